@@ -1,0 +1,68 @@
+"""Writing files whole or not at all."""
+
+import csv
+import os
+import tempfile
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from hullrel.errors import InputError
+
+
+def _unwritable(path: Path, error: OSError) -> InputError:
+    return InputError(f"{path}: cannot be written ({error.strerror}); free some space, or choose another place")
+
+
+def writable_folder(folder: Path) -> Path:
+    """Make the folder, and prove that a file can be written in it."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryFile(dir=folder) as probe:
+            probe.write(b"probe")
+    except OSError as error:
+        raise _unwritable(folder, error) from None
+    return folder
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A scratch path of the same name. It, and any file written beside it, take their places on success."""
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=path.parent, prefix=".writing-") as scratch:
+            yield Path(scratch) / path.name
+            for written in Path(scratch).iterdir():
+                written.replace(path.parent / written.name)
+    except OSError as error:
+        raise _unwritable(path, error) from None
+
+
+def write_text(path: Path, text: str) -> Path:
+    with replacing(path) as scratch:
+        scratch.write_text(text, encoding="utf-8")
+    return path
+
+
+def write_new(path: Path, content: bytes) -> Path:
+    """Write a file that must not exist yet."""
+    if os.path.lexists(path):
+        raise InputError(f"{path}: exists already, and is never overwritten; choose another name")
+    with replacing(path) as scratch:
+        scratch.write_bytes(content)
+    return path
+
+
+def _inert(cell: object) -> object:
+    """Keep a spreadsheet from running text as a formula."""
+    if not isinstance(cell, str) or not (cell.lstrip().startswith(("=", "+", "-", "@")) or cell[:1] in ("\t", "\r")):
+        return cell
+    return "'" + cell
+
+
+def write_csv(path: Path, columns: Sequence[str], rows: Iterable[Mapping[str, object]]) -> Path:
+    with replacing(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as stream:
+        writer = csv.writer(stream)
+        writer.writerow(map(_inert, columns))
+        writer.writerows([_inert(row.get(column)) for column in columns] for row in rows)
+    return path

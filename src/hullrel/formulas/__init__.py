@@ -1,0 +1,1 @@
+"""Closed-form capacities in mm and MPa, vectorised over samples. `library.MODELS` lists them."""

@@ -1,0 +1,11 @@
+"""Geometry, material and imperfections, as frozen dataclasses in mm and MPa.
+
+A dimension is one number for finite elements, or an array of samples for the formulas.
+"""
+
+from hullrel.hull.geometry import Frames, Profile, Segment
+from hullrel.hull.imperfections import Imperfection
+from hullrel.hull.material import Material, ResidualStress
+from hullrel.hull.model import Hull
+
+__all__ = ["Frames", "Hull", "Imperfection", "Material", "Profile", "ResidualStress", "Segment"]

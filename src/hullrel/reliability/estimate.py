@@ -1,0 +1,81 @@
+"""What a method returns, and the settings that all methods share."""
+
+import math
+import zlib
+from dataclasses import dataclass, field, replace
+from typing import Any, ClassVar
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from hullrel.errors import AnalysisError
+from hullrel.reliability.problem import Margin, Problem
+
+
+def index_of(pf: float) -> float:
+    return -float(ndtri(pf))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Estimate:
+    """With no failure seen, `pf` is None and `interval` bounds it. With no answer at all, `reason` says why."""
+
+    pf: float | None = None
+    beta: float | None = None
+    calls: int = 0
+    # 95 % on pf.
+    interval: tuple[float, float] | None = None
+    reason: str | None = None
+    warnings: list[str] = field(default_factory=list)
+    alpha: dict[str, float] | None = None
+    design_point: dict[str, float] | None = None
+    partial_factors: dict[str, float | None] | None = None
+    details: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def converged(self) -> bool:
+        return self.reason is None
+
+    @classmethod
+    def of_pf(cls, pf: float, **rest: Any) -> "Estimate":
+        return cls(pf=pf, beta=index_of(pf) if pf < 1 else None, **rest)
+
+    @classmethod
+    def of_beta(cls, beta: float, **rest: Any) -> "Estimate":
+        if beta > 37:  # The probability would round to zero.
+            return cls(beta=beta, interval=(0.0, 1e-299), **rest)
+        return cls(pf=float(ndtr(-beta)), beta=beta, **rest)
+
+    def warn(self, *warnings: str) -> "Estimate":
+        return replace(self, warnings=[*self.warnings, *warnings])
+
+    def to_dict(self) -> dict[str, Any]:
+        optional = ("interval", "reason", "alpha", "design_point", "partial_factors")
+        present = {name: value for name in optional if (value := getattr(self, name)) is not None}
+        head = {"pf": self.pf, "beta": self.beta, "calls": self.calls, "converged": self.converged}
+        return head | present | self.details | {"warnings": self.warnings}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Method:
+    """A method is its settings and one call. Samplers stop at `target_cov`, or after `samples` evaluations."""
+
+    name: ClassVar[str]
+    sampling: ClassVar[bool] = True
+    seed: int = 0
+    samples: int = 1_000_000
+    target_cov: float = 0.02
+
+    def __call__(self, problem: Problem) -> Estimate:
+        margin = Margin(problem, self.samples if self.sampling else math.inf)
+        # Each method has its own stream, so that agreement between two of them means something.
+        rng = np.random.default_rng([self.seed, zlib.crc32(self.name.encode())])
+        try:
+            with np.errstate(all="ignore"):
+                estimate = self.run(margin, rng)
+        except AnalysisError as error:
+            estimate = Estimate(reason=str(error))
+        return replace(estimate, calls=margin.calls)
+
+    def run(self, margin: Margin, rng: np.random.Generator) -> Estimate:
+        raise NotImplementedError

@@ -1,0 +1,83 @@
+"""A limit state, and one method's counted use of it."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from hullrel.arrays import Array, Value, Values
+from hullrel.errors import AnalysisError
+from hullrel.reliability.vector import RandomVector
+
+# Undefined points count as failures, with a warning, while they are at most this share of all failures.
+TOLERATED_UNDEFINED = 0.01
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Failure is where `function`, of arrays by variable name, is zero or less."""
+
+    vector: RandomVector
+    function: Callable[[Values], Value]
+
+
+class OutOfCallsError(AnalysisError):
+    pass
+
+
+class Margin:
+    """The limit state in standard normal space. It counts calls, and remembers the nearest point that gave NaN."""
+
+    def __init__(self, problem: Problem, budget: float = math.inf) -> None:
+        self.problem, self.vector, self.size = problem, problem.vector, len(problem.vector)
+        self.calls, self.budget = 0, budget
+        self.undefined: Array | None = None
+        # Rows per batch: few enough to stay in the cache, and to bound the memory.
+        self.batch = int(np.clip(2**18 // max(self.size, 1), 512, 2**15))
+
+    @property
+    def remaining(self) -> int:
+        return int(min(self.budget - self.calls, 2**62))
+
+    def at_values(self, values: Values, count: int) -> Array:
+        if count > self.remaining:
+            raise OutOfCallsError(f"{self.budget:,} evaluations are too few for this method; raise `samples`")
+        self.calls += count
+        with np.errstate(all="ignore"):
+            return np.broadcast_to(np.asarray(self.problem.function(values), dtype=float), count)
+
+    def __call__(self, u: Array) -> Array:
+        if len(u) > self.batch:
+            return np.concatenate([self(u[start : start + self.batch]) for start in range(0, len(u), self.batch)])
+        g = self.at_values(self.vector.values(u), len(u))
+        if (bad := np.isnan(g)).any():
+            points = u[bad] if self.undefined is None else np.vstack([self.undefined, u[bad]])
+            self.undefined = points[np.linalg.norm(points, axis=1).argmin()]
+        return g
+
+    def one(self, u: Array) -> float:
+        return float(self(u[None])[0])
+
+    def undefined_example(self) -> str:
+        assert self.undefined is not None
+        furthest = np.argsort(-np.abs(self.undefined))[:4]
+        values = list(self.vector.point(self.undefined).items())
+        return ", ".join(f"{values[index][0]} = {values[index][1]:.4g}" for index in sorted(furthest))
+
+    def judge_undefined(self, undefined: float, pf: float) -> list[str]:
+        """Refuse, or warn, given the probability of an undefined point and that of failure with those included."""
+        if self.undefined is None:
+            return []
+        where = f"the limit state returned NaN, as at {self.undefined_example()}"
+        if undefined > TOLERATED_UNDEFINED * pf:
+            raise AnalysisError(
+                f"{where}, with a probability of about {undefined:.2g}. Such points are neither safe nor failed; "
+                "truncate the variables with `lower` or `upper`, or define the limit state there"
+            )
+        return [f"{where}; such points are taken as failures, and are less than {TOLERATED_UNDEFINED:.0%} of pf"]
+
+
+def fails(g: Array) -> Array:
+    """NaN fails too; `Margin.judge_undefined` then decides whether that may stand."""
+    return ~(g > 0)

@@ -1,0 +1,163 @@
+"""The three analyses, from a case to its outcome."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from hullrel.arrays import Array
+from hullrel.errors import AnalysisError
+from hullrel.meshing.offsets import Wave, offsets
+from hullrel.meshing.resolution import Resolution
+from hullrel.meshing.section import Section, has_mirror_plane, mesh_section
+from hullrel.solvers.builtin.buckling import Buckling
+from hullrel.solvers.builtin.kernel import EQUIVALENT
+from hullrel.solvers.builtin.nonlinear import NonlinearHull, by_station
+from hullrel.solvers.builtin.operators import Operators
+from hullrel.solvers.builtin.path import STRAIN_LIMIT, End, Path
+from hullrel.solvers.builtin.stability import unstable_mixture
+from hullrel.solvers.protocol import Case, Outcome
+from hullrel.solvers.shapes import deflection, read_mode, sketch, worst_meridian
+
+# A path with no peak ends when the plating has deflected this share of the radius.
+DEFLECTION_LIMIT = 0.1
+_ROWS, _COLUMNS = [0, 1, 2, 0, 0, 1], [0, 1, 2, 1, 2, 2]
+_SINE = np.array([False, False, False, True, False, True])
+
+
+@dataclass(frozen=True)
+class Solution:
+    outcome: Outcome
+    section: Section
+    motion: list[Wave]
+    # For angles around the hull: [cell, point, angle, the six stresses and the equivalent plastic strain].
+    material_state: Callable[[Array], Array]
+    imperfections: list[Wave] = field(default_factory=list)
+
+
+def von_mises(stress: Array) -> Array:
+    normal, shear = stress[..., :3], stress[..., 3:6]
+    return np.sqrt(1.5 * np.sum((normal - normal.mean(-1, keepdims=True)) ** 2, -1) + 3 * np.sum(shear**2, -1))
+
+
+def _elastic_state(operators: Operators, wave: Wave) -> Callable[[Array], Array]:
+    def state(theta: Array) -> Array:
+        amplitude = operators.forms.stress(wave.shape, wave.waves)[..., None, _ROWS, _COLUMNS]
+        stress = amplitude * np.where(_SINE, np.sin(wave.waves * theta[:, None]), np.cos(wave.waves * theta[:, None]))
+        return np.concatenate([stress, 0 * stress[..., :1]], axis=-1)
+
+    return state
+
+
+def _static(case: Case, operators: Operators) -> Solution:
+    assert case.pressure is not None
+    section, wave = operators.section, Wave(0, 0.0, case.pressure * operators.unit_response().reshape(3, -1))
+    state = _elastic_state(operators, wave)
+    # From the points to the faces of the wall, where bending stress is greatest.
+    points = np.polynomial.legendre.leggauss(5)[0]
+    to_faces = np.vander([-1, 1], 5) @ np.linalg.inv(np.vander(points))
+    faces = to_faces @ state(np.zeros(1)).reshape(-1, 5, 7)
+    outcome = Outcome(
+        pressure=case.pressure,
+        waves=0,
+        mode="axisymmetric",
+        location=read_mode(section, wave.shape, 0).location,
+        max_radial_displacement=float(np.abs(deflection(section, wave.shape)).max()),
+        max_stress=float(von_mises(faces).max()),
+        shape=sketch(section, [wave]),
+    )
+    return Solution(outcome, section, [wave], state)
+
+
+def _buckling(case: Case, operators: Operators) -> Solution:
+    section, buckling = operators.section, Buckling(operators)
+    modes = buckling.spectrum(case.resolution.lobes)
+    lowest = min(modes, key=lambda mode: mode.pressure)
+    hidden = [buckling.overall(waves) for waves in range(2, 7)] if case.thorough and section.frames else []
+    ranked = sorted([*modes, *filter(None, hidden)], key=lambda mode: -mode.pressure)
+    reading = read_mode(section, lowest.wave.shape, lowest.wave.waves)
+    outcome = Outcome(
+        pressure=lowest.pressure,
+        waves=lowest.wave.waves,
+        mode=reading.mode,
+        location=reading.location,
+        by_waves={str(mode.wave.waves): mode.pressure for mode in modes},
+        by_mode={buckling.name(mode): {"pressure": mode.pressure, "waves": mode.wave.waves} for mode in ranked},
+        shape=sketch(section, [lowest.wave]),
+    )
+    return Solution(outcome, section, [lowest.wave], _elastic_state(operators, lowest.wave))
+
+
+def imperfection_waves(section: Section) -> list[Wave]:
+    """The hull's imperfections on this section, with buckling modes solved for where they are asked for."""
+
+    def buckling_mode(waves: int) -> Array:
+        return Buckling(Operators(section)).lowest(range(waves, waves + 1))[waves].wave.shape
+
+    return offsets(section, buckling_mode)
+
+
+def _follow(hull: NonlinearHull, resolution: Resolution, limit: float) -> End:
+    """Testing for mixed modes is slow, so only the end of the path is tested, unless that proves unstable."""
+    highest = max(8, int(1.5 * resolution.lobes) + 4)
+    end = Path(hull, highest, limit).follow()
+    state = end.point.state
+    hull.balance(state.displacement, state.pressure, state.history, np.empty_like(state.history))
+    if len(hull.harmonics.terms) > 1 and unstable_mixture(hull, end.point.factor) is not None:
+        end = Path(hull, highest, limit, wary=True).follow()
+    return end
+
+
+def _plastic_state(hull: NonlinearHull, end: End) -> Callable[[Array], Array]:
+    def state(theta: Array) -> Array:
+        last = end.point.state
+        hull.balance(last.displacement, last.pressure, last.history, np.empty_like(last.history))
+        stations, sign = hull.harmonics.nearest_stations(theta)
+        stress = hull.stresses()[:, :, stations] * np.where(_SINE, sign[:, None], 1)
+        return np.concatenate([stress, by_station(last.history)[:, :, stations, EQUIVALENT:]], axis=-1)
+
+    return state
+
+
+def _endings(case: Case, end: End) -> list[str]:
+    if end.ended_by == "bifurcation":
+        peak = f"; the path that ignores it peaks at {end.peak:.4g} MPa" if end.peak else ""
+        return [f"the hull bifurcates into a shape that its imperfections do not have{peak}. Such an imperfection may lower it"]
+    if end.ended_by == "strain limit":
+        return [f"the path has no peak; it was ended at a plastic strain of {STRAIN_LIMIT:.0%}"]
+    if end.ended_by == "deflection limit" and case.deflection_limit is None:
+        return [f"the path has no peak; it was ended at a deflection of {DEFLECTION_LIMIT:.0%} of the radius"]
+    return []
+
+
+def _collapse(case: Case, operators: Operators) -> Solution:
+    section, imperfections = operators.section, imperfection_waves(operators.section)
+    hull = NonlinearHull(operators, case.resolution.harmonics, imperfections)
+    end = _follow(hull, case.resolution, min(case.deflection_limit or np.inf, DEFLECTION_LIMIT * case.hull.radius))
+    motion = hull.harmonics.waves(end.point.state.displacement)
+    giving = end.mode or hull.harmonics.waves(end.point.change)
+    wavy = [wave for wave in (giving if end.ended_by == "bifurcation" else motion) if wave.waves]
+    waves = max(wavy, key=lambda wave: np.linalg.norm(deflection(section, wave.shape))).waves if wavy else 0
+    reading = read_mode(section, worst_meridian(section, giving), waves)
+    outcome = Outcome(
+        pressure=end.pressure,
+        waves=waves,
+        mode=reading.mode,
+        location=reading.location,
+        ended_by=end.ended_by,
+        peak_pressure=end.peak,
+        max_radial_displacement=end.deflection,
+        path=[[float(f"{value:.6g}") for value in row] for row in end.trail[:, 1:]],
+        shape=sketch(section, giving if end.ended_by == "bifurcation" else motion),
+        warnings=_endings(case, end),
+    )
+    return Solution(outcome, section, motion, _plastic_state(hull, end), imperfections)
+
+
+def analyse(case: Case, *, whole: bool = False) -> Solution:
+    """Half the hull is solved where it has a mirror plane, unless the `whole` is asked for."""
+    if any(shape.waves is None for shape in case.hull.imperfections):
+        raise AnalysisError("an imperfection has no wave number")
+    section = mesh_section(case.hull, case.resolution, mirrored=not whole and has_mirror_plane(case.hull))
+    with np.errstate(all="ignore"):
+        return {"static": _static, "buckling": _buckling, "collapse": _collapse}[case.analysis](case, Operators(section))

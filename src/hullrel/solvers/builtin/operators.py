@@ -1,0 +1,60 @@
+"""A section's matrices on one pattern, ready to be factored for many wave numbers at once."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from hullrel.arrays import Array
+from hullrel.meshing.section import Section
+from hullrel.solvers.builtin.factor import Factor, Pattern
+from hullrel.solvers.builtin.forms import Forms
+from hullrel.solvers.builtin.lanes import padded
+from hullrel.solvers.builtin.supports import end_thrust, support_index, support_springs
+
+
+@dataclass(frozen=True)
+class Family:
+    """Wave numbers, each symmetric or not about the mirror plane. The last is repeated to fill the lanes."""
+
+    waves: Array
+    antisymmetric: Array
+
+    @classmethod
+    def of(cls, waves: Sequence[int] | Array, *, both_symmetries: bool = False) -> "Family":
+        pairs = np.array([(count, odd) for count in waves for odd in range(1 + both_symmetries)])
+        return cls(*np.pad(pairs, ((0, padded(len(pairs)) - len(pairs)), (0, 0)), mode="edge").T)
+
+    @property
+    def powers(self) -> Array:
+        return self.waves ** np.arange(3.0)[:, None]
+
+    @property
+    def supports(self) -> Array:
+        return support_index(self.waves, self.antisymmetric)
+
+
+class Operators:
+    def __init__(self, section: Section) -> None:
+        self.section = section
+        self.forms = Forms(section)
+        self.pattern = Pattern(section.cells)
+        self.springs = support_springs(section)
+        self.thrust = end_thrust(section)
+        self._packed_springs = self.pack(self.springs)
+
+    def pack(self, matrices: Sequence[sparse.csr_array]) -> Array:
+        return np.array([self.pattern.pack(matrix) for matrix in matrices])
+
+    def factor(self, family: Family, terms: Array, weights: Array | None = None) -> Factor:
+        """Factor packed terms with the supports added. They are coefficients of 1, m and m^2 unless weights are given."""
+        chosen = family.supports == np.arange(len(self.springs))[:, None]
+        weights = family.powers if weights is None else weights
+        return self.pattern.factor(np.vstack([terms, self._packed_springs]), np.vstack([weights, chosen]))
+
+    def unit_response(self) -> Array:
+        """The perfect hull's linear displacement under unit pressure."""
+        family = Family.of([0])
+        load = np.outer(self.forms.pressure_load + self.thrust, np.ones(len(family.waves)))
+        return self.factor(family, self.pack(self.forms.elastic)).solve(load)[:, 0]

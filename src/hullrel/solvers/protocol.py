@@ -1,0 +1,72 @@
+"""What a solver is given, and what it returns."""
+
+from dataclasses import dataclass, field
+from typing import Literal, Protocol, runtime_checkable
+
+from hullrel.hull import Hull
+from hullrel.meshing.resolution import Resolution
+
+Analysis = Literal["static", "buckling", "collapse"]
+Elements = Literal["solid", "shell"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Case:
+    """All that determines one run, but for the solver."""
+
+    hull: Hull
+    analysis: Analysis
+    resolution: Resolution
+    # The load of a static analysis.
+    pressure: float | None = None
+    # A collapse analysis ends early if the plating deflects this far.
+    deflection_limit: float | None = None
+    elements: Elements = "solid"
+    # Worth its cost for a single answer: the discretisation error, and the lowest buckling mode of every kind.
+    thorough: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outcome:
+    """A pressure, or else the reason why there is none. Every field is plain JSON data, in mm and MPa."""
+
+    pressure: float | None = None
+    reason: str | None = None
+    waves: int | None = None
+    mode: str | None = None
+    location: str | None = None
+    # "peak", "bifurcation", "deflection limit" or "strain limit".
+    ended_by: str | None = None
+    # The top of the load path, which a bifurcation may come before.
+    peak_pressure: float | None = None
+    # Relative to the pressure.
+    discretisation_error: float | None = None
+    # Normal to the plating, where that is not a cylinder.
+    max_radial_displacement: float | None = None
+    max_stress: float | None = None
+    by_waves: dict[str, float] = field(default_factory=dict)
+    by_mode: dict[str, dict[str, float]] = field(default_factory=dict)
+    # Rows of pressure, largest deflection and largest plastic strain.
+    path: list[list[float]] = field(default_factory=list)
+    # "arc" and "along": the worst meridian's outward deflection. "around": that of the worst circle, over 360 degrees.
+    shape: dict[str, list[float]] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+    seconds: float = 0.0
+
+    @property
+    def ok(self) -> bool:
+        return self.pressure is not None
+
+
+@runtime_checkable
+class Solver(Protocol):
+    """A solver is pickled to its workers. Whatever it raises is recorded as the failure of that case alone."""
+
+    @property
+    def name(self) -> str: ...
+
+    def version(self) -> str:
+        """Changes whenever results may. Raises InputError if the solver is not installed."""
+        ...
+
+    def solve(self, case: Case) -> Outcome: ...
