@@ -4,6 +4,7 @@ import numpy as np
 
 from hullrel.arrays import Value
 from hullrel.formulas.cylinder import Buckle, Cylinder, least_over_waves
+from hullrel.formulas.model import Model
 
 
 def interframe_pressure(shell: Cylinder, waves: int) -> Value:
@@ -16,3 +17,12 @@ def interframe_pressure(shell: Cylinder, waves: int) -> Value:
 
 def interframe_buckling(shell: Cylinder) -> Buckle:
     return least_over_waves(lambda waves: interframe_pressure(shell, waves))
+
+
+MODEL = Model(
+    name="von-mises",
+    mode="interframe buckling",
+    source="von Mises, as in Morandi (1994), eq. 8",
+    needs="a cylinder or cone",
+    capacity=lambda part: interframe_buckling(part.shell).pressure,
+)

@@ -77,9 +77,6 @@ def clearances(hull: Hull) -> Iterator[Clearance]:
         yield _positive(f"material.{name}", getattr(material, name))
     room = np.minimum(0.5 - material.poisson_ratio, material.poisson_ratio + 1e-9)
     yield Clearance("material.poisson_ratio", room, "it is not from 0 to below 0.5", "steel has 0.3")
-    for _, ratio in material.hardening[-1:]:
-        cause = "it is below the yield stress"
-        yield Clearance("material.ultimate_stress", ratio - 1 + 1e-9, cause, "raise it, or omit it for no hardening")
 
 
 def end_bay_clearances(hull: Hull) -> Iterator[Clearance]:

@@ -12,6 +12,7 @@ from hullrel.meshing.resolution import Resolution
 from hullrel.meshing.section import Section, has_mirror_plane, mesh_section
 from hullrel.solvers.builtin.buckling import Buckling
 from hullrel.solvers.builtin.kernel import EQUIVALENT
+from hullrel.solvers.builtin.newton import revisit
 from hullrel.solvers.builtin.nonlinear import NonlinearHull, by_station
 from hullrel.solvers.builtin.operators import Operators
 from hullrel.solvers.builtin.path import STRAIN_LIMIT, End, Path
@@ -101,9 +102,8 @@ def _follow(hull: NonlinearHull, resolution: Resolution, limit: float) -> End:
     """Testing for mixed modes is slow, so only the end of the path is tested, unless that proves unstable."""
     highest = max(8, int(1.5 * resolution.lobes) + 4)
     end = Path(hull, highest, limit).follow()
-    state = end.point.state
-    hull.balance(state.displacement, state.pressure, state.history, np.empty_like(state.history))
-    if len(hull.harmonics.terms) > 1 and unstable_mixture(hull, end.point.factor) is not None:
+    revisit(hull, end.point.state)
+    if unstable_mixture(hull, highest):
         end = Path(hull, highest, limit, wary=True).follow()
     return end
 
@@ -111,7 +111,7 @@ def _follow(hull: NonlinearHull, resolution: Resolution, limit: float) -> End:
 def _plastic_state(hull: NonlinearHull, end: End) -> Callable[[Array], Array]:
     def state(theta: Array) -> Array:
         last = end.point.state
-        hull.balance(last.displacement, last.pressure, last.history, np.empty_like(last.history))
+        revisit(hull, last)
         stations, sign = hull.harmonics.nearest_stations(theta)
         stress = hull.stresses()[:, :, stations] * np.where(_SINE, sign[:, None], 1)
         return np.concatenate([stress, by_station(last.history)[:, :, stations, EQUIVALENT:]], axis=-1)

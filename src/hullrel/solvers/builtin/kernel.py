@@ -192,7 +192,7 @@ def apply_tangent(
 
 
 @kernel
-def average_tangent(reference: Array, tangent: Array, moduli: tuple[float, float], average: Array) -> None:
+def average_tangent(reference: Array, tangent: Array, moduli: tuple[float, float], plastic: float, average: Array) -> None:
     """The material's 9 x 9 tangent at each point, summed around the hull."""
     blocks, units, total = reference.shape[1], np.zeros((9, 9, WIDTH)), np.empty((9, 9, WIDTH))
     for entry in range(9):
@@ -203,7 +203,7 @@ def average_tangent(reference: Array, tangent: Array, moduli: tuple[float, float
             for block in range(blocks):
                 index = (cell * blocks + block) * POINTS + point
                 for entry in range(9):
-                    change = _stress_change(t.load_tensor(units, 9 * entry), reference, tangent, index, moduli, 0.0, 1.0)
+                    change = _stress_change(t.load_tensor(units, 9 * entry), reference, tangent, index, moduli, 0.0, plastic)
                     t.store_tensor(total, 9 * entry, t.plus(t.load_tensor(total, 9 * entry), 1.0, change))
             for row in range(9):
                 for column in range(9):

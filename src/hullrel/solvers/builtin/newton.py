@@ -10,7 +10,7 @@ from hullrel.solvers.builtin.factor import Factor
 from hullrel.solvers.builtin.kernel import EQUIVALENT
 from hullrel.solvers.builtin.nonlinear import NonlinearHull
 
-_MOST_ITERATIONS, _MOST_PRODUCTS = 12, 100
+_MOST_ITERATIONS, _MOST_PRODUCTS = 16, 100
 # Of the out-of-balance force over the load, both in the preconditioner's energy norm.
 _TOLERANCE = 5e-5
 _LINEAR_TOLERANCE = 0.05
@@ -64,23 +64,36 @@ def correction(
     return factor.backward(x[:size].reshape(force.shape)), float(x[size] / scale)
 
 
-def equilibrate(hull: NonlinearHull, factor: Factor, guess: State, direction: Array | None, scale: float) -> State | None:
+def revisit(hull: NonlinearHull, state: State) -> None:
+    """Put the hull back in a state that it has passed."""
+    hull.balance(state.displacement, state.pressure, state.history, np.empty_like(state.history))
+
+
+def equilibrate(hull: NonlinearHull, factor: Factor, guess: State, direction: Array | None, scale: float, stride: float = np.inf) -> State | None:
     """Correct the guess in the plane normal to `direction`, or at its own pressure. None if that fails.
 
-    The guess carries the history at the start of the step. `scale` is a pressure by which to judge the imbalance.
+    The guess carries the history at the start of the step. The imbalance is judged against the pressure `scale`.
+    Near a singular point a small imbalance hides a large error, so the last correction must be small beside `stride`.
     """
     displacement, pressure, history = guess.displacement, guess.pressure, np.empty_like(guess.history)
     normal = None if direction is None else factor.forward(direction)
     if normal is not None:
         normal /= np.linalg.norm(normal)
-    errors: list[float] = []
+    change, rise, last, settled, halvings = 0 * displacement, 0.0, np.inf, False, 0
     for iteration in range(_MOST_ITERATIONS + 1):
         force, load = map(factor.forward, hull.balance(displacement, pressure, guess.history, history))
-        errors.append(float(np.linalg.norm(force) / (np.linalg.norm(load) * scale)))
-        if errors[-1] < _TOLERANCE:
+        error = float(np.linalg.norm(force) / (np.linalg.norm(load) * scale))
+        if error < (_TOLERANCE if settled else _TOLERANCE / 1000):
             return State(displacement, pressure, history, iteration)
-        if not errors[-1] < 10 or (iteration > 3 and errors[-1] > max(errors[-4:-1])):
+        if not error < last * (3 if iteration == 1 else 1) and halvings < 2:
+            # Points that switch between yielding and unloading make full steps go round in circles.
+            change, rise, halvings = change / 2, rise / 2, halvings + 1
+            displacement, pressure = displacement - change, pressure - rise
+            continue
+        if not error < 10:
             break
-        change, rise = correction(hull, factor, -force, load, normal, max(_LINEAR_TOLERANCE, 0.5 * _TOLERANCE / errors[-1]))
-        displacement, pressure = displacement + change, pressure + rise
+        tolerance = np.clip(0.5 * _TOLERANCE / error, _LINEAR_TOLERANCE, 0.2)
+        change, rise = correction(hull, factor, -force, load, normal, tolerance)
+        displacement, pressure, last, halvings = displacement + change, pressure + rise, error, 0
+        settled = bool(np.linalg.norm(hull.gauges(change)) < 0.1 * stride)
     return None

@@ -10,7 +10,7 @@ from hullrel.hull import Material
 from hullrel.meshing.offsets import Wave
 from hullrel.solvers.builtin import kernel
 from hullrel.solvers.builtin.forms import COSINE, Z, bulk_and_shear, by_power
-from hullrel.solvers.builtin.harmonics import Harmonics
+from hullrel.solvers.builtin.harmonics import Harmonics, Series
 from hullrel.solvers.builtin.lanes import WIDTH, aligned
 from hullrel.solvers.builtin.operators import Operators
 from hullrel.solvers.builtin.residual import residual_hoop_stress
@@ -67,9 +67,7 @@ class NonlinearHull:
         self._pressure = 0.0
 
         self._held = np.unique(np.concatenate([springs.indices for springs in operators.springs]))
-        springs = np.array([springs[self._held][:, self._held].toarray() for springs in operators.springs])
-        self._springs = springs[self.harmonics.family.supports]
-        self._springs[len(self.harmonics.terms) :] = 0
+        self._springs = np.array([springs[self._held][:, self._held].toarray() for springs in operators.springs])
         self._packed_pressure = operators.pack(forms.pressure_stiffness)
         dofs = np.arange(3)[:, None] * len(section.nodes) + section.cells[:, None, :]
         self._places = operators.pattern.place(dofs[:, :, :, None, None], dofs[:, None, None]).transpose(0, 2, 4, 1, 3)
@@ -88,9 +86,9 @@ class NonlinearHull:
             history[..., :3, :] = strain[:, None, :, None, None] * pattern[:, None]
         return history
 
-    def _with_supports(self, forces: Array, displacement: Array) -> Array:
-        result = self.harmonics.from_stations(forces)
-        result[self._held] += np.einsum("hij,jh->ih", self._springs, displacement[self._held])
+    def _with_supports(self, series: Series, forces: Array, displacement: Array) -> Array:
+        result, lanes = series.from_stations(forces), np.arange(displacement.shape[1])
+        result[self._held] += (self._springs @ displacement[self._held])[series.family.supports, :, lanes].T
         return result
 
     def balance(self, displacement: Array, pressure: float, before: Array, after: Array) -> tuple[Array, Array]:
@@ -104,21 +102,22 @@ class NonlinearHull:
         kernel.add_pressure(self._position, self._position, section.wetted_nodes, self._edge, -0.5, wetted)
         load = self.harmonics.from_stations(wetted)
         load[:, 0] += self.operators.thrust
-        return self._with_supports(forces, displacement) - pressure * load, load
+        return self._with_supports(self.harmonics, forces, displacement) - pressure * load, load
 
-    def stiffness(self, change: Array, *, elastic: bool = False) -> Array:
-        field, section = self.harmonics.to_stations(change), self.section
+    def stiffness(self, change: Array, series: Series | None = None, *, elastic: bool = False) -> Array:
+        series = series or self.harmonics
+        field, section = series.to_stations(change), self.section
         forces, jets = _zeros_like(field), self.operators.forms.jets
         state = self._reference, self._tangent, self._moduli, float(not elastic)
         kernel.apply_tangent(field, section.cells, jets, *state, forces)
         kernel.add_pressure(self._position, field, section.wetted_nodes, self._edge, self._pressure, forces)
-        return self._with_supports(forces, change)
+        return self._with_supports(series, forces, change)
 
-    def averaged_stiffness(self) -> Array:
+    def averaged_stiffness(self, *, elastic: bool = False) -> Array:
         """The tangent averaged around the hull, in which harmonics do not couple: packed terms in 1, m and m^2."""
         cells = len(self.section.cells)
         moduli = np.empty((cells, kernel.POINTS, 9, 9))
-        kernel.average_tangent(self._reference, self._tangent, self._moduli, moduli)
+        kernel.average_tangent(self._reference, self._tangent, self._moduli, float(not elastic), moduli)
         powers = by_power(moduli * (_UNCOUPLED / self.harmonics.stations))
         matrices = self._jet_products @ powers.transpose(0, 1, 2, 4, 6, 3, 5).reshape(3, cells, -1, 9)
         packed = [self.operators.pattern.gather(self._places, matrix) for matrix in matrices]

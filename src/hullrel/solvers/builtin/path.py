@@ -52,9 +52,11 @@ class End:
 
 def _apex(rows: Array) -> tuple[float, float]:
     """Arc length and pressure at the top of the parabola through three points."""
-    arc, span = rows[1, 0], rows[2, 0] - rows[0, 0]
-    a, b, c = np.polyfit((rows[:, 0] - arc) / span, rows[:, 1], 2)
-    return arc - b / (2 * a) * span, c - b**2 / (4 * a)
+    steps = np.diff(rows[:, 0])
+    rising, falling = np.diff(rows[:, 1]) / steps
+    bend = (falling - rising) / steps.sum()
+    slope = rising + bend * steps[0]
+    return rows[1, 0] - slope / (2 * bend), rows[1, 1] - slope**2 / (4 * bend)
 
 
 class Path:
@@ -91,13 +93,13 @@ class Path:
 
     def _step(self, point: Point, size: float, steer: Array) -> tuple[Point | None, float]:
         """Go `size` times the last step further. Also returns by how much the next try may be longer."""
-        hull, state = self.hull, point.state
+        hull, state, planned = self.hull, point.state, size * self.hull.gauges(point.change)
         guess = replace(state, displacement=state.displacement + size * point.change, pressure=state.pressure + size * point.rise)
-        new = equilibrate(hull, point.factor, guess, hull.gauge_forces(steer), max(state.pressure, guess.pressure))
+        new = equilibrate(hull, point.factor, guess, hull.gauge_forces(steer), max(state.pressure, guess.pressure), float(np.linalg.norm(planned)))
         if new is None:
             return None, 0.4
         change, rise = new.displacement - state.displacement, new.pressure - state.pressure
-        moved, planned = hull.gauges(change), size * hull.gauges(point.change)
+        moved = hull.gauges(change)
         flow, strain = float((new.plastic_strain - state.plastic_strain).max()), float(new.plastic_strain.max())
         if rise < 0 and strain > 0 and flow == 0 and point.trail[-1][3] > point.trail[-2][3]:
             return None, 0.4  # The hull has merely unloaded.
@@ -113,11 +115,10 @@ class Path:
         growth = np.clip(1 / max(excess, 1e-3), 0.5, 2.0 if new.iterations <= 5 else 1.0)
         return Point(new, change, rise, self._factor(), (*point.trail, row)), float(growth)
 
-    def _instability(self, point: Point) -> list[Wave] | None:
+    def _instability(self) -> list[Wave] | None:
         if wave := unstable_wave(self.hull.operators, self.averaged, self.highest_wave):
             return [wave]
-        mixture = unstable_mixture(self.hull, point.factor) if self.wary else None
-        return None if mixture is None else self.hull.harmonics.waves(mixture)
+        return unstable_mixture(self.hull, self.highest_wave) if self.wary else None
 
     def _limit(self, before: Point, point: Point) -> End | None:
         for column, limit, name in ((2, self.deflection_limit, "deflection limit"), (3, STRAIN_LIMIT, "strain limit")):
@@ -149,7 +150,7 @@ class Path:
                 if new.trail[-1][2] >= self.deflection_limit and new.rise > 0.01 * new.pressure:
                     size *= 0.5
                     continue
-                if bifurcation is None and (mode := self._instability(new)):
+                if bifurcation is None and (mode := self._instability()):
                     if new.rise > _BIFURCATION * new.pressure:
                         size, suspect = size / 2, new.pressure
                         continue

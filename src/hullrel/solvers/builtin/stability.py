@@ -1,21 +1,22 @@
-"""Whether a state on the path is stable. The tangent is the material's own, with no unloading (Shanley's bound)."""
+"""Whether a state on the path is stable."""
 
 import numpy as np
 
 from hullrel.arrays import Array
 from hullrel.meshing.offsets import Wave
 from hullrel.solvers.builtin.buckling import scaled_mode
-from hullrel.solvers.builtin.factor import Factor
+from hullrel.solvers.builtin.harmonics import Series
 from hullrel.solvers.builtin.nonlinear import NonlinearHull
 from hullrel.solvers.builtin.operators import Family, Operators
 
-_LANES_AT_ONCE = 32
+_LANES_AT_ONCE, _MOST_PRODUCTS = 32, 60
 
 
 def unstable_wave(operators: Operators, averaged: Array, highest: int) -> Wave | None:
     """A single harmonic, of any wave number and either symmetry, in which the hull has lost its stiffness.
 
     The averaged tangent gives such a mode's exact energy, so what it finds is real. For a round hull it misses nothing.
+    Yielded points are taken not to unload, which is Shanley's bound.
     """
     mirrored = operators.section.mirrored
     step = _LANES_AT_ONCE // (1 + mirrored)
@@ -33,27 +34,41 @@ def unstable_wave(operators: Operators, averaged: Array, highest: int) -> Wave |
     return None
 
 
-def unstable_mixture(hull: NonlinearHull, factor: Factor, products: int = 40) -> Array | None:
-    """A mixture of the path's own harmonics with negative elastic energy, such as lobes in one trough of an imperfection.
-
-    Conjugate gradients from a random force run into such a direction, if there is one. Yielding is left out here:
-    a patch of yielded flange may start to trip well before the peak, but it unloads as it does, and the load goes on rising.
-    """
-    residual = np.random.default_rng(0).standard_normal(hull.at_rest().shape)
-    residual[:, len(hull.harmonics.terms) :] = 0
-    if not hull.harmonics.lopsided:
-        residual.reshape(3, -1, residual.shape[1])[1, :, 0] = 0
+def _negative_direction(hull: NonlinearHull, averaged: Array, shifts: list[Series]) -> Array | None:
+    """Conjugate gradients from a random force run into a direction of negative energy, if there is one."""
+    factor, active = hull.operators.factor(shifts[0].family, averaged).single(), shifts[0].active[:, None]
+    noise = np.random.default_rng(0).standard_normal((3, len(hull.section.nodes), active.shape[2]))
+    residual = (noise * active).reshape(-1, active.shape[2])
     direction, size = residual.copy(), np.vdot(residual, residual)
-    floor = 1e-8 * size
-    for _ in range(products):
+    for _ in range(_MOST_PRODUCTS):
         motion = factor.backward(direction)
-        image = factor.forward(hull.stiffness(motion, elastic=True))
+        image = factor.forward(sum(hull.stiffness(motion, series, elastic=True) for series in shifts)) / len(shifts)
         energy = np.vdot(direction, image)
         if energy <= 0:
             return motion
         residual -= size / energy * image
         size, before = np.vdot(residual, residual), size
-        if size < floor:
+        # Each mode starts with a share of about 1, and the share of an unstable one cannot shrink.
+        if size < 0.003:
             break
         direction = residual + size / before * direction
+    return None
+
+
+def unstable_mixture(hull: NonlinearHull, highest: int) -> list[Wave] | None:
+    """A mixture of harmonics with negative elastic energy, such as lobes in the troughs of an imperfection.
+
+    Yielding is left out: a patch of yielded flange may start to trip well before the peak, but it unloads as it does,
+    and the load goes on rising.
+    """
+    harmonics = hull.harmonics
+    if not harmonics.basic:
+        return None
+    averaged = hull.averaged_stiffness(elastic=True)
+    # Neighbouring sidebands differ little, so a few stand for many.
+    offsets = {round(offset) for offset in np.linspace(1, harmonics.basic // 2, 3)} if harmonics.basic > 1 else set()
+    families: list[list[Series]] = [[harmonics], *(harmonics.sidebands(offset, highest) for offset in sorted(offsets))]
+    for shifts in families:
+        if (motion := _negative_direction(hull, averaged, shifts)) is not None:
+            return shifts[0].waves(motion)
     return None

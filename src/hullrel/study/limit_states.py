@@ -1,0 +1,98 @@
+"""The [[limit_state]] tables, checked against the hull."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from typing import Literal
+
+from hullrel.arrays import Value, Values
+from hullrel.errors import InputError, suggest
+from hullrel.formulas.library import NAMES, matches
+from hullrel.hull import Hull
+from hullrel.study.expression import Expression, parse
+from hullrel.study.quantities import mean_of
+from hullrel.study.schema import LimitStateTable
+
+FE_MODELS = ("fe-collapse", "fe-buckling", "fe-displacement")
+_SOURCES = ("model", "formula", "expression", "function")
+_COMMON = {"name", "target_beta"}
+
+
+@dataclass(frozen=True)
+class LimitState:
+    name: str
+    kind: Literal["fe", "model", "formula", "expression", "function"]
+    table: LimitStateTable
+    expression: Expression | None = None
+
+    @property
+    def has_capacity(self) -> bool:
+        return self.kind in ("fe", "model", "formula")
+
+
+def formula_names(hull: Hull, index: int) -> dict[str, Value]:
+    """What a user's formula may name. `radius` is always the mid-surface's."""
+    segment = hull.segments[index]
+    names = {**vars(segment), **vars(hull.material), **(vars(segment.frames) if segment.frames else {})}
+    names |= {"inner_radius": segment.radius - segment.thickness / 2, "outer_radius": segment.radius + segment.thickness / 2}
+    absent = {"shape", "side", "frames", "deep_frame", "bulkhead", "hardening", "length" * segment.is_dome}
+    return {name: value for name, value in names.items() if value is not None and name not in absent}
+
+
+def formula_values(hull: Hull, index: int, values: Values) -> dict[str, Value]:
+    material = {path.removeprefix("material."): value for path, value in values.items() if path.startswith("material.") or "." not in path}
+    return material | formula_names(hull, index)
+
+
+def _allowed_keys(table: LimitStateTable, hull: Hull) -> set[str]:
+    if table.model in FE_MODELS:
+        if table.model == "fe-displacement" and (table.limit is None or mean_of(table.limit) <= 0):
+            raise InputError("limit: fe-displacement needs the deflection at which the hull fails; give a positive length")
+        return {"solver", "elements", "surrogate", *["limit"] * (table.model == "fe-displacement")}
+    if table.segment is not None and table.segment >= len(hull.segments):
+        raise InputError(f"segment: the hull has {len(hull.segments)}; count them from 0")
+    if table.model is None:
+        if table.segment is None and len(hull.segments) > 1:
+            raise InputError("segment: a formula describes one segment; say which, counting from 0")
+        return {"segment"}
+    if table.model not in NAMES:
+        raise InputError(f'model: "{table.model}" is unknown; {suggest(table.model, FE_MODELS + NAMES)}')
+    try:
+        return {"segment", *(option for model, _ in matches(table.model, hull, table.segment) for option in model.options)}
+    except InputError as error:
+        raise InputError(f"model: {error}") from None
+
+
+def _limit_state(table: LimitStateTable, hull: Hull | None, variables: Collection[str], means: Values) -> LimitState:
+    sources = [name for name in _SOURCES if getattr(table, name) is not None]
+    if len(sources) != 1:
+        raise InputError("model: a limit state is one `model`, `formula` or `expression`; give exactly one")
+    source = sources[0]
+    if source in ("expression", "function"):
+        allowed, known = {"costly"}, variables
+    elif hull is None:
+        raise InputError(f"{source}: it needs a hull; add [hull] and [material], or use `expression`")
+    else:
+        allowed, known = {"model_factor", *_allowed_keys(table, hull)}, formula_values(hull, table.segment or 0, means)
+    if stray := sorted(table.model_fields_set - allowed - _COMMON - {source}):
+        raise InputError(f"{stray[0]}: it has no effect on this {table.model or source}; remove it")
+    if table.model_factor is not None and mean_of(table.model_factor) <= 0:
+        raise InputError("model_factor: its mean is zero or negative; give the ratio of test to prediction, which is near 1")
+    try:
+        text = table.formula if source == "formula" else table.expression
+        expression = None if text is None else parse(text, known)
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
+    return LimitState(table.name or table.model or source, "fe" if table.model in FE_MODELS else source, table, expression)  # type: ignore[arg-type]
+
+
+def limit_states(tables: list[LimitStateTable], hull: Hull | None, variables: Collection[str], means: Values) -> dict[str, LimitState]:
+    found: dict[str, LimitState] = {}
+    for index, table in enumerate(tables):
+        try:
+            state = _limit_state(table, hull, variables, means)
+        except InputError as error:
+            raise InputError(f"limit_state.{index}.{error}") from None
+        if state.name in found:
+            raise InputError(f'limit_state.{index}.name: two limit states are called "{state.name}"; give each its own `name`')
+        found[state.name] = state
+    return found

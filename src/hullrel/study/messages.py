@@ -1,0 +1,41 @@
+"""pydantic's findings, reworded as key, cause and cure."""
+
+import re
+from typing import Any
+
+from pydantic import ValidationError
+
+from hullrel.errors import suggest
+from hullrel.study.schema import table_at
+
+_CURES = {
+    "model_type": "a table is needed here; write it under its own [heading]",
+    "dict_type": "a table is needed here; write it under its own [heading]",
+    "list_type": "a list is needed here; write [a, b], or for tables a heading in [[double brackets]]",
+    "string_type": "text is needed here; put it in quotes",
+    "bool_type": "this is a switch; write true or false",
+    "callable_type": "a function can be given from Python only; in a file, use `expression`",
+}
+
+
+def _explain(error: Any) -> tuple[list[str], str]:
+    path, kind, context = [str(part) for part in error["loc"] if part != "[key]"], error["type"], error.get("ctx", {})
+    if kind == "extra_forbidden":
+        table = table_at(path[:-1])
+        return path, f"unknown key; {suggest(path[-1], table.model_fields if table else ())}"
+    if kind == "missing":
+        return path, "it is missing; add it"
+    if kind == "value_error":
+        return path + [getattr(context["error"], "key", "")], str(context["error"])
+    if kind == "literal_error":
+        word = str(error["input"])[:40]
+        return path, f'"{word}" is not known; {suggest(word, re.findall(r"[a-z0-9-]+", context["expected"].replace(" or ", " ")))}'
+    if kind.startswith("int_"):
+        return path, f"{str(error['input'])[:40]} is not a whole number; give one"
+    return path, _CURES.get(kind) or f"{error['msg'].replace('Input', 'it', 1)}; change it"
+
+
+def explain(error: ValidationError, source: str) -> str:
+    """Misspelt keys come first, as they are often why another is missing."""
+    found = sorted(error.errors(), key=lambda item: item["type"] != "extra_forbidden")[:8]
+    return "\n".join(f"{source}: {'.'.join(filter(None, path))}: {message}" for path, message in map(_explain, found))

@@ -1,0 +1,80 @@
+"""Values that are surely in the wrong unit, and distributions that reach hulls which cannot exist."""
+
+import math
+from collections.abc import Callable, Mapping
+
+import numpy as np
+from scipy.special import ndtri
+
+from hullrel.errors import InputError
+from hullrel.reliability.vector import RandomVector
+from hullrel.study.builder import HullBuilder
+
+IMPOSSIBLE_AT_MOST = 1e-6
+# Ranges of bare numbers that no real hull has, each with the unit that was probably meant.
+_SLIPS = {
+    "material.youngs_modulus": [(0, 500, "GPa"), (1.5e6, 4e6, "kgf/cm2"), (4e6, 1e8, "psi"), (1e8, math.inf, "Pa")],
+    **{
+        f"material.{name}": [(0, 3, "GPa"), (1.5e4, 3e5, "psi"), (1e7, math.inf, "Pa")]
+        for name in ("yield_stress", "frame_yield_stress", "ultimate_stress")
+    },
+    "material.density": [(0, 30, "t/m3")],
+    "load.water_density": [(0, 30, "t/m3")],
+    "load.pressure": [(1500, 5e4, "kPa"), (5e4, math.inf, "Pa")],
+    "load.depth": [(5e4, math.inf, "mm")],
+}
+
+
+def check_bare_numbers(means: Mapping[str, float], is_bare: Callable[[str], bool]) -> None:
+    """A number that is given with its unit is believed."""
+    for path, slips in _SLIPS.items():
+        for low, high, unit in slips:
+            if low < means.get(path, 0) < high and is_bare(path):
+                raise InputError(
+                    f"{path}: {means[path]:g} is out of all range for a bare number, which is in MPa, m of depth or kg/m3; "
+                    f'write its unit, probably "{means[path]:g} {unit}"'
+                )
+    for path in ("load.pressure", "load.depth", "load.water_density", "material.density"):
+        if means.get(path, 1) <= 0:
+            raise InputError(f"{path}: it is zero or negative; give a positive value (external pressure is positive)")
+    if means.get("material.ultimate_stress", math.inf) < means.get("material.yield_stress", 0):
+        raise InputError("material.ultimate_stress: it is below the yield stress; raise it, or omit it for no hardening")
+
+
+def check_proportions(builder: HullBuilder) -> None:
+    hull = builder.hull({})
+    for key, segment in zip(builder.plating.tables, hull.segments, strict=True):
+        if max(segment.radius, segment.crown) > 10_000 * segment.thickness:
+            raise InputError(f'{key}.thickness: it is under 1/10,000 of the radius; a bare number is in mm, so perhaps "{segment.thickness:g} m"')
+        if segment.length > 5000 * segment.radius:
+            raise InputError(f"{key}.length: it is over 5,000 times the radius; check both units")
+        for name in ("web_height", "web_thickness", "flange_thickness") if segment.frames else ():
+            if 0 < (size := getattr(segment.frames, name)) < segment.thickness / 100:
+                raise InputError(f'{key}.frames.{name}: it is under 1/100 of the plating; a bare number is in mm, so perhaps "{size:g} m"')
+    for path, mean in builder.means.items():
+        if ".amplitude" in path and abs(mean) > 0.25 * hull.radius:
+            raise InputError(f"{path}: it is over a quarter of the radius; check its unit")
+
+
+def check_distributions(builder: HullBuilder, vector: RandomVector) -> None:
+    """Walk toward each impossibility, along its steepest direction, as far as a probability of one in a million."""
+    if not len(vector):
+        return
+    reach, size = -ndtri(IMPOSSIBLE_AT_MOST), len(vector)
+
+    def rooms(u: np.ndarray) -> np.ndarray:
+        return np.array([np.broadcast_to(found.room, len(u)) for found in builder.clearances(vector.values(u))])
+
+    with np.errstate(all="ignore"):
+        probed = rooms(np.vstack([np.eye(size), -np.eye(size)]))
+        slopes = np.nan_to_num(probed[:, :size] - probed[:, size:])
+        worst = -reach * slopes / np.maximum(np.linalg.norm(slopes, axis=1, keepdims=True), 1e-300)
+        left = np.diagonal(rooms(worst))
+    for found, room, u in zip(builder.clearances({}), left, worst, strict=True):
+        if not room > 0:
+            culprit = vector.names[int(np.abs(vector.correlate(u)).argmax())]
+            cause = found.cause if culprit == found.key else f"for {builder.path_of(found.key)}, {found.cause}"
+            raise InputError(
+                f"{culprit}: its distribution gives an impossible hull more often than once in a million ({cause}); "
+                'narrow it, truncate it with `lower` or `upper`, or use distribution = "lognormal"'
+            )
