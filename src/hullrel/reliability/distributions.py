@@ -126,7 +126,10 @@ class Distribution:
             return np.clip(self._quantile(below, above), self.lower, self.upper)
 
     def to_normal(self, x: Value) -> Value:
+        a, b = self._parameters
         with np.errstate(all="ignore"):
+            if self.kind in ("normal", "lognormal") and not self.truncated:
+                return ((x if self.kind == "normal" else np.log(x)) - a) / b
             return _normal_quantile(self._between(self.lower, x) / self.kept, self._between(x, self.upper) / self.kept)
 
     @cached_property

@@ -22,8 +22,10 @@ class Case:
     # A collapse analysis ends early if the plating deflects this far.
     deflection_limit: float | None = None
     elements: Elements = "solid"
-    # Worth its cost for a single answer: the discretisation error, and the lowest buckling mode of every kind.
-    thorough: bool = False
+    # A buckling analysis also looks for the overall mode, where modes of other kinds lie below it.
+    every_mode: bool = False
+    # In seconds. It does not change a result, so it is no part of a run's key.
+    time_limit: float = 3600.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,8 +41,6 @@ class Outcome:
     ended_by: str | None = None
     # The top of the load path, which a bifurcation may come before.
     peak_pressure: float | None = None
-    # Relative to the pressure.
-    discretisation_error: float | None = None
     # Normal to the plating, where that is not a cylinder.
     max_radial_displacement: float | None = None
     max_stress: float | None = None
@@ -52,6 +52,8 @@ class Outcome:
     shape: dict[str, list[float]] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     seconds: float = 0.0
+    # The text of a failed run's deck and log, by file name, for the coordinator to keep.
+    files: dict[str, str] = field(default_factory=dict)
 
     @property
     def ok(self) -> bool:

@@ -32,6 +32,8 @@ _SPELLINGS = {name.lower(): name for name in ("MPa", "GPa", "kPa", "Pa", "N", "k
 _SPELLINGS |= {name: name for name in ("mm", "cm", "m", "km", "in", "ft", "psi", "ksi", "bar", "kg", "lb", "deg", "rad", "atm")}
 _SPELLINGS |= {"mn": "MN", "kp": "kgf", "msi": "Mpsi", "mpsi": "Mpsi", "inches": "in", "inch": "in", "feet": "ft", "mil": "thou"}
 _SYMBOLS = str.maketrans({"²": "2", "³": "3", "⁻": "-", "·": "*", '"': "in", "″": "in", "'": "ft", "°": "deg", "%": "percent", "µ": "u", "μ": "u"})
+# The commonest conversions, which spare most studies the half second that pint takes to start.
+_METRIC = {("m", "mm"): 1e3, ("GPa", "MPa"): 1e3, ("%", "dimensionless"): 0.01}
 _FACTOR = re.compile(r" *([*/]?) *([A-Za-z_]+)\.?(?:\^|\*\*)?(-?[1-4])?")
 
 
@@ -67,6 +69,8 @@ def factor(unit: str, dimension: Dimension) -> float:
     """What to multiply by, to go from a typed unit to the dimension's own."""
     if unit == dimension.label or unit in ("", "-"):
         return 1.0
+    if known := _METRIC.get((unit, dimension.unit)):
+        return known
     if dimension is PRESSURE:  # Engineers write kg/cm2 and lb/in2 for forces.
         unit = re.sub(r"(?i)^(kg|lb)(?= */)", r"\1f", unit)
     quantity = _parse(unit)

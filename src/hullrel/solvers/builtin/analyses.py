@@ -61,8 +61,7 @@ def _static(case: Case, operators: Operators) -> Solution:
     outcome = Outcome(
         pressure=case.pressure,
         waves=0,
-        mode="axisymmetric",
-        location=read_mode(section, wave.shape, 0).location,
+        **vars(read_mode(section, wave.shape, 0)),
         max_radial_displacement=float(np.abs(deflection(section, wave.shape)).max()),
         max_stress=float(von_mises(faces).max()),
         shape=sketch(section, [wave]),
@@ -74,7 +73,7 @@ def _buckling(case: Case, operators: Operators) -> Solution:
     section, buckling = operators.section, Buckling(operators)
     modes = buckling.spectrum(case.resolution.lobes)
     lowest = min(modes, key=lambda mode: mode.pressure)
-    hidden = [buckling.overall(waves) for waves in range(2, 7)] if case.thorough and section.frames else []
+    hidden = [buckling.overall(waves) for waves in range(2, 7)] if case.every_mode and section.frames else []
     ranked = sorted([*modes, *filter(None, hidden)], key=lambda mode: -mode.pressure)
     reading = read_mode(section, lowest.wave.shape, lowest.wave.waves)
     outcome = Outcome(
@@ -135,7 +134,7 @@ def _collapse(case: Case, operators: Operators) -> Solution:
     hull = NonlinearHull(operators, case.resolution.harmonics, imperfections)
     end = _follow(hull, case.resolution, min(case.deflection_limit or np.inf, DEFLECTION_LIMIT * case.hull.radius))
     motion = hull.harmonics.waves(end.point.state.displacement)
-    giving = end.mode or hull.harmonics.waves(end.point.change)
+    giving = end.mode
     wavy = [wave for wave in (giving if end.ended_by == "bifurcation" else motion) if wave.waves]
     waves = max(wavy, key=lambda wave: np.linalg.norm(deflection(section, wave.shape))).waves if wavy else 0
     reading = read_mode(section, worst_meridian(section, giving), waves)
@@ -147,7 +146,7 @@ def _collapse(case: Case, operators: Operators) -> Solution:
         ended_by=end.ended_by,
         peak_pressure=end.peak,
         max_radial_displacement=end.deflection,
-        path=[[float(f"{value:.6g}") for value in row] for row in end.trail[:, 1:]],
+        path=[[float(f"{value:.6g}") for value in mark[1:]] for mark in end.trail],
         shape=sketch(section, giving if end.ended_by == "bifurcation" else motion),
         warnings=_endings(case, end),
     )

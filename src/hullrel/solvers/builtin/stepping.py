@@ -1,0 +1,123 @@
+"""Choosing steps along the load path: their length, and a way round corners."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from hullrel.arrays import Array
+from hullrel.errors import AnalysisError
+from hullrel.solvers.builtin.factor import Factor
+from hullrel.solvers.builtin.newton import State, correction, equilibrate
+from hullrel.solvers.builtin.nonlinear import NonlinearHull
+
+
+class Mark(NamedTuple):
+    arc: float
+    pressure: float
+    deflection: float
+    plastic_strain: float
+
+
+@dataclass(frozen=True)
+class Point:
+    """A state on the path, with the step that led to it and the preconditioner made there."""
+
+    state: State
+    change: Array
+    rise: float
+    factor: Factor
+    # Up to and including this point.
+    trail: tuple[Mark, ...]
+    # By how much the next step may be longer than the last.
+    growth: float = 1.0
+
+    @property
+    def pressure(self) -> float:
+        return self.state.pressure
+
+
+class Stepper:
+    """After a step, the hull is in the new state and `averaged` is its tangent."""
+
+    def __init__(self, hull: NonlinearHull) -> None:
+        self.hull, material = hull, hull.section.hull.material
+        self.yield_strain = min(material.yield_stress, material.frame_yield_stress) / material.youngs_modulus
+        self.averaged = np.empty(0)
+        self._datum = hull.at_rest()
+
+    def length(self, change: Array) -> float:
+        return float(np.linalg.norm(self.hull.gauges(change)))
+
+    def _factor(self) -> Factor:
+        self.averaged = self.hull.averaged_stiffness()
+        return self.hull.operators.factor(self.hull.harmonics.family, self.averaged).single()
+
+    def start(self, deflection_limit: float) -> Point:
+        """The unloaded hull in equilibrium, with a small linear step to begin on."""
+        hull = self.hull
+        state = State(hull.at_rest(), 0.0, hull.initial_history())
+        _, load = hull.balance(state.displacement, 0.0, 0 * state.history, np.empty_like(state.history))
+        factor = self._factor()
+        load = factor.forward(load)
+        unit, _ = correction(hull, factor, load, load, None)
+        wall = min(segment.thickness for segment in hull.section.hull.segments)
+        reach = min(0.4 * self.yield_strain * hull.section.hull.radius, 0.3 * wall, 0.4 * deflection_limit)
+        rise = reach / hull.largest_deflection(unit)
+        if hull.section.hull.residual:
+            relaxed = equilibrate(hull, factor, state, None, rise)
+            if relaxed is None:
+                raise AnalysisError("the residual stresses found no equilibrium")
+            state, self._datum = relaxed, relaxed.displacement
+        return Point(state, rise * unit, rise, factor, (Mark(0.0, 0.0, 0.0, 0.0),))
+
+    def _attempt(self, point: Point, change: Array, rise: float, lenient: bool) -> Point | float:
+        """The next point, in the plane normal to the change's gauges; or else a factor by which to shorten the step."""
+        hull, state, last = self.hull, point.state, point.trail[-1]
+        guess = replace(state, displacement=state.displacement + change, pressure=state.pressure + rise)
+        direction, stride = hull.gauge_forces(hull.gauges(change)), self.length(change)
+        new = equilibrate(hull, point.factor, guess, direction, max(state.pressure, guess.pressure), stride)
+        if new is None or new.pressure <= 0:
+            return 0.4
+        change, rise = new.displacement - state.displacement, new.pressure - state.pressure
+        flow = float((new.plastic_strain - state.plastic_strain).max())
+        if rise < 0 and flow == 0 and last.plastic_strain > point.trail[-2:][0].plastic_strain:
+            return 0.4  # The hull has merely unloaded.
+        # Each is 1 for a step of the right length.
+        excess = max(
+            flow / max(0.6 * self.yield_strain, 0.35 * last.plastic_strain),
+            self.length(new.displacement - guess.displacement) / stride / 0.45,
+            (abs(new.pressure - guess.pressure) / new.pressure / 0.025) ** 0.5,
+            1e-3,
+        )
+        # However short the step, the path may turn sharply in it.
+        if excess > 2 and not (abs(rise) < (0.01 if lenient else 2e-4) * new.pressure and flow < 2 * self.yield_strain):
+            return max(0.25, 1 / excess)
+        deflection = hull.largest_deflection(new.displacement - self._datum)
+        mark = Mark(last.arc + self.length(change), new.pressure, deflection, float(new.plastic_strain.max()))
+        growth = float(np.clip(1 / excess, 0.5, 2.0 if new.iterations <= 6 else 1.0))
+        return Point(new, change, rise, self._factor(), (*point.trail, mark), growth)
+
+    def _softest(self, point: Point) -> Array:
+        """The motion that the hull resists least, of unit length, and onward."""
+        motion = point.change
+        for _ in range(4):
+            motion = point.factor.solve(self.hull.gauge_forces(self.hull.gauges(motion)))
+            motion /= self.length(motion)
+        return motion
+
+    def advance(self, point: Point, size: float) -> Point | None:
+        """A step of `size` times the last one, shortened as needed. None if the path has stalled."""
+        for failures in range(12):
+            if failures in (4, 8) and len(point.trail) > 1:
+                # At a corner, where most of the hull unloads as one part gives way, no short step ahead exists.
+                softest = self._softest(point)
+                for share in (0.01, 0.002) if failures == 4 else (0.04, 0.0004):
+                    new = self._attempt(point, share * point.trail[-1].arc * softest, 0.0, lenient=True)
+                    if isinstance(new, Point):
+                        return new
+            new = self._attempt(point, size * point.change, size * point.rise, lenient=failures > 2)
+            if isinstance(new, Point):
+                return new
+            size *= new
+        return None

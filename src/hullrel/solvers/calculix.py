@@ -1,0 +1,84 @@
+"""CalculiX. It has no arc length, so collapse is where rising load finds no equilibrium and the path has levelled off."""
+
+import re
+import subprocess
+from pathlib import Path
+
+import numpy as np
+
+from hullrel.errors import InputError
+from hullrel.solvers.external.adapter import DeckSolver, output_of
+from hullrel.solvers.external.decks import Deck
+from hullrel.solvers.external.process import find_program
+from hullrel.solvers.external.reading import Increment, real
+from hullrel.solvers.protocol import Case, Outcome
+from hullrel.solvers.shapes import deflection
+
+# The step's load, over the deck's rough capacity. No hull reaches it.
+_REACH = 2.0
+# A run counts as collapse if the trend of its stiffness leaves no more than this to come.
+_LEFT_TO_PEAK = 0.01
+
+
+def is_level(load: np.ndarray, movement: np.ndarray) -> bool:
+    """Whether a path that ends here has reached its top. Near a limit point, slope squared falls linearly with load."""
+    slopes = np.diff(load, prepend=0) / np.maximum(np.diff(movement, prepend=0), 1e-300)
+    if len(load) < 3 or slopes[-1] > 0.5 * slopes[0]:
+        return False
+    middles = load - np.diff(load, prepend=0) / 2
+    # Compare with the latest increment that is far enough back to show a trend.
+    earlier = max([0, *np.flatnonzero(slopes > 1.25 * slopes[-1])])
+    fall = slopes[earlier] ** 2 - slopes[-1] ** 2
+    return bool(slopes[-1] ** 2 * (middles[-1] - middles[earlier]) < _LEFT_TO_PEAK * load[-1] * fall and slopes[-1] < 0.25 * slopes[0])
+
+
+class Calculix(DeckSolver):
+    name = "calculix"
+    template = "calculix.inp"
+    attempts = (
+        {"reach": _REACH, "largest": 0.04, "smallest": 8e-4, "patient": False},
+        {"reach": _REACH, "largest": 0.01, "smallest": 2e-5, "patient": True},
+    )
+
+    def _program(self) -> str:
+        return find_program("HULLREL_CCX", ["ccx"], "install CalculiX, on Debian or Ubuntu with `sudo apt-get install calculix-ccx`")
+
+    def version(self) -> str:
+        try:
+            banner = subprocess.run([self._program(), "-v"], capture_output=True, text=True, timeout=10, stdin=subprocess.DEVNULL).stdout
+        except subprocess.TimeoutExpired:
+            banner = ""
+        except OSError as error:
+            raise InputError(f"solver: CalculiX does not start ({error}); reinstall it, or set HULLREL_CCX to its path") from None
+        found = re.search(r"Version (\S+)", banner)
+        return f"{found[1] if found else 'unknown'}, decks 1"
+
+    def command(self, job: str) -> list[str]:
+        return [self._program(), "-i", job]
+
+    def increments(self, deck: Deck, folder: Path) -> list[Increment]:
+        head, *tables = re.split(r"displacements \(vx,vy,vz\) for set WATCHED and time +(\S+)", output_of(deck, folder, ".dat"))
+        if deck.case.analysis == "buckling":
+            factors = [real(value) for value in re.findall(r"^ +\d+ +(\S+) *$", head.partition("B U C K L I N G")[2], re.MULTILINE)]
+        else:
+            factors = [real(time) * _REACH for time in tables[::2]]
+        return [Increment.parse(deck, *pair) for pair in zip(factors, tables[1::2][-len(factors) :], strict=False)]
+
+    def peak(self, deck: Deck, increments: list[Increment]) -> int | None:
+        outward = np.array([deflection(deck.body.section, step.displacement).ravel() for step in increments])
+        travelled = np.cumsum(np.abs(np.diff(outward, axis=0, prepend=0)).max(axis=1))
+        load = np.array([step.factor for step in increments])
+        return len(load) - 1 if load[-1] < 0.999 * _REACH and is_level(load, travelled) else None
+
+    def caveats(self, case: Case, outcome: Outcome) -> list[str]:
+        """A ring in n waves is too strong by n^2 / (n^2 - 1) without the pressure's own stiffness."""
+        if case.analysis != "buckling" or outcome.pressure is None:
+            return []
+        lowered = {waves: pressure * (1 - int(waves) ** -2) for waves, pressure in outcome.by_waves.items() if int(waves) > 1}
+        waves = min(lowered, key=lambda key: lowered[key], default="")
+        if not waves or lowered[waves] > 0.98 * outcome.pressure:
+            return []
+        return [
+            f"CalculiX's *BUCKLE leaves out the stiffness of a follower pressure, which is unsafe for few waves: "
+            f"with {waves} the true pressure may be as low as {lowered[waves]:.4g} MPa; confirm it with the built-in solver"
+        ]

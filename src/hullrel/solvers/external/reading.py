@@ -1,0 +1,112 @@
+"""From a solver's printed displacements to an outcome."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from hullrel.arrays import Array
+from hullrel.errors import AnalysisError
+from hullrel.meshing.offsets import Wave
+from hullrel.meshing.resolution import basic_wave
+from hullrel.solvers.external.decks import Deck
+from hullrel.solvers.protocol import Outcome
+from hullrel.solvers.shapes import deflection, read_mode, sketch
+
+_REAL = r"[-+]?\d*\.\d*(?:[EeDd]?[-+]\d+)?"
+_ROW = re.compile(rf"^ *(\d+) +({_REAL}) +({_REAL}) +({_REAL})", re.MULTILINE)
+UNTESTED = "this solver's path is not tested for bifurcations, so buckling in waves that the imperfections lack may be missed"
+
+
+def real(text: str) -> float:
+    """Fortran drops the E before an exponent of three digits."""
+    return float(re.sub(r"(?<=[\d.])[Dd]?(?=[-+])", "E", text))
+
+
+@dataclass(frozen=True)
+class Increment:
+    """A load factor or an eigenvalue, and the displacement: [component, node of the section, step around]."""
+
+    factor: float
+    displacement: Array
+
+    @classmethod
+    def parse(cls, deck: Deck, factor: float, table: str) -> "Increment":
+        """Points that are not printed have not moved."""
+        body, moved = deck.body, np.zeros((len(deck.body.points) + 1, 3))
+        for number, *components in _ROW.findall(table):
+            if not 0 < int(number) <= len(body.points):
+                raise AnalysisError(f"the output of {deck.name} has nodes that its deck lacks; it is from another study")
+            moved[int(number) - 1] = list(map(real, components))
+        return cls(factor, moved[body.grid[:, ::2]].transpose(2, 0, 1))
+
+
+def _filled(deck: Deck, displacement: Array) -> Array:
+    """Twenty-node bricks have no node at a cell's centre, and shells none beside a frame's toe."""
+    section, filled = deck.body.section, displacement.copy()
+    middle = section.lines[:, 1]
+    present = deck.body.grid[middle, 0] >= 0
+    for component, step in np.ndindex(3, displacement.shape[2]):
+        filled[component, middle, step] = np.interp(section.arc, section.arc[present], displacement[component, middle[present], step])
+    return filled
+
+
+def largest_deflection(deck: Deck, displacement: Array) -> float:
+    return float(np.abs(deflection(deck.body.section, displacement)).max())
+
+
+def _described(deck: Deck, displacement: Array, waves: int) -> dict:
+    section, filled = deck.body.section, _filled(deck, displacement)
+    worst = filled[..., np.abs(deflection(section, filled)).max(axis=0).argmax()]
+    reading = read_mode(section, worst, waves)
+    return {"waves": waves, "mode": reading.mode, "location": reading.location, "shape": sketch(section, [Wave(waves, 0.0, worst)])}
+
+
+def static_outcome(deck: Deck, increments: Sequence[Increment]) -> Outcome:
+    if not increments:
+        raise AnalysisError("the solver printed no displacements")
+    displacement = increments[-1].displacement
+    return Outcome(pressure=deck.load, max_radial_displacement=largest_deflection(deck, displacement), **_described(deck, displacement, 0))
+
+
+def _waves_of(deck: Deck, displacement: Array) -> int:
+    """Half a wave's sector also holds the multiples of its wave number."""
+    outward = deflection(deck.body.section, displacement)
+    around = outward[np.abs(outward).max(axis=1).argmax()]
+    return deck.waves * int(np.abs(np.fft.rfft(np.concatenate([around, around[-2:0:-1]]))).argmax())
+
+
+def buckling_outcome(results: Sequence[tuple[Deck, Sequence[Increment]]]) -> Outcome:
+    modes = []
+    for deck, increments in results:
+        if not (found := [(mode.factor * deck.load, _waves_of(deck, mode.displacement), deck, mode) for mode in increments if mode.factor > 0]):
+            raise AnalysisError(f"the solver found no buckling mode with {deck.waves} waves")
+        modes += found
+    modes.sort(key=lambda mode: -mode[0])
+    pressure, waves, deck, lowest = modes[-1]
+    edge = [f"the lowest mode has the most waves that were tried, {waves}; more may be lower"] * (waves == results[-1][0].waves)
+    by_waves = {waves: pressure for pressure, waves, *_ in modes}
+    return Outcome(pressure=pressure, by_waves={str(key): by_waves[key] for key in sorted(by_waves)}, warnings=edge, **_described(deck, lowest.displacement, waves))
+
+
+def collapse_outcome(deck: Deck, increments: Sequence[Increment], peak: int | None) -> Outcome | None:
+    """At the deflection limit if the path reaches it, and else at the increment `peak`. None if it does neither."""
+    path = np.array([(0.0, 0.0)] + [(step.factor * deck.load, largest_deflection(deck, step.displacement)) for step in increments])
+    limit, top = deck.case.deflection_limit or np.inf, len(increments) - 1 if peak is None else peak
+    if (beyond := np.flatnonzero(path[: top + 2, 1] >= limit)).size:
+        top, bracket = int(beyond[0]) - 1, path[beyond[0] - 1 : beyond[0] + 1]
+        pressure, moved, ended_by = float(np.interp(limit, bracket[:, 1], bracket[:, 0])), limit, "deflection limit"
+    elif peak is None:
+        return None
+    else:
+        (pressure, moved), ended_by = path[top + 1].tolist(), "peak"
+    return Outcome(
+        pressure=pressure,
+        ended_by=ended_by,
+        peak_pressure=pressure if ended_by == "peak" else None,
+        max_radial_displacement=moved,
+        path=path.tolist(),
+        warnings=[UNTESTED],
+        **_described(deck, increments[top].displacement, basic_wave(deck.case.hull)),
+    )

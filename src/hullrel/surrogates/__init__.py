@@ -1,0 +1,1 @@
+"""Gaussian-process response surfaces, and active learning of a costly limit state."""

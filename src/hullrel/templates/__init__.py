@@ -1,0 +1,22 @@
+"""Data: starter studies, published tables, solver decks and the report page."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+FOLDER = Path(__file__).parent
+
+
+def environment(kind: str, **filters: Callable[..., Any]) -> Any:
+    """Jinja2 over one folder of templates. Whatever goes into a page is escaped."""
+    import jinja2
+
+    loader, escaping = jinja2.FileSystemLoader(FOLDER / kind), jinja2.select_autoescape(["html"])
+    made = jinja2.Environment(loader=loader, autoescape=escaping, undefined=jinja2.StrictUndefined, trim_blocks=True, keep_trailing_newline=True)
+    made.filters.update(filters)
+    return made
+
+
+def starters() -> dict[str, Path]:
+    """What `hullrel new` can write, by name."""
+    return {path.stem: path for kind in ("studies", "tables") for path in sorted((FOLDER / kind).iterdir())}
