@@ -12,6 +12,7 @@ from hullrel.orchestrator.modes import QUICK, Mode, method_of
 from hullrel.orchestrator.systems import assess_system
 from hullrel.reliability.estimate import Estimate
 from hullrel.reliability.methods import headline
+from hullrel.reliability.problem import Problem
 
 
 @dataclass(frozen=True)
@@ -23,12 +24,12 @@ class Rating:
     modes: list[Mode]
 
 
-def first_order_beta(mode: Mode) -> float:
+def first_order_beta(problem: Problem) -> float:
     """FORM's beta, or a large one of the right sign where no design point is in reach."""
-    beta = QUICK(mode.problem).beta
+    beta = QUICK(problem).beta
     if beta is None:
         with np.errstate(all="ignore"):
-            return 40.0 if mode.problem.function(mode.problem.vector.point(np.zeros(len(mode.problem.vector)))) > 0 else -40.0
+            return 40.0 if problem.function(problem.vector.point(np.zeros(len(problem.vector)))) > 0 else -40.0
     return beta
 
 
@@ -62,7 +63,7 @@ def rate(modes: Sequence[Mode], target: float) -> Rating:
     scale = min(mode.capacity.nominal for mode in modes if mode.capacity)
 
     def quick(pressure: float) -> float:
-        return min(first_order_beta(mode.loaded(pressure)) for mode in modes)
+        return min(first_order_beta(mode.loaded(pressure).problem) for mode in modes)
 
     beta: float | None = math.nan
     for _ in range(8):

@@ -12,7 +12,7 @@ from typing import Any, Self
 
 from hullrel.errors import AnalysisError, InputError
 from hullrel.files import writable_folder, write_text
-from hullrel.orchestrator.executors import DaskPool, LocalPool, Pool
+from hullrel.orchestrator.executors import DaskPool, LocalPool, Pool, cores
 from hullrel.orchestrator.store import Store
 from hullrel.solvers import Case, Outcome, Solver
 
@@ -100,6 +100,11 @@ class Runner:
     @cached_property
     def pool(self) -> Pool:
         return DaskPool(self.scheduler) if self.scheduler else LocalPool(self.jobs)
+
+    @property
+    def workers(self) -> int:
+        """Without starting any."""
+        return self.jobs or cores()
 
     @contextmanager
     def counting(self) -> Iterator[dict[str, bool]]:

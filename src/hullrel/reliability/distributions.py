@@ -53,12 +53,12 @@ class Distribution:
     def scaled(self, factor: float) -> "Distribution":
         return replace(self, mean=self.mean * factor, std=self.std * factor, lower=self.lower * factor, upper=self.upper * factor)
 
-    def varied(self, mean: float = 1.0, std: float = 1.0) -> "Distribution":
-        """With its mean and its deviation times these. An exponential's deviation is its mean."""
-        centre, spread = self.mean * mean, self.std * (mean if self.kind == "exponential" else std)
+    def widened(self, factor: float) -> "Distribution":
+        """With the same mean, and the deviation times the factor. An exponential becomes a Weibull."""
         if self.kind == "uniform":
-            return self.uniform(centre - math.sqrt(3) * spread, centre + math.sqrt(3) * spread)
-        return replace(self, mean=centre, std=spread)
+            half = (self.upper - self.lower) / 2 * factor
+            return self.uniform(self.mean - half, self.mean + half)
+        return replace(self, std=self.std * factor)
 
     @cached_property
     def _parameters(self) -> tuple[float, float]:

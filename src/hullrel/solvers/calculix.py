@@ -57,11 +57,13 @@ class Calculix(DeckSolver):
         return [self._program(), "-i", job]
 
     def increments(self, deck: Deck, folder: Path) -> list[Increment]:
-        head, *tables = re.split(r"displacements \(vx,vy,vz\) for set WATCHED and time +(\S+)", output_of(deck, folder, ".dat"))
+        printed = output_of(deck, folder, ".dat")
+        tables = re.split(r"displacements \(vx,vy,vz\) for set WATCHED and time +(\S+)", printed)[1:]
         if deck.case.analysis == "buckling":
-            factors = [real(value) for value in re.findall(r"^ +\d+ +(\S+) *$", head.partition("B U C K L I N G")[2], re.MULTILINE)]
+            factors = [real(value) for value in re.findall(r"^ +\d+ +(\S+) *$", printed.partition("B U C K L I N G")[2], re.MULTILINE)]
         else:
             factors = [real(time) * _REACH for time in tables[::2]]
+        # A buckling step prints the state under its reference load first.
         return [Increment.parse(deck, *pair) for pair in zip(factors, tables[1::2][-len(factors) :], strict=False)]
 
     def peak(self, deck: Deck, increments: list[Increment]) -> int | None:

@@ -31,12 +31,12 @@ class Reading:
 def _place(section: Section, line: int) -> str:
     index, z = int(section.line_segment[line]), section.middle[line, 1]
     segment = section.hull.segments[index]
-    place = f"{segment.shape} (segment {index})" if len(section.hull.segments) > 1 else segment.shape
+    place = f"the {segment.shape}" + f" of segment {index}" * (len(section.hull.segments) > 1)
     if segment.frames:
         own = [frame.line for frame in section.frames if section.line_segment[frame.line] == index]
         bay, bays = int(np.searchsorted(own, line)) + 1, segment.frames.count + 1
-        place = f"bay {bay} of {bays}{', an end bay,' if bay in (1, bays) else ''} of the {place}"
-    return f"{place}, at z = {z:.0f} mm"
+        place = f"{'end bay' if bay in (1, bays) else 'bay'} {bay} of {bays} in {place}"
+    return f"{place} (z = {z:.0f} mm)"
 
 
 def read_mode(section: Section, displacement: Array, waves: int) -> Reading:
@@ -50,7 +50,7 @@ def read_mode(section: Section, displacement: Array, waves: int) -> Reading:
     between = np.abs(plating - np.interp(section.arc, section.arc[supports], carried)).max()
     if sway.size and sway.max() > 1.5 * np.abs(plating).max():
         frame = int(sway.argmax())
-        return Reading("tripping", f"frame {frame + 1}, at z = {section.middle[supports[frame + 1], 1]:.0f} mm")
+        return Reading("tripping", f"frame {frame + 1} (z = {section.middle[supports[frame + 1], 1]:.0f} mm)")
     if section.hull.segments[section.line_segment[worst]].is_dome:
         mode = "dome"
     elif waves == 0:

@@ -1,6 +1,7 @@
 """The three analyses, from a case to its outcome."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -98,13 +99,14 @@ def imperfection_waves(section: Section) -> list[Wave]:
 
 
 def _follow(hull: NonlinearHull, resolution: Resolution, limit: float) -> End:
-    """Testing for mixed modes is slow, so only the end of the path is tested, unless that proves unstable."""
+    """A path that stalls, or ends in an unstable state, has left the true one unnoticed. It is walked again, warily."""
     highest = max(8, int(1.5 * resolution.lobes) + 4)
-    end = Path(hull, highest, limit).follow()
-    revisit(hull, end.point.state)
-    if unstable_mixture(hull, highest):
-        end = Path(hull, highest, limit, wary=True).follow()
-    return end
+    with suppress(AnalysisError):
+        end = Path(hull, highest, limit).follow()
+        revisit(hull, end.point.state)
+        if not unstable_mixture(hull, highest):
+            return end
+    return Path(hull, highest, limit, wary=True).follow()
 
 
 def _plastic_state(hull: NonlinearHull, end: End) -> Callable[[Array], Array]:

@@ -14,7 +14,7 @@ from hullrel.solvers.builtin.stepping import Mark, Point, Stepper
 STRAIN_LIMIT = 0.15
 _MOST_STEPS, _MOST_REFINEMENTS = 300, 8
 # Relative to the pressure: how closely a peak and a bifurcation are located, and the fall that proves a peak.
-_PEAK, _BIFURCATION, _FALL = 2e-4, 1e-3, 3e-4
+_PEAK, _BIFURCATION, _FALL = 2e-4, 1e-3, 1e-4
 
 
 @dataclass(frozen=True)
@@ -45,11 +45,12 @@ def _apex(marks: Sequence[Mark]) -> tuple[float, float]:
 
 
 class Path:
-    """One walk along the path. A wary one tests every step for mixed modes too, which is slow."""
+    """One walk along the path. Testing for mixed modes is slow, so it starts near elastic buckling, unless `wary`."""
 
     def __init__(self, hull: NonlinearHull, highest_wave: int, deflection_limit: float, *, wary: bool = False) -> None:
-        self.hull, self.highest_wave, self.deflection_limit, self.wary = hull, highest_wave, deflection_limit, wary
+        self.hull, self.highest_wave, self.deflection_limit = hull, highest_wave, deflection_limit
         self.stepper = Stepper(hull)
+        self.wary_above = 0.0 if wary else 0.6 * self.stepper.buckling_scale
         # The latest point, the highest, and the one before that.
         self.point = self.top = self.before = self.stepper.start(deflection_limit)
         self.size, self.peak, self.refinements = 1.0, 0.0, 0
@@ -57,10 +58,10 @@ class Path:
         # The lowest pressure at which a step has landed on an unstable state.
         self.suspect = np.inf
 
-    def _instability(self) -> list[Wave] | None:
+    def _instability(self, pressure: float) -> list[Wave] | None:
         if wave := unstable_wave(self.hull.operators, self.stepper.averaged, self.highest_wave):
             return [wave]
-        return unstable_mixture(self.hull, self.highest_wave) if self.wary else None
+        return unstable_mixture(self.hull, self.highest_wave) if pressure > self.wary_above else None
 
     def _limit(self, new: Point) -> End | None:
         _, pressure, deflection, strain = np.array(new.trail[-2:]).T
@@ -78,7 +79,7 @@ class Path:
         limit = self._limit(new)
         if limit and new.rise > 0.01 * new.pressure:
             return self._shorten(new, 0.5)
-        if self.bifurcation is None and (mode := self._instability()):
+        if self.bifurcation is None and (mode := self._instability(new.pressure)):
             # Either the step has passed a bifurcation, or it has jumped a bend in the path. Shorter steps tell which.
             if not short:
                 self.suspect = new.pressure

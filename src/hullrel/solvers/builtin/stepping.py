@@ -7,6 +7,7 @@ import numpy as np
 
 from hullrel.arrays import Array
 from hullrel.errors import AnalysisError
+from hullrel.formulas.rough import rough_capacity
 from hullrel.solvers.builtin.factor import Factor
 from hullrel.solvers.builtin.newton import State, correction, equilibrate
 from hullrel.solvers.builtin.nonlinear import NonlinearHull
@@ -43,6 +44,7 @@ class Stepper:
     def __init__(self, hull: NonlinearHull) -> None:
         self.hull, material = hull, hull.section.hull.material
         self.yield_strain = min(material.yield_stress, material.frame_yield_stress) / material.youngs_modulus
+        self.buckling_scale = rough_capacity(hull.section.hull, yielding=False)
         self.averaged = np.empty(0)
         self._datum = hull.at_rest()
 
@@ -60,16 +62,20 @@ class Stepper:
         _, load = hull.balance(state.displacement, 0.0, 0 * state.history, np.empty_like(state.history))
         factor = self._factor()
         load = factor.forward(load)
-        unit, _ = correction(hull, factor, load, load, None)
+        unit, _ = correction(hull, factor, load, load, None, tolerance=2e-3)
         wall = min(segment.thickness for segment in hull.section.hull.segments)
         reach = min(0.4 * self.yield_strain * hull.section.hull.radius, 0.3 * wall, 0.4 * deflection_limit)
-        rise = reach / hull.largest_deflection(unit)
+        rise = min(reach / hull.largest_deflection(unit), 0.2 * self.buckling_scale)
         if hull.section.hull.residual:
             relaxed = equilibrate(hull, factor, state, None, rise)
             if relaxed is None:
                 raise AnalysisError("the residual stresses found no equilibrium")
             state, self._datum = relaxed, relaxed.displacement
         return Point(state, rise * unit, rise, factor, (Mark(0.0, 0.0, 0.0, 0.0),))
+
+    def _turns_back(self, displacement: Array, change: Array) -> bool:
+        total = displacement - self._datum
+        return bool(np.vdot(self.hull.gauges(total), self.hull.gauges(change)) < -0.9 * self.length(total) * self.length(change))
 
     def _attempt(self, point: Point, change: Array, rise: float, lenient: bool) -> Point | float:
         """The next point, in the plane normal to the change's gauges; or else a factor by which to shorten the step."""
@@ -81,7 +87,7 @@ class Stepper:
             return 0.4
         change, rise = new.displacement - state.displacement, new.pressure - state.pressure
         flow = float((new.plastic_strain - state.plastic_strain).max())
-        if rise < 0 and flow == 0 and last.plastic_strain > point.trail[-2:][0].plastic_strain:
+        if rise < 0 and flow == 0 and self._turns_back(state.displacement, change):
             return 0.4  # The hull has merely unloaded.
         # Each is 1 for a step of the right length.
         excess = max(
@@ -108,6 +114,9 @@ class Stepper:
 
     def advance(self, point: Point, size: float) -> Point | None:
         """A step of `size` times the last one, shortened as needed. None if the path has stalled."""
+        # A long step near elastic buckling may leap a snap, and land on a stable branch beyond it.
+        longest = max(0.1 * self.buckling_scale, 0.45 * self.buckling_scale - point.pressure, 0.1 * point.pressure)
+        size = min(size, longest / max(abs(point.rise), 1e-30))
         for failures in range(12):
             if failures in (4, 8) and len(point.trail) > 1:
                 # At a corner, where most of the hull unloads as one part gives way, no short step ahead exists.

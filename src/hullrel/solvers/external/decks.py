@@ -9,9 +9,7 @@ import numpy as np
 
 from hullrel.arrays import Array
 from hullrel.errors import InputError
-from hullrel.formulas import bryant, von_mises, zoelly
-from hullrel.formulas.model import Part
-from hullrel.hull import Hull
+from hullrel.formulas.rough import rough_capacity
 from hullrel.meshing.export import deck_lines, deck_mesh, deck_number
 from hullrel.meshing.revolve import Body, cell_sets
 from hullrel.meshing.section import has_mirror_plane
@@ -21,19 +19,6 @@ from hullrel.solvers.sectors import divisions, imperfect_body, symmetric_angle
 from hullrel.templates import environment
 
 BUCKLING_MODES = 3
-
-
-def rough_capacity(hull: Hull, *, elastic: bool) -> float:
-    """The least of the classical pressures, which sets the scale of a deck's load."""
-    pressures = []
-    for part in (Part(hull, index) for index in range(len(hull.segments))):
-        segment = part.segment
-        if segment.is_dome:
-            pressures += [zoelly.sphere_buckling(part)] + [2 * hull.material.yield_stress * segment.thickness / segment.crown] * (not elastic)
-        else:
-            pressures += [von_mises.interframe_buckling(part.shell).pressure] + [part.shell.mises_yield] * (not elastic)
-            pressures += [bryant.overall_buckling(part.shell).pressure] if segment.frames else []
-    return float(min(pressures))
 
 
 @dataclass(frozen=True)
@@ -101,7 +86,7 @@ def decks(case: Case) -> list[Deck]:
         raise InputError('residual_stress: only the built-in solver takes it; remove it, or use solver = "builtin"')
     if case.analysis == "buckling":
         # Modes below the reference load may be skipped, so it is kept well under the lowest.
-        load, count = rough_capacity(hull, elastic=True) / 20, max(2, round(4 * resolution.refinement))
+        load, count = rough_capacity(hull, yielding=False) / 20, max(2, round(4 * resolution.refinement))
         bodies = {waves: imperfect_body(hull, resolution, case.elements, math.pi / waves, max(count, 12 // waves)) for waves in buckling_waves(case)}
         return [Deck(f"waves{waves}", case, body, load, waves) for waves, body in bodies.items()]
     angle = symmetric_angle(hull, resolution)
@@ -111,4 +96,4 @@ def decks(case: Case) -> list[Deck]:
         # CalculiX gives wrong displacements for one shell between two planes of symmetry.
         angle, count = math.pi / 4, 4
     body = imperfect_body(hull, resolution, case.elements, angle, count, mirrored=mirrored)
-    return [Deck(case.analysis, case, body, case.pressure or rough_capacity(hull, elastic=False))]
+    return [Deck(case.analysis, case, body, case.pressure or rough_capacity(hull))]

@@ -1,0 +1,3 @@
+from hullrel.cli import main
+
+main()

@@ -1,0 +1,43 @@
+"""The command line. Commands import what they need when they run, so that --help is quick."""
+
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from hullrel.cli import analyses, decisions, housekeeping
+from hullrel.version import __version__
+
+app = typer.Typer(no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+for commands in (housekeeping.FIRST, analyses.COMMANDS, decisions.COMMANDS, housekeeping.COMMANDS):
+    for command in commands:
+        app.command(short_help=(command.__doc__ or "").splitlines()[0])(command)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"hullrel {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _hullrel(version: Annotated[bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")] = False) -> None:
+    """How likely is an externally pressurised hull to collapse? By finite elements and by formula, side by side.
+
+    \b
+    Start with:
+      hullrel new rs3 hull.toml
+      hullrel run hull.toml
+
+    Exit status: 0 done; 2 bad input; 1 an analysis gave no answer that can be trusted.
+    """
+
+
+def main() -> None:
+    # Workers have the cores, and one thread makes the coordinator's sums repeatable.
+    for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
+        os.environ[name] = "1"
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(errors="replace")  # type: ignore[union-attr]
+    app(prog_name="hullrel")

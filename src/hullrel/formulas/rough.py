@@ -1,0 +1,21 @@
+"""The least of the classical pressures: no capacity, but a scale for the steps of an FE analysis."""
+
+from hullrel.formulas.bryant import overall_buckling
+from hullrel.formulas.model import Part
+from hullrel.formulas.von_mises import interframe_buckling
+from hullrel.formulas.zoelly import sphere_buckling
+from hullrel.hull import Hull
+
+
+def rough_capacity(hull: Hull, *, buckling: bool = True, yielding: bool = True) -> float:
+    elastic, plastic = [], []
+    for part in (Part(hull, index) for index in range(len(hull.segments))):
+        segment = part.segment
+        if segment.is_dome:
+            elastic.append(sphere_buckling(part))
+            plastic.append(2 * hull.material.yield_stress * segment.thickness / segment.crown)
+        else:
+            elastic.append(interframe_buckling(part.shell).pressure)
+            elastic += [overall_buckling(part.shell).pressure] if segment.frames else []
+            plastic.append(part.shell.mises_yield)
+    return float(min(elastic * buckling + plastic * yielding))

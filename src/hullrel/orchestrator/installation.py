@@ -1,0 +1,43 @@
+"""What is installed, and whether it works."""
+
+from collections.abc import Callable
+from importlib.metadata import PackageNotFoundError, version
+
+from hullrel.errors import HullrelError, InputError
+from hullrel.hull import Hull, Material, Segment
+from hullrel.meshing.resolution import plan
+from hullrel.meshing.section import mesh_section
+from hullrel.orchestrator.executors import cores
+from hullrel.orchestrator.results import Row, versions
+from hullrel.solvers.registry import available, find_solver
+
+
+def _gmsh() -> str:
+    steel = Material(youngs_modulus=2e5, yield_stress=300.0, frame_yield_stress=300.0)
+    tube = Hull(segments=(Segment(radius=100.0, thickness=1.0, length=100.0),), material=steel)
+    return f"{version('gmsh')}; meshed a tube into {len(mesh_section(tube, plan(tube)).cells)} cells"
+
+
+def _dask() -> str:
+    try:
+        return f"distributed {version('distributed')}, dask-jobqueue {version('dask-jobqueue')}"
+    except PackageNotFoundError:
+        raise InputError('for --scheduler, run in the project\'s folder: pip install ".[cluster]"') from None
+
+
+def _checked(name: str, probe: Callable[[], str], *, needed: bool) -> Row:
+    try:
+        return {"part": name, "status": "ok", "detail": probe()}
+    except HullrelError as error:
+        return {"part": name, "status": "broken" if needed else "absent", "detail": str(error).removeprefix("solver: ")}
+
+
+def installation() -> list[Row]:
+    solvers = (_checked(f"solver {name}", lambda name=name: find_solver(name).version(), needed=name == "builtin") for name in available())  # type: ignore[misc]
+    return [
+        _checked("packages", lambda: ", ".join(map(" ".join, versions().items())), needed=True),
+        _checked("cores", lambda: str(cores()), needed=True),
+        _checked("gmsh", _gmsh, needed=True),
+        *solvers,
+        _checked("cluster", _dask, needed=False),
+    ]

@@ -1,0 +1,86 @@
+"""Drawing a plot as SVG, in colours that the colour-blind can tell apart (Okabe and Ito)."""
+
+import io
+import warnings
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from hullrel.report.page import Plot
+
+BLUE, ORANGE, GREEN, RED, GREY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#6B7280"
+COLOURS = (BLUE, ORANGE, GREEN, RED, "#CC79A7", "#56B4E9", "#000000")
+MARKERS = "os^Dv<>"
+_STYLE = {
+    "svg.fonttype": "none",
+    "svg.hashsalt": "hullrel",
+    "text.parse_math": False,
+    "font.size": 10,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.axisbelow": True,
+    "axes.grid": True,
+    "axes.formatter.useoffset": False,
+    "grid.color": "#E5E7EB",
+    "legend.fontsize": 9,
+    "legend.edgecolor": "none",
+    "lines.markersize": 4,
+    # With its place given, matplotlib need not measure the text to find it.
+    "axes.titley": 1.0,
+}
+
+
+def as_svg(plot: Plot) -> str:
+    import matplotlib
+    from matplotlib.figure import Figure
+
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings(action="ignore"):  # type: ignore[arg-type]
+        figure = Figure(figsize=(9.6, 3.3) if plot.wide else (4.9, 3.5))
+        left = plot.margin / (2 if plot.wide else 1)
+        plot.draw(figure.add_axes((left, 0.15, 0.98 - left, 0.8)))
+        figure.savefig(text := io.StringIO(), format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
+    return text.getvalue()
+
+
+def values(numbers: Sequence[Any], scale: float = 1.0) -> Any:
+    """With a gap wherever there is no number."""
+    return np.array(numbers, dtype=float) * scale
+
+
+def lines(axes: Any, series: Mapping[str, tuple[Any, Any]], x: str, y: str, *, joined: bool = True, log: bool = False) -> None:
+    """Series differ in marker and dash too, so that they survive printing in grey."""
+    for place, (label, (xs, ys)) in enumerate(series.items()):
+        dash = ("-", "--", ":")[place // len(COLOURS) % 3] if joined else "none"
+        marker = MARKERS[place % len(MARKERS)] if len(xs) < 60 or not joined else None
+        # A label that starts with an underscore would be left out of the legend.
+        axes.plot(xs, ys, linestyle=dash, marker=marker, color=COLOURS[place % len(COLOURS)], label=f" {label}"[:40], rasterized=len(xs) > 3000)
+    axes.set(xlabel=x, ylabel=y)
+    if log:
+        axes.set_yscale("log")
+        axes.yaxis.set_major_formatter("{x:.0e}")
+        axes.yaxis.set_minor_formatter("")
+    if len(series) > 1:
+        axes.legend(loc="best")
+
+
+def line_plot(name: str, caption: str, series: Mapping[str, tuple[Any, Any]], x: str, y: str, **style: bool) -> Plot:
+    return Plot(name, caption, lambda axes: lines(axes, series, x, y, **style))
+
+
+def bar_plot(name: str, caption: str, bars: Mapping[str, float], x: str, marked: Sequence[bool] = ()) -> Plot:
+    """Negative bars, or else the marked ones, are orange."""
+
+    def draw(axes: Any) -> None:
+        colours = [ORANGE if flag else BLUE for flag in marked or [value < 0 for value in bars.values()]]
+        axes.barh(range(len(bars)), list(bars.values()), color=colours, tick_label=[label[-24:] for label in bars])
+        axes.invert_yaxis()
+        axes.grid(axis="y", visible=False)
+        axes.tick_params(axis="y", labelsize=9)
+        axes.set(xlabel=x)
+
+    return Plot(name, caption, draw, margin=0.38)
+
+
+def short(path: str) -> str:
+    return path.removeprefix("hull.").removeprefix("material.").replace("imperfection.", "imperf. ")

@@ -1,0 +1,61 @@
+"""Numbers as they are shown, in SI or in inches and psi."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from hullrel.study.schema import dimension_at
+from hullrel.study.units import DENSITY, DEPTH, LENGTH, PRESSURE, RATIO, Dimension
+
+MASS = Dimension("a mass", "t", "t")
+_IMPERIAL = {
+    LENGTH: ("in", 1 / 25.4),
+    PRESSURE: ("psi", 1e6 * 0.0254**2 / (0.45359237 * 9.80665)),
+    DEPTH: ("ft", 1 / 0.3048),
+    DENSITY: ("lb/ft3", 0.3048**3 / 0.45359237),
+    MASS: ("lb", 1000 / 0.45359237),
+}
+
+
+def number(value: Any, form: str = ".4g") -> str:
+    if value is None or isinstance(value, str):
+        return value or ""
+    if not math.isfinite(value):
+        return ""
+    return f"{value:,.0f}" if form == ".4g" and 1e4 <= abs(value) < 1e9 else format(value + 0, form)
+
+
+def index(beta: float | None) -> str:
+    return number(beta, ".3f")
+
+
+def chance(pf: float | None) -> str:
+    return number(pf, ".2e" if (pf or 0) < 0.01 else ".3g")
+
+
+def span(pair: Any, show: Any = number) -> str:
+    return "" if pair is None else f"{show(pair[0]) or '-inf'} to {show(pair[1]) or 'inf'}"
+
+
+def dimension_of(path: str) -> Dimension:
+    return LENGTH if path == "limit" else ("." in path and dimension_at(path)) or RATIO
+
+
+@dataclass(frozen=True)
+class Units:
+    imperial: bool = False
+
+    def _unit(self, dimension: Dimension) -> tuple[str, float]:
+        return (self.imperial and _IMPERIAL.get(dimension)) or (dimension.label, 1.0)
+
+    def scale(self, dimension: Dimension) -> float:
+        return self._unit(dimension)[1]
+
+    def head(self, name: str, dimension: Dimension) -> str:
+        return f"{name} [{label}]" if (label := self._unit(dimension)[0]) else name
+
+    def cell(self, value: Any, dimension: Dimension) -> str:
+        return number(value * self.scale(dimension) if isinstance(value, int | float) else value)
+
+    def text(self, value: Any, dimension: Dimension) -> str:
+        return "" if value is None else f"{self.cell(value, dimension)} {self._unit(dimension)[0]}".strip()

@@ -1,0 +1,57 @@
+"""A page, before it is HTML or terminal output."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Sheet:
+    head: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    caption: str = ""
+
+    @property
+    def numeric(self) -> list[bool]:
+        """Which columns to set flush right."""
+        return [all(row[index].lstrip("<>-+ ")[:1].isdigit() or not row[index] for row in self.rows) for index in range(len(self.head))]
+
+
+def sheet(head: Sequence[str], rows: Iterable[Sequence[str]], caption: str = "", most: int = 200) -> Sheet:
+    """Without the columns that are empty, or the rows past the most that anyone reads."""
+    body = list(rows)
+    used = [index for index in range(len(head)) if any(row[index] for row in body[:most])]
+    more = f" The first {most} of {len(body):,} rows are shown." * (len(body) > most)
+    return Sheet([head[index] for index in used], [[row[index] for index in used] for row in body[:most]], (caption + more).strip())
+
+
+@dataclass(frozen=True)
+class Plot:
+    """`draw` is given a matplotlib Axes."""
+
+    name: str
+    caption: str
+    draw: Callable[[Any], None]
+    wide: bool = False
+    # Room for the labels on the left, as a share of the width.
+    margin: float = 0.14
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    text: Sequence[str] = ()
+    sheets: Sequence[Sheet] = ()
+    plots: Sequence[Plot] = ()
+    # The terminal shows these sections too.
+    brief: bool = False
+
+
+@dataclass(frozen=True)
+class Page:
+    title: str
+    command: str
+    answer: Sequence[str]
+    sections: Sequence[Section]
+    # Tables to save beside the page, by file name.
+    tables: dict[str, list[dict[str, Any]]] = field(default_factory=dict)

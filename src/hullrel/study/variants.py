@@ -1,0 +1,60 @@
+"""Variants of a study: the rows of a table, and the ranges under `vary`."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from hullrel.errors import InputError
+from hullrel.study.paths import flattened, resolve, study_columns
+from hullrel.study.study import Study
+from hullrel.study.tables import Column, Table, read_table
+from hullrel.study.units import convert
+
+
+@dataclass(frozen=True)
+class Bounds:
+    lower: float
+    upper: float
+
+
+def read_variants(study: Study, path: Path, extra: Mapping[str, Column] | None = None) -> Table:
+    columns = study_columns(study.spec)
+    table = read_table(path, columns | dict(extra or {}))
+    for key in table.keys:
+        if key in columns:
+            try:
+                resolve(key, columns)
+            except InputError as error:
+                raise InputError(f"{path}: {error}") from None
+    return table
+
+
+def variant(study: Study, values: Mapping[str, Any], source: str) -> Study:
+    """Where the frames are of the plating's steel, a new yield stress holds for both."""
+    changes = {path: value for path, value in values.items() if "." in path}
+    if "material.yield_stress" in changes and study.means.get("material.frame_yield_stress") == study.means["material.yield_stress"]:
+        changes.setdefault("material.frame_yield_stress", changes["material.yield_stress"])
+    return study.varied(changes, source=source)
+
+
+def _range(column: Column, given: object) -> list[Any] | Bounds:
+    if isinstance(given, list) and given:
+        return [convert(value, column.dimension) if column.dimension else value for value in given]
+    if not isinstance(given, dict) or set(given) != {"lower", "upper"} or column.dimension is None:
+        raise InputError("give a list such as [20, 23, 26], or for a physical number { lower = 20, upper = 26 }")
+    bounds = Bounds(convert(given["lower"], column.dimension), convert(given["upper"], column.dimension))
+    if bounds.lower >= bounds.upper:
+        raise InputError("`lower` is not below `upper`; swap them")
+    return bounds
+
+
+def ranges(study: Study, key: str, vary: Mapping[str, Any]) -> dict[str, list[Any] | Bounds]:
+    columns, found = study_columns(study.spec), {}
+    for name, given in flattened(vary).items():
+        try:
+            column = resolve(name, columns)
+            found[column.key] = _range(column, given)
+        except InputError as error:
+            raise study.error(f"{key}.{name}", str(error).removeprefix(f"{name}: ")) from None
+    return found
