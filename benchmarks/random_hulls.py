@@ -83,7 +83,9 @@ def any_hull(rng):
     ][rng.integers(5)]
     imperfections = (dimple,) * segments[0].is_dome + (overall, extra) * (segments != (head,))
     hardening = ((0.1, rng.uniform(1.05, 1.6)),) * (rng.random() < 0.4)
-    built = ResidualStress(cold_bent_plating=True, cold_bent_frames=True, weld_zone=float(barrel.frames.spacing > 12 * thickness) * 2)
+    built = ResidualStress(
+        cold_bent_plating=True, cold_bent_frames=True, weld_zone=float(barrel.frames.spacing > 12 * thickness) * 2
+    )
     return replace(
         hull,
         segments=segments,

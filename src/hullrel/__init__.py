@@ -15,7 +15,17 @@ from hullrel.version import __version__
 if TYPE_CHECKING:
     from hullrel.api import Estimate, LimitStateResult, RunResult, Study, load, run
 
-__all__ = ["Estimate", "HullrelError", "InputError", "LimitStateResult", "RunResult", "Study", "__version__", "load", "run"]
+__all__ = [
+    "Estimate",
+    "HullrelError",
+    "InputError",
+    "LimitStateResult",
+    "RunResult",
+    "Study",
+    "__version__",
+    "load",
+    "run",
+]
 
 
 def __getattr__(name: str) -> Any:

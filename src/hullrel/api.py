@@ -42,7 +42,9 @@ def run(
     unless `report` is false, the result and its report, in the `units` chosen. The result itself is in mm and MPa.
     """
     if (jobs is not None and jobs < 1) or units not in ("si", "imperial") or not 0 < (target_beta or 1) <= 30:
-        raise InputError('run: give `jobs` of 1 or more, `units` of "si" or "imperial", and a `target_beta` from 0 to 30')
+        raise InputError(
+            'run: give `jobs` of 1 or more, `units` of "si" or "imperial", and a `target_beta` from 0 to 30'
+        )
     study = study if isinstance(study, Study) else load(study)
     with threadpool_limits(1), Runner(Path(out), jobs, scheduler) as runner:
         folder = folder_for(runner.out, study.source, "run") if report else None

@@ -9,7 +9,12 @@ import typer
 from hullrel.cli import analyses, decisions, housekeeping
 from hullrel.version import __version__
 
-app = typer.Typer(no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+app = typer.Typer(
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
 for commands in (housekeeping.FIRST, analyses.COMMANDS, decisions.COMMANDS, housekeeping.COMMANDS):
     for command in commands:
         app.command(short_help=(command.__doc__ or "").splitlines()[0])(command)
@@ -22,7 +27,11 @@ def _show_version(asked: bool) -> None:
 
 
 @app.callback()
-def _hullrel(version: Annotated[bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")] = False) -> None:
+def _hullrel(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
     """How likely is an externally pressurised hull to collapse? By finite elements and by formula, side by side.
 
     \b

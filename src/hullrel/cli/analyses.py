@@ -7,7 +7,19 @@ from typing import Annotated, Any
 
 import typer
 
-from hullrel.cli.options import RUNS, Jobs, Json, Out, Retry, Scheduler, Solver, StudyFile, TargetBeta, Units, UnitSystem
+from hullrel.cli.options import (
+    RUNS,
+    Jobs,
+    Json,
+    Out,
+    Retry,
+    Scheduler,
+    Solver,
+    StudyFile,
+    TargetBeta,
+    Units,
+    UnitSystem,
+)
 from hullrel.cli.session import guarded, session
 from hullrel.errors import InputError
 
@@ -17,7 +29,16 @@ Cells: Any = StrEnum("Cells", ["section", "shell", "solid"])
 Ends: Any = StrEnum("Ends", ["simple", "held", "clamped"])
 
 
-def run(file: StudyFile, target_beta: TargetBeta = None, json: Json = False, out: Out = RUNS, jobs: Jobs = None, scheduler: Scheduler = None, retry: Retry = False, units: Units = UnitSystem.si) -> None:
+def run(
+    file: StudyFile,
+    target_beta: TargetBeta = None,
+    json: Json = False,
+    out: Out = RUNS,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    retry: Retry = False,
+    units: Units = UnitSystem.si,
+) -> None:
     """The probability of failure in every limit state.
 
     \b
@@ -40,8 +61,12 @@ def solve(
     solver: Solver = "builtin",
     elements: Annotated[Elements, typer.Option(help="For CalculiX and Abaqus.")] = "solid",
     fields: Annotated[bool, typer.Option("--fields", help="Also write fields.vtu, for ParaView.")] = False,
-    decks: Annotated[Path | None, typer.Option(metavar="DIR", help="Write the solver's decks there, and solve nothing.")] = None,
-    results: Annotated[Path | None, typer.Option(metavar="DIR", help="Read the output of decks that were run by hand.")] = None,
+    decks: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Write the solver's decks there, and solve nothing.")
+    ] = None,
+    results: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Read the output of decks that were run by hand.")
+    ] = None,
     json: Json = False,
     out: Out = RUNS,
     jobs: Jobs = None,
@@ -64,20 +89,28 @@ def solve(
 
         study = read_study(file)
         if (decks and results) or (fields and (solver != "builtin" or decks or results)):
-            raise InputError("--fields is for the built-in solver, and --decks and --results are for the others; give one of the three")
+            raise InputError(
+                "--fields is for the built-in solver, and --decks and --results are for the others; give one of the three"
+            )
         job = Job.of(study, analysis.value, solver, elements.value, installed=not (decks or results))
         with session(file, f"{analysis}-{job.solver.name}", out, json, units, jobs, scheduler, retry) as current:
             if decks:
                 result = solving.write_decks(study, current.runner, job, decks)
             else:
-                result = solving.read_results(study, current.runner, job, results) if results else solving.solve(study, current.runner, job)
+                result = (
+                    solving.read_results(study, current.runner, job, results)
+                    if results
+                    else solving.solve(study, current.runner, job)
+                )
             current.deliver(solving.with_fields(result, current.folder / "fields.vtu") if fields else result)
 
 
 def check(
     file: StudyFile,
     no_fe: Annotated[bool, typer.Option("--no-fe", help="The formulas alone.")] = False,
-    sweep: Annotated[str | None, typer.Option(metavar="PATH=VALUES", help="Vary one number: FROM:TO:COUNT, or a list.")] = None,
+    sweep: Annotated[
+        str | None, typer.Option(metavar="PATH=VALUES", help="Vary one number: FROM:TO:COUNT, or a list.")
+    ] = None,
     json: Json = False,
     out: Out = RUNS,
     jobs: Jobs = None,
@@ -105,9 +138,15 @@ def check(
 def mesh(
     file: StudyFile,
     target: Annotated[Path, typer.Argument(metavar="FILE", help="Ending in .msh, .vtu, .inp or .xdmf.")],
-    elements: Annotated[Cells, typer.Option(help="The meridional section, eight-node shells, or twenty-node bricks.")] = "section",
-    sector: Annotated[bool, typer.Option("--sector", help="Only the least sector between two planes of symmetry.")] = False,
-    around: Annotated[int | None, typer.Option(min=1, metavar="N", help="Elements around the hull or the sector.")] = None,
+    elements: Annotated[
+        Cells, typer.Option(help="The meridional section, eight-node shells, or twenty-node bricks.")
+    ] = "section",
+    sector: Annotated[
+        bool, typer.Option("--sector", help="Only the least sector between two planes of symmetry.")
+    ] = False,
+    around: Annotated[
+        int | None, typer.Option(min=1, metavar="N", help="Elements around the hull or the sector.")
+    ] = None,
     json: Json = False,
     out: Out = RUNS,
     jobs: Jobs = None,
@@ -133,7 +172,9 @@ def validate(
     model: Annotated[list[str], typer.Option(metavar="NAME...", help="Formulas, fe-collapse or fe-buckling.")],
     more: Annotated[list[str] | None, typer.Argument(metavar="", hidden=True)] = None,
     ends: Annotated[Ends, typer.Option(help="How the ends were held, where the table does not say.")] = "held",
-    residual_stress: Annotated[bool, typer.Option("--residual-stress", help="Take the plating as cold-rolled, and the frames as welded.")] = False,
+    residual_stress: Annotated[
+        bool, typer.Option("--residual-stress", help="Take the plating as cold-rolled, and the frames as welded.")
+    ] = False,
     solver: Solver = "builtin",
     json: Json = False,
     out: Out = RUNS,
@@ -155,12 +196,16 @@ def validate(
 
         names = [name.strip().lower() for names in [*model, *(more or [])] for name in names.split(",")]
         with session(file, "validate", out, json, units, jobs, scheduler, retry) as current:
-            current.deliver(validating.validate(file, names, current.runner, Assumptions(ends.value, residual_stress), solver))
+            current.deliver(
+                validating.validate(file, names, current.runner, Assumptions(ends.value, residual_stress), solver)
+            )
 
 
 def campaign(
     file: StudyFile,
-    cases: Annotated[Path | None, typer.Option(metavar="FILE", help="A table of cases, in place of [campaign.vary].")] = None,
+    cases: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A table of cases, in place of [campaign.vary].")
+    ] = None,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Count the cases and estimate their cost.")] = False,
     json: Json = False,
     out: Out = RUNS,

@@ -11,7 +11,15 @@ from hullrel.cli.session import guarded, session
 from hullrel.errors import InputError
 
 
-def sensitivity(file: StudyFile, json: Json = False, out: Out = RUNS, jobs: Jobs = None, scheduler: Scheduler = None, retry: Retry = False, units: Units = UnitSystem.si) -> None:
+def sensitivity(
+    file: StudyFile,
+    json: Json = False,
+    out: Out = RUNS,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    retry: Retry = False,
+    units: Units = UnitSystem.si,
+) -> None:
     """What matters, and which tolerance is worth tightening.
 
     \b
@@ -29,7 +37,10 @@ def sensitivity(file: StudyFile, json: Json = False, out: Out = RUNS, jobs: Jobs
 
 def compare(
     files: Annotated[list[Path], typer.Argument(metavar="STUDY...", help="One study for each design.")],
-    limit_state: Annotated[str | None, typer.Option(metavar="NAME", help="Rank by this one; by default by each study's system, or its likeliest.")] = None,
+    limit_state: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Rank by this one; by default by each study's system, or its likeliest."),
+    ] = None,
     json: Json = False,
     out: Out = RUNS,
     jobs: Jobs = None,
@@ -54,10 +65,19 @@ def compare(
 
 def calibrate(
     file: StudyFile,
-    designs: Annotated[Path, typer.Option(metavar="FILE", help="A table of designs, which changes the study row by row.")],
+    designs: Annotated[
+        Path, typer.Option(metavar="FILE", help="A table of designs, which changes the study row by row.")
+    ],
     target_beta: TargetBeta = None,
-    overdive: Annotated[float, typer.Option(metavar="F", help="The pressure that may be reached, over the design pressure.")] = 1.0,
-    max_overdive: Annotated[float | None, typer.Option(metavar="F", help="The overdive that Format I designs are trusted to bear; by default --overdive.")] = None,
+    overdive: Annotated[
+        float, typer.Option(metavar="F", help="The pressure that may be reached, over the design pressure.")
+    ] = 1.0,
+    max_overdive: Annotated[
+        float | None,
+        typer.Option(
+            metavar="F", help="The overdive that Format I designs are trusted to bear; by default --overdive."
+        ),
+    ] = None,
     json: Json = False,
     out: Out = RUNS,
     jobs: Jobs = None,
@@ -79,15 +99,21 @@ def calibrate(
 
         study, most = read_study(file), overdive if max_overdive is None else max_overdive
         if not 1 <= overdive <= most <= 2:
-            raise InputError("--overdive: it is a ratio of pressures, such as 1.15; give one from 1 up to --max-overdive, and at most 2")
+            raise InputError(
+                "--overdive: it is a ratio of pressures, such as 1.15; give one from 1 up to --max-overdive, and at most 2"
+            )
         with session(file, "calibrate", out, json, units, jobs, scheduler, retry) as current:
-            current.deliver(calibrating.calibrate(study, current.runner, designs, target_beta, calibrating.Overdive(overdive, most)))
+            current.deliver(
+                calibrating.calibrate(study, current.runner, designs, target_beta, calibrating.Overdive(overdive, most))
+            )
 
 
 def optimise(
     file: StudyFile,
     target_beta: TargetBeta = None,
-    trace: Annotated[bool, typer.Option("--trace", help="Also find the least mass for targets up to 1 lower and higher.")] = False,
+    trace: Annotated[
+        bool, typer.Option("--trace", help="Also find the least mass for targets up to 1 lower and higher.")
+    ] = False,
     json: Json = False,
     out: Out = RUNS,
     jobs: Jobs = None,
@@ -110,9 +136,16 @@ def optimise(
 
         study = read_study(file)
         with session(file, "optimise", out, json, units, jobs, scheduler, retry) as current:
-            result, path = optimising.optimise(study, current.runner, target_beta, trace=trace), current.folder / "optimum.toml"
+            result, path = (
+                optimising.optimise(study, current.runner, target_beta, trace=trace),
+                current.folder / "optimum.toml",
+            )
             path.unlink(missing_ok=True)
-            current.deliver(replace(result, written=write_text(path, rewritten(study, result.changes, path.parent))) if result.trusted else result)
+            current.deliver(
+                replace(result, written=write_text(path, rewritten(study, result.changes, path.parent)))
+                if result.trusted
+                else result
+            )
 
 
 COMMANDS = (sensitivity, compare, calibrate, optimise)

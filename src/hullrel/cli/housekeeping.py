@@ -26,7 +26,9 @@ def _list(name: str, rows: Sequence[dict[str, Any]], as_json: bool, **more: obje
 
 
 def new(
-    template: Annotated[str, typer.Argument(help="`hullrel templates` lists them.", autocompletion=lambda: list(starters()))],
+    template: Annotated[
+        str, typer.Argument(help="`hullrel templates` lists them.", autocompletion=lambda: list(starters()))
+    ],
     file: Annotated[Path, typer.Argument(help="The file to write. It must not exist.")],
     json: Json = False,
     out: Annotated[Path, typer.Option(hidden=True)] = RUNS,
@@ -48,7 +50,14 @@ def new(
 
 def templates(json: Json = False) -> None:
     """List what `new` can write."""
-    _list("templates", [{"name": name, "about": path.read_text("utf-8").splitlines()[0].strip('#" ')} for name, path in starters().items()], json)
+    _list(
+        "templates",
+        [
+            {"name": name, "about": path.read_text("utf-8").splitlines()[0].strip('#" ')}
+            for name, path in starters().items()
+        ],
+        json,
+    )
 
 
 def models(json: Json = False) -> None:
@@ -56,7 +65,10 @@ def models(json: Json = False) -> None:
     from hullrel.formulas.library import MODELS
     from hullrel.study.limit_states import FE_MODELS
 
-    rows = [{"name": name, "mode": name.removeprefix("fe-"), "needs": "any hull", "source": "finite elements"} for name in FE_MODELS]
+    rows = [
+        {"name": name, "mode": name.removeprefix("fe-"), "needs": "any hull", "source": "finite elements"}
+        for name in FE_MODELS
+    ]
     _list("models", rows + [{key: getattr(model, key) for key in rows[0]} for model in MODELS], json)
 
 
@@ -69,7 +81,11 @@ def schema(json: Json = False) -> None:
     """
     from hullrel.study.schema import StudyFile
 
-    print(jsonlib.dumps({"$schema": "https://json-schema.org/draft/2020-12/schema", **StudyFile.model_json_schema()}, indent=1))
+    print(
+        jsonlib.dumps(
+            {"$schema": "https://json-schema.org/draft/2020-12/schema", **StudyFile.model_json_schema()}, indent=1
+        )
+    )
 
 
 def doctor(json: Json = False) -> None:
@@ -83,7 +99,9 @@ def doctor(json: Json = False) -> None:
 
 
 def store(
-    export: Annotated[Path | None, typer.Option(metavar="FILE", help="Write every run, with its inputs, as CSV.")] = None,
+    export: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write every run, with its inputs, as CSV.")
+    ] = None,
     json: Json = False,
     out: Out = RUNS,
 ) -> None:
@@ -99,7 +117,12 @@ def store(
 
         if not (out / FILE_NAME).is_file():
             raise InputError(f"{out}: there is no run store here; name its folder with --out")
-        stored, counts, columns, latest = Store(out), Counter[str](), dict[str, None](), deque[dict[str, Any]](maxlen=20)
+        stored, counts, columns, latest = (
+            Store(out),
+            Counter[str](),
+            dict[str, None](),
+            deque[dict[str, Any]](maxlen=20),
+        )
         for row in stored.rows():
             counts[row["status"]] += 1
             columns |= dict.fromkeys(row)
@@ -109,7 +132,9 @@ def store(
         stored.close()
         _list("latest", list(latest), json, runs=counts.total(), failed=counts["failed"])
         if not json:
-            print(f"{counts.total()} runs, of which {counts['failed']} failed" + f"; all are in {export}" * bool(export))
+            print(
+                f"{counts.total()} runs, of which {counts['failed']} failed" + f"; all are in {export}" * bool(export)
+            )
 
 
 FIRST = (new,)

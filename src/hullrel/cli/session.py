@@ -40,7 +40,11 @@ def guarded(as_json: bool) -> Iterator[None]:
     except Exception as error:
         if os.environ.get("HULLREL_DEBUG"):
             raise
-        _stop(f"hullrel has a fault ({type(error).__name__}: {error}); finished runs are stored. HULLREL_DEBUG=1 shows where it is", 1, as_json)
+        _stop(
+            f"hullrel has a fault ({type(error).__name__}: {error}); finished runs are stored. HULLREL_DEBUG=1 shows where it is",
+            1,
+            as_json,
+        )
     finally:
         signal.signal(signal.SIGTERM, previous)
 
@@ -58,7 +62,14 @@ class Session:
 
 @contextmanager
 def session(
-    source: Path | str, command: str, out: Path, as_json: bool, units: str, jobs: int | None = None, scheduler: str | None = None, retry: bool = False
+    source: Path | str,
+    command: str,
+    out: Path,
+    as_json: bool,
+    units: str,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    retry: bool = False,
 ) -> Iterator[Session]:
     """To be used inside `guarded`, after the input has been read."""
     from hullrel.cli import terminal

@@ -30,7 +30,12 @@ def console() -> Console:
 
 
 def show_sheet(sheet: Sheet) -> None:
-    table = Table(box=box.SIMPLE_HEAD if sys.stdout.isatty() else None, pad_edge=False, show_edge=False, collapse_padding=sys.stdout.isatty())
+    table = Table(
+        box=box.SIMPLE_HEAD if sys.stdout.isatty() else None,
+        pad_edge=False,
+        show_edge=False,
+        collapse_padding=sys.stdout.isatty(),
+    )
     for head, numeric in zip(sheet.head, sheet.numeric, strict=True):
         table.add_column(_inert(head), justify="right" if numeric else "left", overflow="fold")
     for row in sheet.rows:
@@ -60,7 +65,15 @@ def show(page: Page, failures: Sequence[str], warnings: Sequence[str]) -> None:
 @contextmanager
 def progress() -> Iterator[Progress]:
     """A bar on a terminal. In a log, a line after each batch and every few seconds."""
-    bars = Bars(TextColumn("{task.description}", markup=False), BarColumn(), MofNCompleteColumn(), TimeRemainingColumn(), console=Console(stderr=True), transient=True, redirect_stdout=False)
+    bars = Bars(
+        TextColumn("{task.description}", markup=False),
+        BarColumn(),
+        MofNCompleteColumn(),
+        TimeRemainingColumn(),
+        console=Console(stderr=True),
+        transient=True,
+        redirect_stdout=False,
+    )
     task, began, spoke, finished = bars.add_task("", visible=False), 0.0, 0.0, 0
 
     def report(label: str, done: int, total: int) -> None:

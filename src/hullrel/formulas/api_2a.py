@@ -35,7 +35,13 @@ def _rule(part: Part) -> Rule:
     if not shell.frames:
         return Rule(allowable, [])
     inertia, _ = shell.ring(min(1.56 * np.sqrt(shell.radius * shell.thickness), shell.pitch))
-    needed = _elastic_stress(shell) * shell.thickness * shell.pitch * _diameter(shell) ** 2 / (8 * shell.material.youngs_modulus)
+    needed = (
+        _elastic_stress(shell)
+        * shell.thickness
+        * shell.pitch
+        * _diameter(shell) ** 2
+        / (8 * shell.material.youngs_modulus)
+    )
     weak = [f"the frames have {inertia / needed:.0%} of the second moment required"] * bool(inertia < needed)
     return Rule(allowable, weak + slender_parts(part, 1.0, 0.375))
 

@@ -13,7 +13,9 @@ _IMPERFECTION = 0.8
 
 
 def _effective_plating(shell: Cylinder) -> Value:
-    return shell.thickness * np.minimum(1.56 * np.sqrt(shell.radius * shell.thickness) + shell.frame.web_thickness, shell.pitch)
+    return shell.thickness * np.minimum(
+        1.56 * np.sqrt(shell.radius * shell.thickness) + shell.frame.web_thickness, shell.pitch
+    )
 
 
 def _hoop_stress(shell: Cylinder) -> Value:

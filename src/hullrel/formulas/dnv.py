@@ -36,7 +36,10 @@ MODEL = Model(
     needs="a cylinder or cone",
     capacity=characteristic,
     # Donnell's equations need several waves, so they do not hold for a long tube.
-    range_faults=lambda part: thin_wall(part) + outside("L/R sqrt(t/R)", part.shell.span * (part.shell.thickness / part.shell.radius**3) ** 0.5, high=1),
+    range_faults=lambda part: (
+        thin_wall(part)
+        + outside("L/R sqrt(t/R)", part.shell.span * (part.shell.thickness / part.shell.radius**3) ** 0.5, high=1)
+    ),
     rule=_rule,
     options=("cold_bent",),
 )

@@ -28,14 +28,18 @@ def _drawn(part: Part) -> list[tuple[int | None, Value]]:
 
 def _own_amplitudes(part: Part) -> dict[str, Distribution]:
     if part.options.spectrum:
-        return {f"out_of_circularity.{n}": Distribution(*map(float, navy_spectrum(part.shell.radius, n))) for n in WAVES}
+        return {
+            f"out_of_circularity.{n}": Distribution(*map(float, navy_spectrum(part.shell.radius, n))) for n in WAVES
+        }
     return {} if _drawn(part) else {"out_of_circularity": Distribution.with_cov(TOLERANCE, 0.2)}
 
 
 def _shapes(part: Part) -> list[Shape]:
     """The alternatives, of which the worst governs. Crests are taken to coincide, whatever their phases."""
     if part.options.spectrum:
-        return [{n: np.abs(part.own.get(f"out_of_circularity.{n}", navy_spectrum(part.shell.radius, n)[0])) for n in WAVES}]
+        return [
+            {n: np.abs(part.own.get(f"out_of_circularity.{n}", navy_spectrum(part.shell.radius, n)[0])) for n in WAVES}
+        ]
     drawn = _drawn(part) or [(None, np.abs(part.own.get("out_of_circularity", TOLERANCE)) * part.shell.radius)]
     shapes: list[Shape] = []
     for worst in WAVES if any(waves is None for waves, _ in drawn) else WAVES[:1]:
@@ -62,13 +66,20 @@ def _first_yield(direct: Value, bending: list[tuple[Value, Value]], strength: Va
     return pressure
 
 
-def _capacity(part: Part, shapes: list[Shape], direct: Value, lever: Callable[[Value], Value], strength: Value) -> Value:
+def _capacity(
+    part: Part, shapes: list[Shape], direct: Value, lever: Callable[[Value], Value], strength: Value
+) -> Value:
     shell, waves = part.shell, {n for shape in shapes for n in shape}
-    buckling = {n: overall_pressure(shell, n) * np.maximum(part.own.get(f"buckling_factor.{n}", 1), 1e-6) for n in waves | set(WAVES)}
+    buckling = {
+        n: overall_pressure(shell, n) * np.maximum(part.own.get(f"buckling_factor.{n}", 1), 1e-6)
+        for n in waves | set(WAVES)
+    }
     curvature = shell.material.youngs_modulus / shell.radius**2
     bending = {n: curvature * (n**2 - 1) * lever(shell.ring(shell.effective_width(n))[1]) for n in waves}
     strength = np.maximum(strength, 1e-9)
-    roots = [_first_yield(direct, [(bending[n] * w, buckling[n]) for n, w in shape.items()], strength) for shape in shapes]
+    roots = [
+        _first_yield(direct, [(bending[n] * w, buckling[n]) for n, w in shape.items()], strength) for shape in shapes
+    ]
     return reduce(np.minimum, [*roots, *buckling.values()])
 
 
@@ -103,7 +114,9 @@ def _plate(part: Part) -> Value:
     """Eq. 57."""
     shell = part.shell
     direct = shell.radius * shell.pitch / (shell.frame.area + shell.pitch * shell.thickness)
-    return _capacity(part, _shapes(part), direct, lambda axis: axis, shell.material.yield_stress - welding_stresses(part)[1])
+    return _capacity(
+        part, _shapes(part), direct, lambda axis: axis, shell.material.yield_stress - welding_stresses(part)[1]
+    )
 
 
 def _variables(part: Part) -> dict[str, Distribution]:
@@ -113,7 +126,9 @@ def _variables(part: Part) -> dict[str, Distribution]:
 
 def inside_tees(part: Part) -> list[str]:
     frame = part.shell.frame
-    return thin_wall(part) + ["its factor was derived for inside tee frames"] * (frame.side != "inside" or not frame.flanged)
+    return thin_wall(part) + ["its factor was derived for inside tee frames"] * (
+        frame.side != "inside" or not frame.flanged
+    )
 
 
 FLANGE = Model(

@@ -30,7 +30,9 @@ def on_curve(shell: Cylinder, curve: Sequence[float]) -> Value:
 
 def tested_range(part: Part) -> list[str]:
     shell = part.shell
-    return outside("R/t", shell.radius / shell.thickness, 5.9, 250) + outside("Ls/R", shell.pitch / shell.radius, 0.04, 50)
+    return outside("R/t", shell.radius / shell.thickness, 5.9, 250) + outside(
+        "Ls/R", shell.pitch / shell.radius, 0.04, 50
+    )
 
 
 def _factor(part: Part) -> Distribution:

@@ -61,7 +61,7 @@ def kendrick_pressure(shell: Cylinder, waves: int) -> Value:
 
     # The hoop force is shared by area. The last terms are the work of the pressure as it follows the surface.
     loading = (_square(means, turn) + area * _square(at_frames, turn)) / (1 + area) + _square(means, slope) / 2
-    loading += (_square(means, v_x) / 2 + _square(means, n * _U) / (1 + area))
+    loading += _square(means, v_x) / 2 + _square(means, n * _U) / (1 + area)
     loading -= _square(means, _W, hoop) + _square(means, _V, turn) + 2 * _square(means, _W, along @ _U)
     finite = np.isfinite(stiffness + loading).all(axis=(-1, -2))[..., None, None]
     rates = np.linalg.eigvals(np.linalg.solve(np.where(finite, stiffness, np.eye(5)), np.where(finite, loading, 0)))

@@ -1,7 +1,22 @@
 """Every closed-form model. A new one is its own file, and a line here."""
 
 from hullrel.errors import InputError
-from hullrel.formulas import api_2a, api_2u, bresse, bryant, cho, dnv, frame_yield, interframe, kendrick, pd5500, taylor_basin, tripping, von_mises, zoelly
+from hullrel.formulas import (
+    api_2a,
+    api_2u,
+    bresse,
+    bryant,
+    cho,
+    dnv,
+    frame_yield,
+    interframe,
+    kendrick,
+    pd5500,
+    taylor_basin,
+    tripping,
+    von_mises,
+    zoelly,
+)
 from hullrel.formulas.model import Model
 from hullrel.hull import Hull
 
@@ -34,5 +49,7 @@ def matches(name: str, hull: Hull, segment: int | None = None) -> list[tuple[Mod
     found = [(model, index) for index in indices for model in forms if model.applies(hull.segments[index])]
     if not found:
         needs = " or ".join(model.needs for model in forms)
-        raise InputError(f'"{name}" does not apply to this hull, as it needs {needs}; `hullrel check` lists those that do')
+        raise InputError(
+            f'"{name}" does not apply to this hull, as it needs {needs}; `hullrel check` lists those that do'
+        )
     return found

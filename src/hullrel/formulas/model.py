@@ -12,7 +12,13 @@ from hullrel.hull import Hull, Segment
 from hullrel.reliability.distributions import Distribution
 
 Mode = Literal[
-    "collapse", "interframe collapse", "overall collapse", "tripping", "interframe buckling", "overall buckling", "dome buckling"
+    "collapse",
+    "interframe collapse",
+    "overall collapse",
+    "tripping",
+    "interframe buckling",
+    "overall buckling",
+    "dome buckling",
 ]
 
 

@@ -73,5 +73,8 @@ PULOS_SALERNO, LUNCHICK = (
         factor=fixed(0.822, 0.0846),
         range_faults=_range,
     )
-    for name, authors, capacity in (("pulos-salerno", "Pulos and Salerno", pulos_salerno), ("lunchick", "Lunchick", lunchick))
+    for name, authors, capacity in (
+        ("pulos-salerno", "Pulos and Salerno", pulos_salerno),
+        ("lunchick", "Lunchick", lunchick),
+    )
 )

@@ -54,7 +54,9 @@ def elastic_stress(shell: Cylinder, waves: int) -> Value:
     """The plating's restraint of the toe fades as the pressure nears its own buckling pressure."""
     material, d = shell.material, shell.frame.web_height + shell.frame.flange_thickness / 2
     stiffness, geometric = _frame(shell, waves / shell.radius, d)
-    restraint = material.youngs_modulus * shell.thickness**3 / (3 * (1 - material.poisson_ratio**2) * shell.pitch * d**2)
+    restraint = (
+        material.youngs_modulus * shell.thickness**3 / (3 * (1 - material.poisson_ratio**2) * shell.pitch * d**2)
+    )
     restraint = restraint * (1 + (waves * shell.pitch / (np.pi * shell.radius)) ** 2) ** 2
     k = _sum((1, stiffness), (restraint, _TOE))
     g = _sum((1, geometric), (restraint / (frame_stress(shell) * interframe_pressure(shell, waves)), _TOE))

@@ -19,7 +19,9 @@ _GMSH_DIMENSIONS = {"hexahedron20": 3, "quad8": 2, "quad9": 2}
 def deck_lines(entries: Iterable[object], *, continued: bool = False) -> str:
     """A deck's line holds 16 entries. An element that runs on to the next line ends this one with a comma."""
     words = list(map(str, entries))
-    return (",\n" if continued else "\n").join(",".join(words[start : start + 16]) for start in range(0, len(words), 16))
+    return (",\n" if continued else "\n").join(
+        ",".join(words[start : start + 16]) for start in range(0, len(words), 16)
+    )
 
 
 def deck_number(value: float) -> str:
@@ -27,7 +29,9 @@ def deck_number(value: float) -> str:
     return f"{float(value):.11e}"
 
 
-def deck_mesh(kind: str, points: Array, cells: Array, element_sets: Mapping[str, Array], node_sets: Mapping[str, Array]) -> Iterator[str]:
+def deck_mesh(
+    kind: str, points: Array, cells: Array, element_sets: Mapping[str, Array], node_sets: Mapping[str, Array]
+) -> Iterator[str]:
     """meshio's own deck writer names the elements wrongly, and writes numbers that are too long."""
     yield "*NODE,NSET=NALL"
     yield from (deck_lines([number, *map(deck_number, point)]) for number, point in enumerate(points, start=1))
@@ -68,7 +72,9 @@ def write_mesh(
         mesh = meshio.Mesh(points, [(kind, cells)], point_data=flags | dict(point_data or {}), cell_data=per_cell)
         if suffix == ".msh":
             mesh.cell_data = {"gmsh:physical": [part + 1], "gmsh:geometrical": [part + 1]}
-            mesh.field_data = {name: np.array([PARTS.index(name) + 1, _GMSH_DIMENSIONS[kind]]) for name in cell_sets(part)}
+            mesh.field_data = {
+                name: np.array([PARTS.index(name) + 1, _GMSH_DIMENSIONS[kind]]) for name in cell_sets(part)
+            }
         # gmsh cannot read meshio's text for fields under NumPy 2, so that format is written in binary.
         meshio.write(scratch, mesh, file_format={".msh": "gmsh22", ".vtu": "vtu", ".xdmf": "xdmf"}[suffix])
     return path

@@ -74,13 +74,17 @@ def _middle_lines(section: Section) -> tuple[Array, Array, Array, Array]:
         clear = np.ptp(nodes[lines[web], 0])
         for (place, end), cell in joins.items():
             centre = lines[cell, 1]
-            lines[cell - 1, 2] = lines[cell + 1, 0] = lines[(web[place], end) if outward else (web[-1 - place], 2 - end)] = centre
+            lines[cell - 1, 2] = lines[cell + 1, 0] = lines[
+                (web[place], end) if outward else (web[-1 - place], 2 - end)
+            ] = centre
             shared.append(cell)
         nodes[lines[web, 1]] = nodes[lines[web][:, ::2]].mean(axis=1)
         thickness[web] *= clear / np.ptp(nodes[lines[web], 0])
     for cell in shared:
         for neighbour in (cell - 1, cell + 1):
-            nodes[lines[neighbour, 1]] += (nodes[lines[cell, 1]] - nodes[section.cells[cell, 7 if neighbour < cell else 5]]) / 2
+            nodes[lines[neighbour, 1]] += (
+                nodes[lines[cell, 1]] - nodes[section.cells[cell, 7 if neighbour < cell else 5]]
+            ) / 2
     for pole in section.poles:
         # A shell that is collapsed to a point has no normal there, so it stops at a pinhole.
         nodes[section.lines[pole, 1], 0] = 0.02 * section.middle[abs(pole - 1), 0]
@@ -91,7 +95,9 @@ def _middle_lines(section: Section) -> tuple[Array, Array, Array, Array]:
 def cartesian(vectors: Array, theta: Array) -> Array:
     """Rows of radial, hoop and axial components as x, y and z."""
     radial, hoop, axial = vectors.T
-    return np.column_stack([radial * np.cos(theta) - hoop * np.sin(theta), radial * np.sin(theta) + hoop * np.cos(theta), axial])
+    return np.column_stack(
+        [radial * np.cos(theta) - hoop * np.sin(theta), radial * np.sin(theta) + hoop * np.cos(theta), axial]
+    )
 
 
 def at_points(waves: Sequence[Wave], node: Array, theta: Array) -> Array:
@@ -99,18 +105,29 @@ def at_points(waves: Sequence[Wave], node: Array, theta: Array) -> Array:
     return cartesian(sum((wave.at(angles)[:, node, which].T for wave in waves), np.zeros((len(node), 3))), theta)
 
 
-def revolve(section: Section, elements: str, divisions: int, angle: float = 2 * math.pi, imperfections: Sequence[Wave] = ()) -> Body:
+def revolve(
+    section: Section, elements: str, divisions: int, angle: float = 2 * math.pi, imperfections: Sequence[Wave] = ()
+) -> Body:
     if len(section.cells) * divisions > MOST_CELLS:
-        raise InputError(f"the mesh would have more than the limit of {MOST_CELLS:,} elements; use a sector, or fewer divisions")
+        raise InputError(
+            f"the mesh would have more than the limit of {MOST_CELLS:,} elements; use a sector, or fewer divisions"
+        )
     if elements == "solid":
-        patches, origin, thickness, nodes = section.cells, np.arange(len(section.cells)), np.zeros(len(section.cells)), section.nodes
+        patches, origin, thickness, nodes = (
+            section.cells,
+            np.arange(len(section.cells)),
+            np.zeros(len(section.cells)),
+            section.nodes,
+        )
     else:
         patches, origin, thickness, nodes = _middle_lines(section)
     local, half = np.array(_BRICK if elements == "solid" else _SHELL).T
     whole, steps = math.isclose(angle, 2 * math.pi), 2 * divisions + 1
     place = np.tile(np.arange(steps) % (steps - whole), (len(nodes), 1)) * (nodes[:, :1] > 0)
     names = np.arange(len(nodes))[:, None] * steps + place
-    used, cells = np.unique(names[patches[:, None, local], 2 * np.arange(divisions)[:, None] + half], return_inverse=True)
+    used, cells = np.unique(
+        names[patches[:, None, local], 2 * np.arange(divisions)[:, None] + half], return_inverse=True
+    )
     node, theta = used // steps, used % steps * angle / (steps - 1)
     grid = np.where(np.isin(names, used), np.searchsorted(used, names), -1)
     points = cartesian(np.insert(nodes[node], 1, 0, axis=1), theta) + at_points(imperfections, node, theta)

@@ -35,7 +35,12 @@ def _rated(rating: Rating | None, asked: bool) -> Row:
     if rating is None:
         return {"rated_pressure": None, "rated_depth": None} if asked else {}
     checks = {mode.state.name: _check(mode) for mode in rating.modes if mode.learned}
-    return {"rated_pressure": rating.pressure, "rated_depth": rating.depth, "rated_beta": rating.beta, "rated_checks": checks}
+    return {
+        "rated_pressure": rating.pressure,
+        "rated_depth": rating.depth,
+        "rated_beta": rating.beta,
+        "rated_checks": checks,
+    }
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -84,7 +89,11 @@ class LimitStateResult:
     def _surrogate(self) -> Row | None:
         if self.mode is None or not (self.mode.fe or self.learned):
             return None
-        betas = [estimate.beta for estimate in (self.best, self.methods.get("form", Estimate())) if estimate.beta is not None and not estimate.warnings]
+        betas = [
+            estimate.beta
+            for estimate in (self.best, self.methods.get("form", Estimate()))
+            if estimate.beta is not None and not estimate.warnings
+        ]
         interval = [min(betas), max(betas)] if betas else None
         if self.learned:
             _, low, middle, high = self.learned.history[-1]
@@ -97,15 +106,27 @@ class LimitStateResult:
             "converged": not (self.learned and self.learned.reason),
             "beta_interval": interval,
             "check": _check(self.mode),
-            "failed_runs": self.mode.fe.failed_runs() if self.mode.fe else [{"inputs": values} for values in self.learned.failed] if self.learned else [],
+            "failed_runs": self.mode.fe.failed_runs()
+            if self.mode.fe
+            else [{"inputs": values} for values in self.learned.failed]
+            if self.learned
+            else [],
         }
 
     def to_dict(self, *, rated: bool = False) -> Row:
         body: Row = {"capacity": self.capacity, "pf": self.pf, "beta": self.beta, "method": headline(self.methods)}
-        body |= {"methods": {name: estimate.to_dict() for name, estimate in self.methods.items()}, "surrogate": self._surrogate()}
+        body |= {
+            "methods": {name: estimate.to_dict() for name, estimate in self.methods.items()},
+            "surrogate": self._surrogate(),
+        }
         if self.mode and (fe := self.mode.fe):
             facts = {name: getattr(fe.mean.outcome, name) for name in ("mode", "waves", "location", "ended_by")}
-            body["fe"] = {"solver": fe.model.job.solver.name, "version": fe.model.job.version, **facts, "discretisation_error": fe.error}
+            body["fe"] = {
+                "solver": fe.model.job.solver.name,
+                "version": fe.model.job.version,
+                **facts,
+                "discretisation_error": fe.error,
+            }
         return body | _rated(self.rating, rated) | {"beta_curve": self.curve}
 
 
@@ -129,8 +150,17 @@ class RunResult(Result):
     def _body(self) -> Row:
         rated, system = self.target_beta is not None, None
         if self.system:
-            extras = {"bounds": self.system.bounds, "correlation": self.system.correlation, "shares": self.system.shares}
-            system = {"modes": self.study.spec.analysis.system, **self.system.estimate.to_dict(), **extras, **_rated(self.system_rating, rated)}
+            extras = {
+                "bounds": self.system.bounds,
+                "correlation": self.system.correlation,
+                "shares": self.system.shares,
+            }
+            system = {
+                "modes": self.study.spec.analysis.system,
+                **self.system.estimate.to_dict(),
+                **extras,
+                **_rated(self.system_rating, rated),
+            }
         return {
             "limit_states": {name: state.to_dict(rated=rated) for name, state in self.limit_states.items()},
             "system": system,
@@ -141,7 +171,9 @@ class RunResult(Result):
         }
 
     def table(self) -> list[Row]:
-        found = [(name, state.capacity, *pair) for name, state in self.limit_states.items() for pair in state.methods.items()]
+        found = [
+            (name, state.capacity, *pair) for name, state in self.limit_states.items() for pair in state.methods.items()
+        ]
         found += [("system", None, "auto", self.system.estimate)] if self.system else []
         return [
             {"limit_state": name, "capacity": capacity, "method": method, "beta": estimate.beta, "pf": estimate.pf}
@@ -158,12 +190,21 @@ def assess_state(study: Study, state: LimitState, runner: Runner) -> LimitStateR
             mode = prepare(study, state, runner)
         except AnalysisError as error:
             return LimitStateResult(name=state.name, methods=dict.fromkeys(names, Estimate(reason=str(error))))
-        methods = {name: mode.estimate(method_of(study, name)) for name in (["form"] if mode.direct and names == ["auto"] else names)}
+        methods = {
+            name: mode.estimate(method_of(study, name))
+            for name in (["form"] if mode.direct and names == ["auto"] else names)
+        }
         warnings = list(mode.warnings)
-        if mode.fe and mode.fe.model.waves and (point := next(filter(None, (found.design_point for found in methods.values())), None)):
+        if (
+            mode.fe
+            and mode.fe.model.waves
+            and (point := next(filter(None, (found.design_point for found in methods.values())), None))
+        ):
             warnings += mode.fe.recheck_waves(point)
     warnings += [f"{name}: {text}" for name, estimate in methods.items() for text in estimate.warnings]
-    return LimitStateResult(name=state.name, methods=methods, mode=mode, warnings=warnings, fe_runs=(len(used), sum(used.values())))
+    return LimitStateResult(
+        name=state.name, methods=methods, mode=mode, warnings=warnings, fe_runs=(len(used), sum(used.values()))
+    )
 
 
 def check_runnable(study: Study, states: Iterable[LimitState]) -> None:
@@ -183,8 +224,16 @@ def assess(study: Study, runner: Runner, names: Iterable[str] | None = None) -> 
     found = {state.name: assess_state(study, state, runner) for state in states}
     members = study.spec.analysis.system
     system = assess_system([found[name].mode for name in members]) if members and found.keys() >= set(members) else None
-    warnings = [*(study.builder.notes if study.has_hull else []), *(f"{name}: {text}" for name, state in found.items() for text in state.warnings)]
-    failures = [f"{name}: {method} failed: {estimate.reason}" for name, state in found.items() for method, estimate in state.methods.items() if not estimate.converged]
+    warnings = [
+        *(study.builder.notes if study.has_hull else []),
+        *(f"{name}: {text}" for name, state in found.items() for text in state.warnings),
+    ]
+    failures = [
+        f"{name}: {method} failed: {estimate.reason}"
+        for name, state in found.items()
+        for method, estimate in state.methods.items()
+        if not estimate.converged
+    ]
     if system:
         warnings += [f"system: {text}" for text in system.estimate.warnings]
         failures += [f"system: {system.estimate.reason}"] * (not system.estimate.converged)
@@ -205,7 +254,9 @@ def _with_ratings(result: RunResult, target: float, runner: Runner) -> RunResult
     for name, state in result.limit_states.items():
         with runner.counting() as used:
             rating = attempt(name, [state.mode])
-        states[name] = replace(state, rating=rating, fe_runs=(state.fe_runs[0] + len(used), state.fe_runs[1] + sum(used.values())))
+        states[name] = replace(
+            state, rating=rating, fe_runs=(state.fe_runs[0] + len(used), state.fe_runs[1] + sum(used.values()))
+        )
     members = result.study.spec.analysis.system
     system = attempt("system", [states[name].mode for name in members]) if members else None
     return replace(result, limit_states=states, target_beta=target, system_rating=system, failures=failures)
@@ -214,7 +265,9 @@ def _with_ratings(result: RunResult, target: float, runner: Runner) -> RunResult
 def run_study(study: Study, runner: Runner, target_beta: float | None = None) -> RunResult:
     """`assess`, with all that the report shows besides."""
     if target_beta is not None and not any(state.has_capacity for state in study.limit_states.values()):
-        raise study.error("--target-beta", "a rating moves the [load] on a hull, and no limit state here has one; drop the option")
+        raise study.error(
+            "--target-beta", "a rating moves the [load] on a hull, and no limit state here has one; drop the option"
+        )
     result = assess(study, runner)
     if target_beta is not None:
         result = _with_ratings(result, target_beta, runner)

@@ -46,7 +46,10 @@ class _Family:
             capacity, study = mode.capacity, mode.study
             assert capacity is not None
             scale = capacity.nominal / factor / study.pressure({})
-            problem = Problem(mode.problem.vector, lambda values: capacity.factor(values) * capacity.function(values) - scale * study.pressure(values))
+            problem = Problem(
+                mode.problem.vector,
+                lambda values: capacity.factor(values) * capacity.function(values) - scale * study.pressure(values),
+            )
             return first_order_beta(problem)
 
         return np.array(list(map(beta, self.modes)))
@@ -61,12 +64,17 @@ class _Family:
         low, high = 1.0, 2.0
         while self.mean_beta(self.betas(high)) < target:
             if (high := 1.5 * high) > _WIDEST[1]:
-                raise AnalysisError(f'no factor gives a beta of {target:g}, as a normal `model_factor` can be zero; give it distribution = "lognormal"')
+                raise AnalysisError(
+                    f'no factor gives a beta of {target:g}, as a normal `model_factor` can be zero; give it distribution = "lognormal"'
+                )
         low = low if self.mean_beta(self.betas(low)) < target else _WIDEST[0]
         return brentq(lambda factor: self.mean_beta(self.betas(factor)) - target, low, high, xtol=1e-4)
 
     def relearned(self, factor: float) -> "_Family":
-        modes = [mode.loaded(mode.capacity.nominal / factor, relearn=True) if mode.fe and mode.capacity else mode for mode in self.modes]
+        modes = [
+            mode.loaded(mode.capacity.nominal / factor, relearn=True) if mode.fe and mode.capacity else mode
+            for mode in self.modes
+        ]
         if reasons := [mode.learned.reason for mode in modes if mode.learned and mode.learned.reason]:
             raise AnalysisError(reasons[0])
         return _Family(modes, self.weights)
@@ -101,7 +109,9 @@ def _grouped(modes: Sequence[Mode], weights: Array) -> dict[str, _Family]:
     members: dict[str, list[int]] = {}
     for index, mode in enumerate(modes):
         factor = mode.capacity.own.get("model_factor", 1.0) if mode.capacity else 1.0
-        members.setdefault(f"model factor {mean_of(factor):.3g} / {getattr(factor, 'std', 0) / mean_of(factor):.2%}", []).append(index)
+        members.setdefault(
+            f"model factor {mean_of(factor):.3g} / {getattr(factor, 'std', 0) / mean_of(factor):.2%}", []
+        ).append(index)
     return {label: _Family([modes[index] for index in indices], weights[indices]) for label, indices in members.items()}
 
 
@@ -114,7 +124,13 @@ class CalibrateResult(Result):
 
     def table(self) -> list[Row]:
         return [
-            {"limit_state": name, "group": label, "designs": group["designs"], "target_beta": state["target_beta"], "factor": group["factor"]}
+            {
+                "limit_state": name,
+                "group": label,
+                "designs": group["designs"],
+                "target_beta": state["target_beta"],
+                "factor": group["factor"],
+            }
             | {"beta_low": group["beta_range"][0], "beta_high": group["beta_range"][1], **group["format_ii"]}
             for name, state in self.limit_states.items()
             for label, group in state["groups"].items()
@@ -130,7 +146,10 @@ def calibrate(study: Study, runner: Runner, designs: Path, target: float | None,
     check_runnable(study, study.limit_states.values())
     for index, state in enumerate(study.limit_states.values()):
         if not state.has_capacity or not state.table.surrogate:
-            raise study.error(f"limit_state.{index}", "a safety factor divides a capacity; use a formula, or an FE model with its surrogate")
+            raise study.error(
+                f"limit_state.{index}",
+                "a safety factor divides a capacity; use a formula, or an FE model with its surrogate",
+            )
         if (state.table.target_beta or target) is None:
             raise study.error(f"limit_state.{index}.target_beta", "it is missing; add it, or give --target-beta")
     table = read_variants(study, designs, {"weight": Column("weight", RATIO)})
@@ -150,7 +169,11 @@ def calibrate(study: Study, runner: Runner, designs: Path, target: float | None,
             continue
         found[name] = max(groups.values(), key=lambda group: group["factor"]) | {"target_beta": aim, "groups": groups}
         if noted := [mode for mode in modes if mode.warnings]:
-            warnings.append(f"{name}: {len(noted)} of {len(modes)} designs carry warnings, such as: {noted[0].warnings[0]}")
+            warnings.append(
+                f"{name}: {len(noted)} of {len(modes)} designs carry warnings, such as: {noted[0].warnings[0]}"
+            )
         if len(groups) > 1:
-            warnings.append(f"{name}: its model factor differs between the designs, so each group has its own factor, and the highest is put first")
+            warnings.append(
+                f"{name}: its model factor differs between the designs, so each group has its own factor, and the highest is put first"
+            )
     return CalibrateResult(study=study, overdive=overdive, limit_states=found, warnings=warnings, failures=failures)

@@ -23,7 +23,11 @@ from hullrel.study.schema import CampaignTable
 from hullrel.study.study import Study
 from hullrel.study.variants import variant
 
-_FORMULAS = {"buckling": ("von-mises", "bryant", "zoelly"), "collapse": ("cho", "interframe", "flange-yield"), "static": ()}
+_FORMULAS = {
+    "buckling": ("von-mises", "bryant", "zoelly"),
+    "collapse": ("cho", "interframe", "flange-yield"),
+    "static": (),
+}
 _RESULTS = ("pressure", "waves", "mode", "max_radial_displacement", "max_stress", "seconds", "reason")
 # Seconds for a case of about a hundred cells and one harmonic, where the store has none like it.
 _GUESSES = {"static": 0.2, "buckling": 0.6, "collapse": 0.5}
@@ -49,12 +53,22 @@ class CampaignResult(Result):
         return self.rows
 
     def _body(self) -> Row:
-        head = {"table": self.file, "runs": len(self.rows), "new_runs": self.new_runs, "failed": self.failed, "estimate": self.estimate}
+        head = {
+            "table": self.file,
+            "runs": len(self.rows),
+            "new_runs": self.new_runs,
+            "failed": self.failed,
+            "estimate": self.estimate,
+        }
         return head | {"analysis": self.job.analysis, "solver": self.job.solver.name, "rows": self.rows}
 
 
 def _formula_names(study: Study, analysis: str) -> list[str]:
-    own = [str(state.table.model) if state.kind == "model" else name for name, state in study.limit_states.items() if state.kind in ("model", "formula")]
+    own = [
+        str(state.table.model) if state.kind == "model" else name
+        for name, state in study.limit_states.items()
+        if state.kind in ("model", "formula")
+    ]
     return list(dict.fromkeys([*(name for name in _FORMULAS[analysis] if name in applicable(study)), *own]))
 
 
@@ -77,9 +91,13 @@ def _requests(model: FeModel, design: Design, rows: list[Row], formulas: list[st
         rows.append(row := {"case": index + 1, **values, "status": "pending", **dict.fromkeys(_RESULTS)})
         try:
             own = study if design.sampled else variant(study, values, f"case {index + 1}")
-            request = model.request(values) if design.sampled else replace(model, study=own, resolution=None).request({})
+            request = (
+                model.request(values) if design.sampled else replace(model, study=own, resolution=None).request({})
+            )
             hull = own.builder.fe_hull(values if design.sampled else {})
-            row |= {name: _formula(own, hull, name) for name in formulas} | {"mass": mass(hull, own.means["material.density"])}
+            row |= {name: _formula(own, hull, name) for name in formulas} | {
+                "mass": mass(hull, own.means["material.density"])
+            }
         except (InputError, AnalysisError) as error:
             row |= {"status": "impossible", "reason": str(error)}
         row |= {heading: cell for heading, cell in design.carried(index).items() if heading not in row}
@@ -88,7 +106,9 @@ def _requests(model: FeModel, design: Design, rows: list[Row], formulas: list[st
 
 
 def _guess(job: Job, case: Case) -> float:
-    size = sum(case.resolution.along) / 60 * (case.resolution.harmonics**1.3 / 8 if case.resolution.harmonics > 1 else 1)
+    size = (
+        sum(case.resolution.along) / 60 * (case.resolution.harmonics**1.3 / 8 if case.resolution.harmonics > 1 else 1)
+    )
     return _GUESSES[case.analysis] * max(size, 0.3) * (1 if job.solver.name == "builtin" else 50)
 
 
@@ -112,19 +132,34 @@ def campaign(study: Study, runner: Runner, cases: Path | None = None, *, dry_run
         raise study.error("campaign", "it is missing; add [campaign] and [campaign.vary], or give --cases FILE.csv")
     spec = study.spec.campaign or CampaignTable()
     job = Job.of(study, spec.analysis, spec.solver, spec.elements)
-    design = design_of(study, spec, cases, FeModel(study, job).variables + ["load.pressure", "load.depth"] * (spec.analysis == "static"))
+    design = design_of(
+        study,
+        spec,
+        cases,
+        FeModel(study, job).variables + ["load.pressure", "load.depth"] * (spec.analysis == "static"),
+    )
     unknown = [index for index, shape in enumerate(study.builder.hull({}).imperfections) if shape.waves is None]
     # A dry run solves nothing, so it cannot search for a wave number.
-    model = FeModel(study, job, dict.fromkeys(unknown, 2)).for_study(study) if dry_run else FeModel.of(study, job, runner)
+    model = (
+        FeModel(study, job, dict.fromkeys(unknown, 2)).for_study(study) if dry_run else FeModel.of(study, job, runner)
+    )
     rows, formulas, solved = list[Row](), _formula_names(study, spec.analysis), set[str]()
-    requests, warnings = _requests(model, design, rows, formulas), design.warnings + model.notes + study.builder.stretch_notes * design.sampled
+    requests, warnings = (
+        _requests(model, design, rows, formulas),
+        design.warnings + model.notes + study.builder.stretch_notes * design.sampled,
+    )
     estimate, said = _estimate(job, requests, rows, runner) if dry_run else None, dict[str, None]()
     for index, run in runner.stream(requests, "campaign", design.count) if not dry_run else ():
-        rows[index] |= {"status": "ok" if run.outcome.ok else "failed"} | {name: getattr(run.outcome, name) for name in _RESULTS}
+        rows[index] |= {"status": "ok" if run.outcome.ok else "failed"} | {
+            name: getattr(run.outcome, name) for name in _RESULTS
+        }
         solved |= {run.request.key} if run.new else set()
         said |= dict.fromkeys(run.outcome.warnings[: 5 - len(said)])
     bad = [row for row in rows if row["status"] in ("failed", "impossible")]
-    failures = [f"{len(bad)} of {len(rows)} cases have no result (--retry-failed solves failed ones again); case {row['case']}: {row['reason']}" for row in bad[:1]]
+    failures = [
+        f"{len(bad)} of {len(rows)} cases have no result (--retry-failed solves failed ones again); case {row['case']}: {row['reason']}"
+        for row in bad[:1]
+    ]
     return CampaignResult(
         study=study,
         job=job,

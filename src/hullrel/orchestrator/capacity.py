@@ -40,8 +40,13 @@ class Capacity:
 
 def vector_of(study: Study, own: Mapping[str, Parameter], uses: frozenset[str] = frozenset()) -> RandomVector:
     idle = {"material.density", "load.water_density" * ("load.pressure" in study.parameters)}
-    shared = study.vector.only(name for name in study.vector.names if ("." in name and name not in idle) or name in uses)
-    return RandomVector({**shared.marginals, **{name: value for name, value in own.items() if isinstance(value, Distribution)}}, shared.correlations)
+    shared = study.vector.only(
+        name for name in study.vector.names if ("." in name and name not in idle) or name in uses
+    )
+    return RandomVector(
+        {**shared.marginals, **{name: value for name, value in own.items() if isinstance(value, Distribution)}},
+        shared.correlations,
+    )
 
 
 def problem_of(study: Study, capacity: Capacity) -> Problem:
@@ -70,7 +75,9 @@ def options_of(table: LimitStateTable) -> Options:
 def governing(study: Study, table: LimitStateTable) -> tuple[list[tuple[Model, Part]], list[float]]:
     """The model on each segment that it applies to, weakest first, and each capacity at the mean values."""
     hull = study.builder.hull({})
-    parts = [(model, Part(hull, index, options_of(table))) for model, index in matches(str(table.model), hull, table.segment)]
+    parts = [
+        (model, Part(hull, index, options_of(table))) for model, index in matches(str(table.model), hull, table.segment)
+    ]
     with np.errstate(all="ignore"):
         ranked = sorted(((float(model.capacity(part)), model, part) for model, part in parts), key=lambda item: item[0])
     return [(model, part) for _, model, part in ranked], [pressure for pressure, *_ in ranked]
@@ -82,19 +89,25 @@ def model_capacity(study: Study, table: LimitStateTable) -> Capacity:
 
     def function(values: Values) -> Value:
         hull = builder.hull(values)
-        least = reduce(np.minimum, (model.capacity(Part(hull, part.index, part.options, values)) for model, part in parts))
+        least = reduce(
+            np.minimum, (model.capacity(Part(hull, part.index, part.options, values)) for model, part in parts)
+        )
         return np.where(builder.possible(hull), least, np.nan)
 
     model, part = parts[0]
     own, warnings = own_factor(table, model.factor(part))
     if faults := model.out_of_range(part):
         warnings.append(f"the model is used outside its range: {'; '.join(faults)}")
-    if table.segment is None and (left := sorted(set(range(len(part.hull.segments))) - {part.index for _, part in parts})):
+    if table.segment is None and (
+        left := sorted(set(range(len(part.hull.segments))) - {part.index for _, part in parts})
+    ):
         warnings.append(f"the model does not cover segment {', '.join(map(str, left))}")
     if len(part.hull.segments) > 1:
         warnings.append("a formula takes each segment by itself, and does not see the joints between them")
     variables = {name: value for model, part in reversed(parts) for name, value in model.variables(part).items()}
-    return Capacity(function=function, nominal=pressures[0], own=variables | own, warnings=warnings, source=model.source)
+    return Capacity(
+        function=function, nominal=pressures[0], own=variables | own, warnings=warnings, source=model.source
+    )
 
 
 def formula_capacity(study: Study, state: LimitState) -> Capacity:
@@ -103,12 +116,25 @@ def formula_capacity(study: Study, state: LimitState) -> Capacity:
 
     def function(values: Values) -> Value:
         hull = builder.hull(values)
-        return np.where(builder.possible(hull), expression(formula_values(hull, state.table.segment or 0, {**study.means, **values})), np.nan)
+        return np.where(
+            builder.possible(hull),
+            expression(formula_values(hull, state.table.segment or 0, {**study.means, **values})),
+            np.nan,
+        )
 
     if not 0 < (nominal := float(function({}))) < np.inf:
-        raise InputError(f"{study.source}: limit_state {state.name}: formula: it gives {nominal:g} at the mean values; a capacity is a positive pressure in MPa")
+        raise InputError(
+            f"{study.source}: limit_state {state.name}: formula: it gives {nominal:g} at the mean values; a capacity is a positive pressure in MPa"
+        )
     own, warnings = own_factor(state.table)
-    return Capacity(function=function, nominal=nominal, own=own, uses=expression.names, warnings=warnings, source=f"the study's own formula, {expression.text}")
+    return Capacity(
+        function=function,
+        nominal=nominal,
+        own=own,
+        uses=expression.names,
+        warnings=warnings,
+        source=f"the study's own formula, {expression.text}",
+    )
 
 
 def closed_form(study: Study, state: LimitState) -> Capacity:

@@ -25,12 +25,20 @@ class Entry:
 
 def applicable(study: Study) -> list[str]:
     segments = study.builder.hull({}).segments
-    return [name for name in NAMES if any(model.name == name and model.applies(segment) for model in MODELS for segment in segments)]
+    return [
+        name
+        for name in NAMES
+        if any(model.name == name and model.applies(segment) for model in MODELS for segment in segments)
+    ]
 
 
 def table_for(study: Study, name: str) -> LimitStateTable:
     """With the options of the study's own limit state of that model, if it has one for the whole hull."""
-    own = (state.table for state in study.limit_states.values() if state.table.model == name and state.table.segment is None)
+    own = (
+        state.table
+        for state in study.limit_states.values()
+        if state.table.model == name and state.table.segment is None
+    )
     return next(own, None) or LimitStateTable.model_construct(model=name)
 
 
@@ -38,7 +46,11 @@ def _entry(study: Study, name: str) -> Entry:
     parts, pressures = governing(study, table_for(study, name))
     model, part = parts[0]
     rules = [model.rule(part) for model, part in parts if model.rule]
-    allowable = {criterion: min(rule.allowable[criterion] for rule in rules if criterion in rule.allowable) for rule in rules for criterion in rule.allowable}
+    allowable = {
+        criterion: min(rule.allowable[criterion] for rule in rules if criterion in rule.allowable)
+        for rule in rules
+        for criterion in rule.allowable
+    }
     return Entry(
         mode=model.mode,
         pressure=pressures[0],
@@ -57,5 +69,7 @@ def catalogue(study: Study, only: Collection[str] | None = None) -> dict[str, En
     for name, state in study.limit_states.items():
         if state.kind == "formula" and (only is None or name in only):
             capacity = formula_capacity(study, state)
-            entries[f"{name} (own)" if name in entries else name] = Entry(mode="collapse", pressure=capacity.nominal, source=capacity.source)
+            entries[f"{name} (own)" if name in entries else name] = Entry(
+                mode="collapse", pressure=capacity.nominal, source=capacity.source
+            )
     return entries

@@ -51,11 +51,22 @@ class CheckResult(Result):
         single = {name: entry for name, entry in tested.items() if entry.mode != "collapse"} or tested
         name = min(single, key=lambda key: single[key].pressure)
         collapse = self.fe.get("collapse", Outcome())
-        return {"mode": single[name].mode, "model": name, "pressure": single[name].pressure, "fe_mode": collapse.mode, "fe_location": collapse.location}
+        return {
+            "mode": single[name].mode,
+            "model": name,
+            "pressure": single[name].pressure,
+            "fe_mode": collapse.mode,
+            "fe_location": collapse.location,
+        }
 
     def described(self, entry: Entry) -> Row:
         fe = self.counterparts.get(entry.mode)
-        row = {"mode": entry.mode, "pressure": entry.pressure, "in_range": not entry.out_of_range, "elastic": entry.elastic}
+        row = {
+            "mode": entry.mode,
+            "pressure": entry.pressure,
+            "in_range": not entry.out_of_range,
+            "elastic": entry.elastic,
+        }
         row |= {"fe": fe and fe.pressure, "ratio": fe and (entry.elastic or entry.pressure) / fe.pressure}
         if rule := entry.rule:
             allowable = min(rule.allowable.values())
@@ -65,13 +76,20 @@ class CheckResult(Result):
 
     def table(self) -> list[Row]:
         order = list(dict.fromkeys(entry.mode for entry in self.formulas.values()))
-        return sorted(({"model": name} | self.described(entry) for name, entry in self.formulas.items()), key=lambda row: order.index(row["mode"]))
+        return sorted(
+            ({"model": name} | self.described(entry) for name, entry in self.formulas.items()),
+            key=lambda row: order.index(row["mode"]),
+        )
 
     def _body(self) -> Row:
         formulas = {
             name: self.described(entry)
             | {"out_of_range": entry.out_of_range, "source": entry.source, "segments": entry.by_segment}
-            | ({"allowable_by_criterion": entry.rule.allowable, "broken_limits": entry.rule.broken} if entry.rule else {})
+            | (
+                {"allowable_by_criterion": entry.rule.allowable, "broken_limits": entry.rule.broken}
+                if entry.rule
+                else {}
+            )
             for name, entry in self.formulas.items()
         }
         fe = {name: self.fe.get(name, Outcome()).pressure for name in ("buckling", "collapse")}
@@ -89,31 +107,56 @@ def _out_of_round(hull: Hull) -> Hull:
     """As the frame-yield formulas take it: with the study's overall imperfections, or else 0.5 % of the radius."""
     if any(shape.kind in ("overall", "profile") for shape in hull.imperfections):
         return hull
-    buckles = [overall_buckling(Cylinder.of(hull, index)) for index, segment in enumerate(hull.segments) if segment.frames]
-    return replace(hull, imperfections=(Imperfection(kind="overall", waves=min(int(min(buckles).waves), 6), amplitude=TOLERANCE * hull.radius),))
+    buckles = [
+        overall_buckling(Cylinder.of(hull, index)) for index, segment in enumerate(hull.segments) if segment.frames
+    ]
+    return replace(
+        hull,
+        imperfections=(
+            Imperfection(kind="overall", waves=min(int(min(buckles).waves), 6), amplitude=TOLERANCE * hull.radius),
+        ),
+    )
 
 
 def _fe(study: Study, runner: Runner, modes: set[str]) -> tuple[dict[str, Outcome], list[str]]:
     job = Job.of(study, "collapse")
     model = FeModel.of(study, job, runner)
     hull = model.request({}).case.hull
-    requests = {"buckling": replace(job, analysis="buckling", every_mode=True).request(hull), "collapse": model.request({})}
+    requests = {
+        "buckling": replace(job, analysis="buckling", every_mode=True).request(hull),
+        "collapse": model.request({}),
+    }
     if "interframe collapse" in modes:
-        requests["interframe collapse"] = job.request(replace(hull, imperfections=tuple(shape for shape in hull.imperfections if shape.kind == "interframe")))
+        requests["interframe collapse"] = job.request(
+            replace(hull, imperfections=tuple(shape for shape in hull.imperfections if shape.kind == "interframe"))
+        )
     if "overall collapse" in modes:
         requests["overall collapse"] = job.request(_out_of_round(hull))
-    return {name: run.outcome for name, run in zip(requests, runner.run(list(requests.values()), "check"), strict=True)}, model.notes
+    return {
+        name: run.outcome for name, run in zip(requests, runner.run(list(requests.values()), "check"), strict=True)
+    }, model.notes
 
 
 def _counterparts(study: Study, fe: dict[str, Outcome]) -> dict[str, Counterpart]:
-    kinds = {"collapse": "the study's imperfections", "interframe collapse": "round frames", "overall collapse": "out-of-round frames"}
+    kinds = {
+        "collapse": "the study's imperfections",
+        "interframe collapse": "round frames",
+        "overall collapse": "out-of-round frames",
+    }
     found = {
-        mode: Counterpart(outcome.pressure, outcome.waves, f"collapse with {kinds[mode]}; {outcome.mode} mode, at {outcome.location}")
+        mode: Counterpart(
+            outcome.pressure, outcome.waves, f"collapse with {kinds[mode]}; {outcome.mode} mode, at {outcome.location}"
+        )
         for mode, outcome in fe.items()
         if mode in kinds and outcome.pressure
     }
     framed = any(segment.frames for segment in study.builder.hull({}).segments)
-    names = {"overall buckling": "overall", "interframe buckling": "interframe" if framed else "overall", "dome buckling": "dome", "tripping": "tripping"}
+    names = {
+        "overall buckling": "overall",
+        "interframe buckling": "interframe" if framed else "overall",
+        "dome buckling": "dome",
+        "tripping": "tripping",
+    }
     for mode, name in names.items():
         if lowest := fe["buckling"].by_mode.get(name):
             found[mode] = Counterpart(lowest["pressure"], int(lowest["waves"]), f"lowest elastic {name} mode")
@@ -123,7 +166,11 @@ def _counterparts(study: Study, fe: dict[str, Outcome]) -> dict[str, Counterpart
 def check(study: Study, runner: Runner | None) -> CheckResult:
     """Without a runner, the formulas alone."""
     formulas = catalogue(study)
-    warnings = [f"{name} is outside its range: {'; '.join(entry.out_of_range)}" for name, entry in formulas.items() if entry.out_of_range]
+    warnings = [
+        f"{name} is outside its range: {'; '.join(entry.out_of_range)}"
+        for name, entry in formulas.items()
+        if entry.out_of_range
+    ]
     warnings += study.builder.notes
     if runner is None:
         return CheckResult(study=study, formulas=formulas, warnings=warnings)
@@ -133,7 +180,14 @@ def check(study: Study, runner: Runner | None) -> CheckResult:
         return CheckResult(study=study, formulas=formulas, warnings=warnings, failures=[str(error)])
     failures = [f"FE {name} failed: {outcome.reason}" for name, outcome in fe.items() if not outcome.ok]
     warnings += [f"FE: {text}" for text in fe["collapse"].warnings + notes]
-    return CheckResult(study=study, formulas=formulas, fe=fe, counterparts=_counterparts(study, fe), warnings=warnings, failures=failures)
+    return CheckResult(
+        study=study,
+        formulas=formulas,
+        fe=fe,
+        counterparts=_counterparts(study, fe),
+        warnings=warnings,
+        failures=failures,
+    )
 
 
 def _sweep_values(study: Study, text: str) -> tuple[str, list[float]]:
@@ -146,7 +200,9 @@ def _sweep_values(study: Study, text: str) -> tuple[str, list[float]]:
             return column.key, [convert(part, column.dimension) for part in listed.split(",")[:_MOST_SWEPT]]
         if not (parts[2].strip().isdecimal() and 2 <= int(parts[2]) <= _MOST_SWEPT):
             raise InputError(f"FROM:TO:COUNT needs a whole COUNT from 2 to {_MOST_SWEPT}")
-        return column.key, np.linspace(convert(parts[0], column.dimension), convert(parts[1], column.dimension), int(parts[2])).tolist()
+        return column.key, np.linspace(
+            convert(parts[0], column.dimension), convert(parts[1], column.dimension), int(parts[2])
+        ).tolist()
     except InputError as error:
         raise study.error("--sweep", str(error)) from None
 

@@ -32,16 +32,32 @@ def deflection_curve(mode: Mode) -> Row | None:
 
     costly, mean = mode.learned.costly, mode.fe.mean.outcome
     runs = [run for run in mode.fe.runs.values() if run.outcome.ok]
-    features = np.vstack([costly.features(run.request.inputs if "limit" in run.request.inputs else run.request.inputs | {"limit": mode.fe.model.limit}) for run in runs])
+    features = np.vstack(
+        [
+            costly.features(
+                run.request.inputs
+                if "limit" in run.request.inputs
+                else run.request.inputs | {"limit": mode.fe.model.limit}
+            )
+            for run in runs
+        ]
+    )
     paths = [rising(run.outcome.path) for run in runs]
     last = mean.max_radial_displacement or 1.0
-    levels, betas = np.geomspace(min(0.8 * np.interp(mode.study.pressure({}), *rising(mean.path)), last / 2), last, 10).tolist(), []
+    levels, betas = (
+        np.geomspace(min(0.8 * np.interp(mode.study.pressure({}), *rising(mean.path)), last / 2), last, 10).tolist(),
+        [],
+    )
     for level in levels:
-        surface = Surface.fit(features, np.log([np.interp(level, deflection, pressure) for pressure, deflection in paths]), NOISE)
+        surface = Surface.fit(
+            features, np.log([np.interp(level, deflection, pressure) for pressure, deflection in paths]), NOISE
+        )
         capacity = replace(
             mode.capacity,
             function=lambda values, surface=surface: np.exp(costly.response(surface, values)),  # type: ignore[misc]
-            doubt=lambda values, surface=surface: costly.response(surface, values, 2) - costly.response(surface, values),  # type: ignore[misc]
+            doubt=lambda values, surface=surface: (
+                costly.response(surface, values, 2) - costly.response(surface, values)
+            ),  # type: ignore[misc]
         )
         betas.append(replace(mode, capacity=capacity).sound_beta(problem_of(mode.study, capacity)))
     return {"deflection": levels, "beta": betas, "pf": [beta and Estimate.of_beta(beta).pf for beta in betas]}
@@ -59,8 +75,21 @@ def _entry(result: RunResult) -> Row:
     if interval is None and estimate.beta is not None:
         interval = estimate.beta - _FORM_DOUBT, estimate.beta + _FORM_DOUBT
     mode = state.mode
-    curves = {"capacity_curve": beta_curve(mode), "deflection_curve": deflection_curve(mode)} if mode and mode.capacity and not mode.direct else {}
-    return entry | {"pf": estimate.pf, "beta": estimate.beta, "by": "system" if result.system else state.name, "beta_interval": interval} | curves
+    curves = (
+        {"capacity_curve": beta_curve(mode), "deflection_curve": deflection_curve(mode)}
+        if mode and mode.capacity and not mode.direct
+        else {}
+    )
+    return (
+        entry
+        | {
+            "pf": estimate.pf,
+            "beta": estimate.beta,
+            "by": "system" if result.system else state.name,
+            "beta_interval": interval,
+        }
+        | curves
+    )
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -70,7 +99,10 @@ class CompareResult(Result):
     ties: list[tuple[str, str]]
 
     def table(self) -> list[Row]:
-        return [{"rank": rank} | {key: entry[key] for key in ("study", "by", "beta", "pf", "mass")} for rank, entry in enumerate(self.ranking, start=1)]
+        return [
+            {"rank": rank} | {key: entry[key] for key in ("study", "by", "beta", "pf", "mass")}
+            for rank, entry in enumerate(self.ranking, start=1)
+        ]
 
     def _body(self) -> Row:
         return {"ranking": self.ranking, "indistinguishable": self.ties}
@@ -82,12 +114,18 @@ def compare(studies: Sequence[Study], runner: Runner, name: str | None = None) -
             raise study.error("limit_state", f'none is called "{name}"; add it, or choose another --limit-state')
         check_runnable(study, study.limit_states.values())
     results = [assess(study, runner, name and [name]) for study in studies]
-    ranking = sorted(map(_entry, results), key=lambda entry: -(entry["beta"] or (entry["beta_interval"] or [-math.inf])[0]))
+    ranking = sorted(
+        map(_entry, results), key=lambda entry: -(entry["beta"] or (entry["beta_interval"] or [-math.inf])[0])
+    )
     answered = [entry for entry in ranking if entry["beta_interval"]]
-    ties = [(a["study"], b["study"]) for a, b in combinations(answered, 2) if a["beta_interval"][0] <= b["beta_interval"][1]]
+    ties = [
+        (a["study"], b["study"]) for a, b in combinations(answered, 2) if a["beta_interval"][0] <= b["beta_interval"][1]
+    ]
     warnings = [f"{a} and {b} cannot be told apart: their intervals on beta overlap" for a, b in ties]
     if len({entry["by"] for entry in answered}) > 1:
-        warnings.append("the designs are governed by different limit states; if those are different models of one collapse, choose one with --limit-state")
+        warnings.append(
+            "the designs are governed by different limit states; if those are different models of one collapse, choose one with --limit-state"
+        )
     return CompareResult(
         ranking=ranking,
         ties=ties,

@@ -57,9 +57,18 @@ class DesignSearch:
 
     def _descend(self, start: Array, fixed: Mapping[str, Choice]) -> Candidate:
         """Toward least mass; and if that ends outside the constraints, toward the highest betas."""
-        low, high = (self.space.shares({path: getattr(fixed.get(path, bounds), side) for path, bounds in self.space.bounds.items()}) for side in ("lower", "upper"))
+        low, high = (
+            self.space.shares(
+                {path: getattr(fixed.get(path, bounds), side) for path, bounds in self.space.bounds.items()}
+            )
+            for side in ("lower", "upper")
+        )
         at = cache(lambda shares: self.candidate(np.clip(shares, low, high), fixed))
-        start, bounds, options = np.clip(start, low, high), list(zip(low, high, strict=True)), {"eps": 2e-3, "ftol": 1e-6, "maxiter": 60}
+        start, bounds, options = (
+            np.clip(start, low, high),
+            list(zip(low, high, strict=True)),
+            {"eps": 2e-3, "ftol": 2e-4, "maxiter": 30},
+        )
         if (low == high).all():
             return at(tuple(start))
         scale, lifted = at(tuple(start)).mass, np.array([name.startswith("beta") for name in at(tuple(start)).room])
@@ -68,14 +77,28 @@ class DesignSearch:
             return np.array(list(at(tuple(shares)).room.values()))
 
         def lightest(begin: Array) -> Candidate:
-            found = minimize(lambda x: 10 * at(tuple(x)).mass / scale, begin, method="SLSQP", bounds=bounds, constraints={"type": "ineq", "fun": room}, options=options)
+            found = minimize(
+                lambda x: 10 * at(tuple(x)).mass / scale,
+                begin,
+                method="SLSQP",
+                bounds=bounds,
+                constraints={"type": "ineq", "fun": room},
+                options=options,
+            )
             return at(tuple(found.x))
 
         with warnings.catch_warnings(action="ignore"):
             if (light := lightest(start)).feasible:
                 return light
             raised = {"type": "ineq", "fun": lambda x: room(x[:-1]) - x[-1] * lifted}
-            best = minimize(lambda x: -x[-1], np.append(start, room(start).min()), method="SLSQP", bounds=[*bounds, (-50, 1)], constraints=raised, options=options)
+            best = minimize(
+                lambda x: -x[-1],
+                np.append(start, room(start).min()),
+                method="SLSQP",
+                bounds=[*bounds, (-50, 1)],
+                constraints=raised,
+                options=options,
+            )
             safest = at(tuple(best.x[:-1]))
             return min([safest, *([lightest(best.x[:-1])] if safest.feasible else [])], key=lambda found: found.merit)
 
@@ -84,9 +107,15 @@ class DesignSearch:
         if path is None:
             return relaxed if best is None or relaxed.merit < best.merit else best
         value, choices = relaxed.design[path], self.space.choices(path, relaxed.design)
-        below = sorted((choice for choice in choices if choice.lower <= value), key=lambda choice: -choice.lower)[: 1 + path.endswith("spacing")]
+        below = sorted((choice for choice in choices if choice.lower <= value), key=lambda choice: -choice.lower)[
+            : 1 + path.endswith("spacing")
+        ]
         above = sorted((choice for choice in choices if choice.lower > value), key=lambda choice: choice.lower)[:1]
-        branches = [(self._descend(self.space.shares(relaxed.design), chosen), chosen) for choice in below + above for chosen in [fixed | {path: choice}]]
+        branches = [
+            (self._descend(self.space.shares(relaxed.design), chosen), chosen)
+            for choice in below + above
+            for chosen in [fixed | {path: choice}]
+        ]
         for branch, chosen in sorted(branches, key=lambda item: item[0].merit):
             # Fixing more can only make a branch heavier.
             if best is None or branch.merit < best.merit:
@@ -104,5 +133,9 @@ class DesignSearch:
 def active_constraints(space: DesignSpace, found: Candidate) -> list[str]:
     names = [name for name, room in found.room.items() if room < 0.02]
     for path, bounds in space.bounds.items():
-        names += [f"{path} at its {side} bound" for side in ("lower", "upper") if math.isclose(found.design[path], getattr(bounds, side), rel_tol=1e-3)]
+        names += [
+            f"{path} at its {side} bound"
+            for side in ("lower", "upper")
+            if math.isclose(found.design[path], getattr(bounds, side), rel_tol=1e-3)
+        ]
     return names

@@ -45,13 +45,20 @@ def _unit_points(kind: str, count: int, size: int, seed: int) -> Array:
 def _grid(study: Study, vary: dict[str, list[Any] | Bounds]) -> Design:
     lists = {path: values for path, values in vary.items() if isinstance(values, list)}
     if bounded := [path for path in vary if path not in lists]:
-        raise study.error(f"campaign.vary.{bounded[0]}", 'a grid needs a list of values; for bounds add design = "sobol" and `runs`')
+        raise study.error(
+            f"campaign.vary.{bounded[0]}", 'a grid needs a list of values; for bounds add design = "sobol" and `runs`'
+        )
     shape = [len(values) for values in lists.values()]
     if math.prod(shape) > limits.ROWS:
-        raise study.error("campaign.vary", f'the grid has more than the limit of {limits.ROWS:,} cases; use design = "sobol"')
+        raise study.error(
+            "campaign.vary", f'the grid has more than the limit of {limits.ROWS:,} cases; use design = "sobol"'
+        )
 
     def case(index: int) -> Row:
-        return {path: values[place] for (path, values), place in zip(lists.items(), np.unravel_index(index, shape), strict=True)}
+        return {
+            path: values[place]
+            for (path, values), place in zip(lists.items(), np.unravel_index(index, shape), strict=True)
+        }
 
     return Design(list(lists), math.prod(shape), case)
 
@@ -65,11 +72,20 @@ def _pick(values: list[Any] | Bounds, share: float) -> Any:
 def design_of(study: Study, spec: CampaignTable, cases: Path | None, variables: list[str]) -> Design:
     if cases:
         table = read_variants(study, cases)
-        return Design(table.keys, len(table.rows), lambda index: table.rows[index].values, carried=lambda index: table.rows[index].carried, warnings=table.warnings)
+        return Design(
+            table.keys,
+            len(table.rows),
+            lambda index: table.rows[index].values,
+            carried=lambda index: table.rows[index].carried,
+            warnings=table.warnings,
+        )
     vary = ranges(study, "campaign.vary", spec.vary)
     kind = spec.design or ("grid" if spec.runs is None else "sobol")
     if kind == "grid" and (not vary or spec.runs):
-        raise study.error("campaign.vary", "a grid is lists of values under [campaign.vary], and no `runs`; or give `design` and `runs`, or --cases")
+        raise study.error(
+            "campaign.vary",
+            "a grid is lists of values under [campaign.vary], and no `runs`; or give `design` and `runs`, or --cases",
+        )
     if kind == "grid":
         return _grid(study, vary)
     if spec.runs is None:
@@ -79,5 +95,14 @@ def design_of(study: Study, spec: CampaignTable, cases: Path | None, variables: 
         raise study.error("campaign.vary", "it is missing, and nothing in the hull is random; add it")
     points = _unit_points(kind, spec.runs, len(vary) or len(vector), study.spec.analysis.seed)
     if vary:
-        return Design(list(vary), spec.runs, lambda index: {path: _pick(vary[path], share) for path, share in zip(vary, points[index], strict=True)})
-    return Design(vector.names, spec.runs, lambda index: vector.point(ndtri(np.clip(points[index], 1e-12, 1 - 1e-12))), sampled=True)
+        return Design(
+            list(vary),
+            spec.runs,
+            lambda index: {path: _pick(vary[path], share) for path, share in zip(vary, points[index], strict=True)},
+        )
+    return Design(
+        vector.names,
+        spec.runs,
+        lambda index: vector.point(ndtri(np.clip(points[index], 1e-12, 1 - 1e-12))),
+        sampled=True,
+    )

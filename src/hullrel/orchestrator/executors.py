@@ -3,8 +3,8 @@
 import logging
 import math
 import os
-import time
 import shutil
+import time
 import tomllib
 from concurrent.futures import Future
 from pathlib import Path
@@ -53,7 +53,9 @@ class LocalPool:
                 return self._executor.submit(execute, solver, case)
             except BrokenProcessPool:
                 self.close(idle=False)
-        self._executor = ProcessPoolExecutor(self.workers, initializer=follow, initargs=(os.getpid(),), env=ONE_THREAD | {"PYTHONFAULTHANDLER": ""})
+        self._executor = ProcessPoolExecutor(
+            self.workers, initializer=follow, initargs=(os.getpid(),), env=ONE_THREAD | {"PYTHONFAULTHANDLER": ""}
+        )
         return self._executor.submit(execute, solver, case)
 
     def is_crash(self, error: BaseException) -> bool:
@@ -84,8 +86,13 @@ def queue_cluster(path: Path) -> tuple[Any, int]:
             raise InputError(f'{path}: system: the queue is not known; give format = 1, and system = "slurm" or "pbs"')
         # gmsh is not thread-safe, so each core gets a process of its own.
         settings["processes"] = settings.setdefault("cores", 1)
-        settings["job_script_prologue"] = [*settings.get("job_script_prologue", []), *(f"export {name}=1" for name in ONE_THREAD)]
-        settings["scheduler_options"] = {"dashboard": False, "dashboard_address": None} | settings.get("scheduler_options", {})
+        settings["job_script_prologue"] = [
+            *settings.get("job_script_prologue", []),
+            *(f"export {name}=1" for name in ONE_THREAD),
+        ]
+        settings["scheduler_options"] = {"dashboard": False, "dashboard_address": None} | settings.get(
+            "scheduler_options", {}
+        )
         return getattr(dask_jobqueue, _QUEUES[system])(**settings), jobs
     except InputError:
         raise
@@ -107,12 +114,16 @@ class DaskPool:
             self._cluster, jobs = queue_cluster(Path(scheduler))
             if not shutil.which(submit := self._cluster.job_cls.submit_command):
                 self._cluster.close()
-                raise InputError(f"{scheduler}: system: `{submit}` is not on the PATH; run this on the cluster's login node")
+                raise InputError(
+                    f"{scheduler}: system: `{submit}` is not on the PATH; run this on the cluster's login node"
+                )
             self._cluster.scale(jobs=jobs)
         try:
             self._client = Client(self._cluster or scheduler, timeout=10, set_as_default=False)
         except (OSError, ValueError) as error:
-            raise InputError(f"--scheduler: no Dask scheduler answers at {scheduler} ({error}); check the address") from None
+            raise InputError(
+                f"--scheduler: no Dask scheduler answers at {scheduler} ({error}); check the address"
+            ) from None
         self._executor = self._client.get_executor(pure=False)
         self._workers, self._asked = 0, -math.inf
 

@@ -38,17 +38,41 @@ class Job:
     every_mode: bool = False
 
     @classmethod
-    def of(cls, study: Study, analysis: Analysis, solver: str = "builtin", elements: Elements = "solid", *, installed: bool = True) -> "Job":
+    def of(
+        cls,
+        study: Study,
+        analysis: Analysis,
+        solver: str = "builtin",
+        elements: Elements = "solid",
+        *,
+        installed: bool = True,
+    ) -> "Job":
         settings = study.spec.analysis
         try:
             found, version = find_solver(solver), _version(solver) if installed else ""
             if found.name == "builtin" and elements != "solid":
-                raise InputError('elements: the built-in solver has solid elements only; remove it, or use solver = "calculix"')
+                raise InputError(
+                    'elements: the built-in solver has solid elements only; remove it, or use solver = "calculix"'
+                )
         except InputError as error:
             raise InputError(f"{study.source}: {error}") from None
-        return cls(analysis=analysis, solver=found, version=version, elements=elements, refinement=settings.refinement, time_limit=settings.time_limit)
+        return cls(
+            analysis=analysis,
+            solver=found,
+            version=version,
+            elements=elements,
+            refinement=settings.refinement,
+            time_limit=settings.time_limit,
+        )
 
-    def request(self, hull: Hull, resolution: Resolution | None = None, *, pressure: float | None = None, limit: float | None = None) -> Request:
+    def request(
+        self,
+        hull: Hull,
+        resolution: Resolution | None = None,
+        *,
+        pressure: float | None = None,
+        limit: float | None = None,
+    ) -> Request:
         """Only a collapse analysis takes imperfections and residual stress."""
         if self.analysis != "collapse":
             hull = Hull(segments=hull.segments, material=hull.material, ends=hull.ends)
@@ -71,7 +95,11 @@ def with_waves(hull: Hull, waves: Mapping[int, int]) -> Hull:
 
 
 def _inputs_at_means(study: Study) -> dict[str, float]:
-    return {path: mean for path, mean in study.builder.means.items() if path.startswith(("hull.", "material.", "imperfection."))}
+    return {
+        path: mean
+        for path, mean in study.builder.means.items()
+        if path.startswith(("hull.", "material.", "imperfection."))
+    }
 
 
 @dataclass(frozen=True)
@@ -94,8 +122,16 @@ class FeModel:
 
             def pressures(candidates: list[int], index: int = index) -> list[Outcome]:
                 trials = [with_waves(hull, model.waves | {index: waves}) for waves in candidates]
-                trials = [replace(trial, imperfections=tuple(shape for shape in trial.imperfections if shape.waves is not None)) for trial in trials]
-                return [run.outcome for run in runner.run([job.request(trial, limit=limit) for trial in trials], "worst wave number")]
+                trials = [
+                    replace(
+                        trial, imperfections=tuple(shape for shape in trial.imperfections if shape.waves is not None)
+                    )
+                    for trial in trials
+                ]
+                return [
+                    run.outcome
+                    for run in runner.run([job.request(trial, limit=limit) for trial in trials], "worst wave number")
+                ]
 
             model.searched[index] = tried = worst_waves(hull, hull.imperfections[index], pressures)
             model.waves[index] = min(tried, key=lambda waves: tried[waves])
@@ -117,7 +153,11 @@ class FeModel:
         paths = self.study.builder.fe_variables
         if self.job.analysis == "collapse":
             return paths
-        return [path for path in paths if path.startswith("hull.") or path in ("material.youngs_modulus", "material.poisson_ratio")]
+        return [
+            path
+            for path in paths
+            if path.startswith("hull.") or path in ("material.youngs_modulus", "material.poisson_ratio")
+        ]
 
     def request(self, values: Mapping[str, float]) -> Request:
         """Raises AnalysisError for a hull that cannot exist."""
@@ -137,7 +177,9 @@ class FeModel:
         hull = self.study.builder.hull({})
         if self.job.analysis != "collapse":
             ignored = bool(hull.imperfections or hull.residual)
-            return [f"a {self.job.analysis} analysis is linear and of the perfect hull, so imperfections and residual stress are left out"] * ignored
+            return [
+                f"a {self.job.analysis} analysis is linear and of the perfect hull, so imperfections and residual stress are left out"
+            ] * ignored
         notes = [
             f"the worst wave number of the {hull.imperfections[index].kind} imperfection is {self.waves[index]} at the mean values, "
             f"of those from {min(tried)} to {max(tried)}"
@@ -152,9 +194,20 @@ class FeModel:
         fine = self.request({})
         if self.job.solver.name != "builtin" or self.job.analysis == "static":
             return runner.run([fine], "mean hull")[0], None, []
-        coarse = replace(fine, case=replace(fine.case, resolution=fine.case.resolution.scaled(_COARSER), every_mode=False))
+        coarse = replace(
+            fine, case=replace(fine.case, resolution=fine.case.resolution.scaled(_COARSER), every_mode=False)
+        )
         run, rough = runner.run([fine, coarse], "mean hull")
         if run.outcome.pressure is None or rough.outcome.pressure is None:
-            return run, None, ["the discretisation error is unknown, as the coarser run that estimates it failed"] * run.outcome.ok
+            return (
+                run,
+                None,
+                ["the discretisation error is unknown, as the coarser run that estimates it failed"] * run.outcome.ok,
+            )
         error = abs(rough.outcome.pressure / run.outcome.pressure - 1) / (_COARSER**-_ORDER - 1)
-        return run, error, [f"the discretisation error may be {error:.1%}; try a higher `refinement` under [analysis]"] * (error > 0.015)
+        return (
+            run,
+            error,
+            [f"the discretisation error may be {error:.1%}; try a higher `refinement` under [analysis]"]
+            * (error > 0.015),
+        )

@@ -21,7 +21,7 @@ from hullrel.surrogates.learning import Learned, Learning, Sample, learn
 
 # Of the logarithm: the scatter that path following leaves, and how far the check run may be from its prediction.
 NOISE, _CHECK_WITHIN = 2e-4, 0.004
-_TOLERANCE = 0.05
+_TOLERANCE = 0.03
 _MOST_STORED, _MOST_SCANNED = 150, 5000
 
 
@@ -79,7 +79,11 @@ class FeCapacity:
         inputs, found = self.inputs, []
         for key, stored in self.runner.store.family(self.mean.request.family, _MOST_SCANNED):
             values = {name: stored[name] for name in inputs.names if name in stored}
-            if len(values) == len(inputs) and key != self.mean.request.key and np.abs(z := inputs.normals(values)).max() < 8:
+            if (
+                len(values) == len(inputs)
+                and key != self.mean.request.key
+                and np.abs(z := inputs.normals(values)).max() < 8
+            ):
                 try:
                     found += [(float(z @ z), values)] * (self.model.request(values).key == key)
                 except AnalysisError:
@@ -88,15 +92,37 @@ class FeCapacity:
 
     def _start(self, study: Study, settings: Learning) -> list[Sample]:
         vector = self._vector(study)
-        identity = digest(plain([self.mean.request.key, vector.marginals, list(vector.correlations.items()), self._own(), study.pressure({}), settings]))
+        identity = digest(
+            plain(
+                [
+                    self.mean.request.key,
+                    vector.marginals,
+                    list(vector.correlations.items()),
+                    self._own(),
+                    study.pressure({}),
+                    settings,
+                ]
+            )
+        )
         means = {name: marginal.moments[0] for name, marginal in self.inputs.marginals.items()}
         batch = [means, *self.runner.store.start_of(identity, self._stored_inputs)]
-        return [(values, response) for values, response in zip(batch, self.solve(batch), strict=True) if response is not None]
+        return [
+            (values, response)
+            for values, response in zip(batch, self.solve(batch), strict=True)
+            if response is not None
+        ]
 
     def _capacity(self, function: object, **more: object) -> Capacity:
         source = f"{self.state.table.model} by {self.model.job.solver.name} {self.model.job.version}"
         warnings = own_factor(self.state.table)[1] + self.warnings + self._failure_notes()
-        return Capacity(function=function, nominal=self.mean.outcome.pressure, own=self._own(), warnings=warnings, source=source, **more)  # type: ignore[arg-type]
+        return Capacity(
+            function=function,
+            nominal=self.mean.outcome.pressure,
+            own=self._own(),
+            warnings=warnings,
+            source=source,
+            **more,
+        )  # type: ignore[arg-type]
 
     def refined(self, study: Study) -> Capacity:
         """The surrogate, learned where this study's load makes the hull fail. It goes on from any earlier call."""
@@ -112,8 +138,15 @@ class FeCapacity:
             noise=NOISE,
             check_within=_CHECK_WITHIN,
         )
-        costly = Costly(self._vector(study), self.inputs, self.solve, lambda response, values: fixed.factor(values) * np.exp(response) - study.pressure(values))
-        self.learned = learned = learn(costly, settings, self.learned.samples if self.learned else self._start(study, settings))
+        costly = Costly(
+            self._vector(study),
+            self.inputs,
+            self.solve,
+            lambda response, values: fixed.factor(values) * np.exp(response) - study.pressure(values),
+        )
+        self.learned = learned = learn(
+            costly, settings, self.learned.samples if self.learned else self._start(study, settings)
+        )
         return self._capacity(
             lambda values: np.exp(learned.response(values)),
             doubt=lambda values: learned.response(values, 2) - learned.response(values),
@@ -122,7 +155,9 @@ class FeCapacity:
     def direct(self) -> Capacity:
         def function(values: Values) -> Value:
             count = max(np.size(value) for value in values.values())
-            batch = [{name: float(np.atleast_1d(values[name])[row]) for name in self.inputs.names} for row in range(count)]
+            batch = [
+                {name: float(np.atleast_1d(values[name])[row]) for name in self.inputs.names} for row in range(count)
+            ]
             return np.exp(np.array(self.solve(batch), dtype=float))
 
         return self._capacity(function)
@@ -130,15 +165,23 @@ class FeCapacity:
     def failed_runs(self) -> list[dict[str, object]]:
         made = [(run.request.inputs, run.outcome.reason) for run in self.runs.values() if not run.outcome.ok]
         names = self.inputs.names
-        return [{"inputs": {name: values[name] for name in names}, "reason": reason} for values, reason in made + self.refused]
+        return [
+            {"inputs": {name: values[name] for name in names}, "reason": reason}
+            for values, reason in made + self.refused
+        ]
 
     def _failure_notes(self) -> list[str]:
         failed, done = self.failed_runs(), [run.outcome for run in self.runs.values() if run.outcome.ok]
-        notes = [f"{len(failed)} FE runs failed and are not in the surrogate; the first because {run['reason']}" for run in failed[:1]]
+        notes = [
+            f"{len(failed)} FE runs failed and are not in the surrogate; the first because {run['reason']}"
+            for run in failed[:1]
+        ]
         if len(modes := sorted({str(outcome.mode) for outcome in done})) > 1:
             notes.append(f"the mode of failure changes within the sampled range: {', '.join(modes)}")
         if self.model.limit and any(outcome.ended_by != "deflection limit" for outcome in done):
-            notes.append("in some runs the hull collapses before it reaches the deflection limit, and that is then the capacity")
+            notes.append(
+                "in some runs the hull collapses before it reaches the deflection limit, and that is then the capacity"
+            )
         return notes
 
     def recheck_waves(self, point: Mapping[str, float]) -> list[str]:
@@ -146,8 +189,14 @@ class FeCapacity:
         values, notes = {name: point[name] for name in self.inputs.names}, []
         for index, worst in self.model.waves.items():
             trials = [waves for waves in (worst, worst - 1, worst + 1) if waves == worst or waves >= 2]
-            models = [replace(self.model, waves=self.model.waves | {index: waves}).for_study(self.model.study) for waves in trials]
-            own, *others = (run.outcome.pressure or math.nan for run in self.runner.run([model.request(values) for model in models], "wave numbers"))
+            models = [
+                replace(self.model, waves=self.model.waves | {index: waves}).for_study(self.model.study)
+                for waves in trials
+            ]
+            own, *others = (
+                run.outcome.pressure or math.nan
+                for run in self.runner.run([model.request(values) for model in models], "wave numbers")
+            )
             notes += [
                 f"at the design point {waves} waves are {1 - pressure / own:.1%} worse than {worst}; add a study with waves = {waves}"
                 for waves, pressure in zip(trials[1:], others, strict=True)

@@ -33,7 +33,10 @@ def _checked(name: str, probe: Callable[[], str], *, needed: bool) -> Row:
 
 
 def installation() -> list[Row]:
-    solvers = (_checked(f"solver {name}", lambda name=name: find_solver(name).version(), needed=name == "builtin") for name in available())  # type: ignore[misc]
+    solvers = (
+        _checked(f"solver {name}", lambda name=name: find_solver(name).version(), needed=name == "builtin")
+        for name in available()
+    )  # type: ignore[misc]
     return [
         _checked("packages", lambda: ", ".join(map(" ".join, versions().items())), needed=True),
         _checked("cores", lambda: str(cores()), needed=True),

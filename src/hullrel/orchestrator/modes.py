@@ -57,7 +57,9 @@ class Mode:
         study = at_pressure(self.study, pressure)
         if relearn and self.fe and not self.direct:
             capacity = self.fe.refined(study)
-            return replace(self, study=study, problem=problem_of(study, capacity), capacity=capacity, learned=self.fe.learned)
+            return replace(
+                self, study=study, problem=problem_of(study, capacity), capacity=capacity, learned=self.fe.learned
+            )
         return replace(self, study=study, problem=problem_of(study, self.capacity))
 
     def sound_beta(self, problem: Problem | None = None) -> float | None:
@@ -69,7 +71,10 @@ class Mode:
 
 def _require_randomness(study: Study, state: LimitState, problem: Problem) -> None:
     if not len(problem.vector):
-        raise study.error(f"limit_state {state.name}", "nothing in it is random; give some number as { mean = ..., cov = ... }, or use `hullrel check`")
+        raise study.error(
+            f"limit_state {state.name}",
+            "nothing in it is random; give some number as { mean = ..., cov = ... }, or use `hullrel check`",
+        )
 
 
 def prepare(study: Study, state: LimitState, runner: Runner) -> Mode:
@@ -79,14 +84,21 @@ def prepare(study: Study, state: LimitState, runner: Runner) -> Mode:
         if not state.table.costly:
             return Mode(study, state, problem)
         problem, learned = learned_problem(study, problem)
-        notes = [f"{len(learned.failed)} calls gave no number and are not in the surrogate, such as that at {values}" for values in learned.failed[:1]]
+        notes = [
+            f"{len(learned.failed)} calls gave no number and are not in the surrogate, such as that at {values}"
+            for values in learned.failed[:1]
+        ]
         return Mode(study, state, problem, learned=learned, notes=notes)
     study.pressure({})
     fe = FeCapacity.of(study, state, runner) if state.kind == "fe" else None
     try:
-        capacity = closed_form(study, state) if fe is None else fe.refined(study) if state.table.surrogate else fe.direct()
+        capacity = (
+            closed_form(study, state) if fe is None else fe.refined(study) if state.table.surrogate else fe.direct()
+        )
     except AnalysisError as error:
         failed = fe.failed_runs() if fe else []
-        raise AnalysisError("; ".join([str(error), *(f"the first because {run['reason']}" for run in failed[:1])])) from None
+        raise AnalysisError(
+            "; ".join([str(error), *(f"the first because {run['reason']}" for run in failed[:1])])
+        ) from None
     _require_randomness(study, state, problem := problem_of(study, capacity))
     return Mode(study, state, problem, capacity, fe, fe and fe.learned)

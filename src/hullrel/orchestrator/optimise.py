@@ -37,7 +37,10 @@ class OptimiseResult(Result):
     written: object = None
 
     def table(self) -> list[Row]:
-        return [{"variable": path, "start": self.study.means[path], "optimum": value} for path, value in self.found.design.items()]
+        return [
+            {"variable": path, "start": self.study.means[path], "optimum": value}
+            for path, value in self.found.design.items()
+        ]
 
     def _body(self) -> Row:
         return {
@@ -57,12 +60,16 @@ class OptimiseResult(Result):
 def _targets(study: Study, target: float | None) -> dict[str, float]:
     spec, targets = study.spec.optimise, {}
     if spec is None:
-        raise study.error("optimise", "it is missing; add [optimise] with target_beta, and bounds under [optimise.vary]")
+        raise study.error(
+            "optimise", "it is missing; add [optimise] with target_beta, and bounds under [optimise.vary]"
+        )
     check_runnable(study, study.limit_states.values())
     for name in spec.limit_states or study.limit_states:
         state = study.limit_states[name]
         if not state.has_capacity or not state.table.surrogate:
-            raise study.error("optimise.limit_states", f'"{name}" is no formula or FE surrogate of the hull; list those that are')
+            raise study.error(
+                "optimise.limit_states", f'"{name}" is no formula or FE surrogate of the hull; list those that are'
+            )
         if (aim := state.table.target_beta or target or spec.target_beta) is None:
             raise study.error("optimise.target_beta", "it is missing; add it")
         targets[name] = aim
@@ -71,15 +78,27 @@ def _targets(study: Study, target: float | None) -> dict[str, float]:
 
 def _confirmed_beta(state: LimitStateResult) -> float | None:
     """The least that any of the study's methods gives without a warning."""
-    sound = [estimate.beta for name, estimate in state.methods.items() if estimate.beta is not None and not estimate.warnings and name != "fosm"]
+    sound = [
+        estimate.beta
+        for name, estimate in state.methods.items()
+        if estimate.beta is not None and not estimate.warnings and name != "fosm"
+    ]
     return min(sound, default=state.beta)
 
 
 def _blind_spots(design: Study, targets: dict[str, float]) -> list[str]:
     """Optimisers find what their constraints leave out."""
     target, held = min(targets.values()), {design.limit_states[name].table.model for name in targets}
-    others = {name: model_capacity(design, table_for(design, name)) for name, entry in catalogue(design).items() if entry.tested and name not in held}
-    others |= {name: closed_form(design, state) for name, state in design.limit_states.items() if state.kind in ("model", "formula") and name not in targets}
+    others = {
+        name: model_capacity(design, table_for(design, name))
+        for name, entry in catalogue(design).items()
+        if entry.tested and name not in held
+    }
+    others |= {
+        name: closed_form(design, state)
+        for name, state in design.limit_states.items()
+        if state.kind in ("model", "formula") and name not in targets
+    }
     betas = {name: first_order_beta(problem_of(design, capacity)) for name, capacity in others.items()}
     short = ", ".join(f"{name} {beta:.2f}" for name, beta in betas.items() if beta < target)
     unchecked = [name for name, state in design.limit_states.items() if state.kind == "fe" and name not in targets]
@@ -100,13 +119,22 @@ class _Optimiser:
     def betas(self, design: Study) -> dict[str, float]:
         def beta(name: str) -> float:
             surrogate = self.surrogates.get(name)
-            return first_order_beta(surrogate.problem(design) if surrogate else problem_of(design, closed_form(design, design.limit_states[name])))
+            return first_order_beta(
+                surrogate.problem(design)
+                if surrogate
+                else problem_of(design, closed_form(design, design.limit_states[name]))
+            )
 
         return {name: beta(name) - self.offsets.get(name, 0.0) for name in self.targets}
 
     def search(self, near: Candidate | None = None, shift: float = 0.0) -> Candidate:
-        aims = {name: target + shift + (_FE_MARGIN if name in self.surrogates else _MARGIN) for name, target in self.targets.items()}
-        return DesignSearch(self.space, self.betas, aims).best(1 if near else self.space.spec.starts, self.space.study.spec.analysis.seed, near)
+        aims = {
+            name: target + shift + (_FE_MARGIN if name in self.surrogates else _MARGIN)
+            for name, target in self.targets.items()
+        }
+        return DesignSearch(self.space, self.betas, aims).best(
+            1 if near else self.space.spec.starts, self.space.study.spec.analysis.seed, near
+        )
 
     def study_of(self, found: Candidate) -> Study:
         return self.space.study_at(found.design, found.counts)
@@ -115,7 +143,9 @@ class _Optimiser:
         """Search, solve about the optimum, and again, until the surrogates hold there and the optimum stays put."""
         found = self.search()
         for turn in range(_REFINEMENTS if self.surrogates else 0):
-            error = max(surrogate.refine(self.study_of(found), 0.12 * 0.8**turn) for surrogate in self.surrogates.values())
+            error = max(
+                surrogate.refine(self.study_of(found), 0.12 * 0.8**turn) for surrogate in self.surrogates.values()
+            )
             before, found = found, self.search(None if turn < 2 else found)
             if turn and error < 0.005 and abs(found.mass / before.mass - 1) < 0.004:
                 break
@@ -128,18 +158,39 @@ class _Optimiser:
             result = assess(design, self.runner, self.targets)
             betas = {name: _confirmed_beta(state) for name, state in result.limit_states.items()}
             if not result.trusted or None in betas.values():
-                return found, betas, result.warnings, result.failures or ["the study's methods give no beta at the optimum; use `auto`"]
+                return (
+                    found,
+                    betas,
+                    result.warnings,
+                    result.failures or ["the study's methods give no beta at the optimum; use `auto`"],
+                )
             errors = {name: found.betas[name] - (beta or 0.0) for name, beta in betas.items()}
-            met = all((betas[name] or 0.0) >= target + (name in self.surrogates) * _FE_MARGIN / 3 for name, target in self.targets.items())
-            wasteful = any(errors[name] < -(0.06 if name in self.surrogates else 0.01) and found.room[f"beta of {name}"] < 0.02 for name in betas)
+            met = all(
+                (betas[name] or 0.0) >= target + (name in self.surrogates) * _FE_MARGIN / 3
+                for name, target in self.targets.items()
+            )
+            wasteful = any(
+                errors[name] < -(0.06 if name in self.surrogates else 0.01) and found.room[f"beta of {name}"] < 0.02
+                for name in betas
+            )
             if (met and (not wasteful or turn > 1)) or not found.feasible or turn == _CONFIRMATIONS:
                 break
-            self.offsets = {name: self.offsets.get(name, 0.0) + error + 0.004 * (turn - 1) for name, error in errors.items()}
+            self.offsets = {
+                name: self.offsets.get(name, 0.0) + error + 0.004 * (turn - 1) for name, error in errors.items()
+            }
             found = self.search(found)
         short = {name: beta for name, beta in betas.items() if (beta or 0.0) < self.targets[name]}
         broken = [name for name, room in found.room.items() if room < -0.02 and not name.startswith("beta")]
-        failures = [f"the target of {self.targets[name]:g} for {name} is out of reach: the best beta is {beta:.2f}" for name, beta in short.items()]
-        return found, betas, result.warnings, failures + [f"no design within the bounds meets {name}" for name in broken]
+        failures = [
+            f"the target of {self.targets[name]:g} for {name} is out of reach: the best beta is {beta:.2f}"
+            for name, beta in short.items()
+        ]
+        return (
+            found,
+            betas,
+            result.warnings,
+            failures + [f"no design within the bounds meets {name}" for name in broken],
+        )
 
 
 def optimise(study: Study, runner: Runner, target: float | None = None, *, trace: bool = False) -> OptimiseResult:
@@ -147,23 +198,53 @@ def optimise(study: Study, runner: Runner, target: float | None = None, *, trace
     states = [study.limit_states[name] for name in targets if study.limit_states[name].kind == "fe"]
     space = DesignSpace.of(study, keep_end_bays=bool(states))
     with runner.counting() as used:
-        optimiser = _Optimiser(space, targets, runner, {state.name: DesignSurrogate.of(space, state, runner) for state in states})
+        optimiser = _Optimiser(
+            space, targets, runner, {state.name: DesignSurrogate.of(space, state, runner) for state in states}
+        )
         found = optimiser.learn()
         if min(found.betas.values()) <= -10:
             raise AnalysisError("no hull within the bounds could be built; check [optimise.vary]")
         found, betas, warnings, failures = optimiser.confirm(found)
     active = active_constraints(space, found)
     if failures:
-        failures[-1] += f". What binds: {', '.join(name for name in active if not name.startswith('beta')) or 'the model itself, as no bound does'}"
-    warnings += [f"{len(failed)} FE runs failed during the search, the first because {failed[0]}" for surrogate in optimiser.surrogates.values() if (failed := surrogate.failed)]
-    result = OptimiseResult(study=study, targets=targets, found=found, betas=betas, active=active, fe_runs=len(used), warnings=warnings, failures=failures)
+        failures[-1] += (
+            f". What binds: {', '.join(name for name in active if not name.startswith('beta')) or 'the model itself, as no bound does'}"
+        )
+    warnings += [
+        f"{len(failed)} FE runs failed during the search, the first because {failed[0]}"
+        for surrogate in optimiser.surrogates.values()
+        if (failed := surrogate.failed)
+    ]
+    result = OptimiseResult(
+        study=study,
+        targets=targets,
+        found=found,
+        betas=betas,
+        active=active,
+        fe_runs=len(used),
+        warnings=warnings,
+        failures=failures,
+    )
     if failures:
         return result
     # A count that the spacing implies anyway is left out, so that the new study can be edited freely.
     counts = {f"{key}.frames.count": round(count) for key, count in found.counts.items()}
     implied = study.varied({**found.design, **dict.fromkeys(counts)}).builder.plating.counts
-    written = {path: count for path, count in counts.items() if implied[key := path.removesuffix(".frames.count")] != count or space.study.builder.plating.tables[key].frames.count}  # type: ignore[union-attr]
+    written = {
+        path: count
+        for path, count in counts.items()
+        if implied[key := path.removesuffix(".frames.count")] != count
+        or space.study.builder.plating.tables[key].frames.count
+    }  # type: ignore[union-attr]
     shifts = [shift for shift in np.linspace(-1, 1, 5).tolist() if trace and min(targets.values()) + shift > 0]
-    rows = [{"beta": min(targets.values()) + shift, "mass": other.mass if (other := optimiser.search(found, shift)).feasible else math.nan} for shift in shifts]
-    notes = _blind_spots(optimiser.study_of(found), targets) + ["the trace of mass against beta is from the surrogate alone, unconfirmed"] * bool(trace and states)
+    rows = [
+        {
+            "beta": min(targets.values()) + shift,
+            "mass": other.mass if (other := optimiser.search(found, shift)).feasible else math.nan,
+        }
+        for shift in shifts
+    ]
+    notes = _blind_spots(optimiser.study_of(found), targets) + [
+        "the trace of mass against beta is from the surrogate alone, unconfirmed"
+    ] * bool(trace and states)
     return replace(result, trace=rows, changes=found.design | written, warnings=warnings + notes)

@@ -66,7 +66,11 @@ class Result:
 
     def to_dict(self) -> Row:
         """What the command prints with --json."""
-        verdict = {"trusted": self.trusted, "warnings": list(dict.fromkeys(self.failures + self.warnings)), "report": self.report}
+        verdict = {
+            "trusted": self.trusted,
+            "warnings": list(dict.fromkeys(self.failures + self.warnings)),
+            "report": self.report,
+        }
         record = record_of(self.study) if self.study else {}
         return strict({"format": FORMAT, **self._body(), **verdict, **record, "versions": versions()})
 
@@ -74,7 +78,13 @@ class Result:
         rows = self.table()[:100]
         columns = list(dict.fromkeys(column for row in rows for column in row))
         shown = ([row.get(column) for column in columns] for row in rows)
-        return [columns, *(["" if cell is None else f"{cell:.4g}" if isinstance(cell, float) else str(cell) for cell in row] for row in shown)]
+        return [
+            columns,
+            *(
+                ["" if cell is None else f"{cell:.4g}" if isinstance(cell, float) else str(cell) for cell in row]
+                for row in shown
+            ),
+        ]
 
     def __repr__(self) -> str:
         cells = self._cells()
@@ -83,6 +93,10 @@ class Result:
         return "\n".join([*lines, *(f"warning: {text}" for text in self.failures + self.warnings)])
 
     def _repr_html_(self) -> str:
-        rows = ("".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in row) for index, row in enumerate(self._cells()) for tag in ["td" if index else "th"])
+        rows = (
+            "".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in row)
+            for index, row in enumerate(self._cells())
+            for tag in ["td" if index else "th"]
+        )
         notes = "".join(f"<li>{html.escape(text)}</li>" for text in self.failures + self.warnings)
         return f"<table>{''.join(f'<tr>{row}</tr>' for row in rows)}</table><ul>{notes}</ul>"

@@ -54,7 +54,9 @@ class Request:
 
     @property
     def family(self) -> str:
-        return digest({name: self.definition[name] for name in ("solver", "version", "analysis", "resolution", "elements")})[:16]
+        return digest(
+            {name: self.definition[name] for name in ("solver", "version", "analysis", "resolution", "elements")}
+        )[:16]
 
 
 @dataclass(frozen=True)
@@ -125,7 +127,9 @@ class Runner:
             folder = Path("failed", request.key[:12])
             for name, text in outcome.files.items():
                 write_text(self.out / folder / Path(name).name, text)
-            outcome = replace(outcome, reason=f"{outcome.reason} (its deck and log are in {folder}, in the output folder)", files={})
+            outcome = replace(
+                outcome, reason=f"{outcome.reason} (its deck and log are in {folder}, in the output folder)", files={}
+            )
         self.store.put(request.key, request.family, request.inputs, request.definition, outcome)
         if not outcome.ok:
             self._retried.add(request.key)
@@ -140,7 +144,9 @@ class Runner:
         except Exception as error:
             if self.pool.is_crash(error):
                 return None
-            raise AnalysisError(f"the workers were lost ({type(error).__name__}: {error}); run again to go on from the stored runs") from None
+            raise AnalysisError(
+                f"the workers were lost ({type(error).__name__}: {error}); run again to go on from the stored runs"
+            ) from None
 
     def _harvest(self) -> Iterator[tuple[Request, Outcome]]:
         """Wait for at least one run. A dying worker takes its neighbours with it, so each of those is run again alone."""
@@ -176,7 +182,9 @@ class Runner:
                     waiting[request.key] = [(index, request)]
                     self._pending[self.pool.submit(request.solver, request.case)] = request
                 # Finished runs are stored before any more time goes on making requests.
-                while self._pending and (len(self._pending) >= 2 * self.pool.workers or any(future.done() for future in self._pending)):
+                while self._pending and (
+                    len(self._pending) >= 2 * self.pool.workers or any(future.done() for future in self._pending)
+                ):
                     yield from collected()
             while self._pending:
                 yield from collected()

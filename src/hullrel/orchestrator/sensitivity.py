@@ -13,7 +13,15 @@ from hullrel.reliability.problem import Problem
 from hullrel.reliability.sensitivity import COV_FACTORS, MEAN_FACTORS, influence, sobol_indices
 from hullrel.study.study import Study
 
-_COLUMNS = ("alpha", "mean_elasticity", "cov_elasticity", "omission_factor", "gain_if_cov_halved", "sobol_first", "sobol_total")
+_COLUMNS = (
+    "alpha",
+    "mean_elasticity",
+    "cov_elasticity",
+    "omission_factor",
+    "gain_if_cov_halved",
+    "sobol_first",
+    "sobol_total",
+)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -36,13 +44,18 @@ def _sobol(mode: Mode) -> tuple[dict[str, tuple[float, float]], list[str]]:
     """Of the capacity; or of the limit state itself, where it has none."""
     vector, response = mode.problem.vector, mode.problem.function
     if mode.capacity:
-        vector, response = vector.only(name for name in vector.names if name != "model_factor" and not name.startswith("load.")), mode.capacity.function
+        vector, response = (
+            vector.only(name for name in vector.names if name != "model_factor" and not name.startswith("load.")),
+            mode.capacity.function,
+        )
     if vector.correlations:
         return {}, ["Sobol indices are left out, as they hold for independent variables only"]
     if not len(vector):
         return {}, []
     with np.errstate(all="ignore"):
-        if not np.isfinite(response(vector.values(np.random.default_rng(0).standard_normal((2**14, len(vector)))))).all():
+        if not np.isfinite(
+            response(vector.values(np.random.default_rng(0).standard_normal((2**14, len(vector)))))
+        ).all():
             return {}, ["Sobol indices are left out, as the response is not always a number"]
     return sobol_indices(vector, response, mode.study.spec.analysis.seed), []
 
@@ -65,11 +78,25 @@ def _of_mode(mode: Mode) -> tuple[Row, list[str]]:
         found, (first, total) = influence(mode.problem, name, beta or 0.0, beta_of), sobol.get(name, (None, None))
         halved = found.beta_by_cov[COV_FACTORS.index(0.5)]
         gain = None if halved is None or beta is None else halved - beta
-        variables[name] = {"alpha": (form.alpha or {}).get(name), **vars(found), "gain_if_cov_halved": gain, "sobol_first": first, "sobol_total": total}
+        variables[name] = {
+            "alpha": (form.alpha or {}).get(name),
+            **vars(found),
+            "gain_if_cov_halved": gain,
+            "sobol_first": first,
+            "sobol_total": total,
+        }
     variables = dict(sorted(variables.items(), key=lambda item: -abs(item[1]["alpha"] or item[1]["sobol_total"] or 0)))
-    built = {name: row["gain_if_cov_halved"] for name, row in variables.items() if name.startswith(("hull.", "material.", "imperfection.")) and row["gain_if_cov_halved"]}
+    built = {
+        name: row["gain_if_cov_halved"]
+        for name, row in variables.items()
+        if name.startswith(("hull.", "material.", "imperfection.")) and row["gain_if_cov_halved"]
+    }
     warnings += [f"beta and its changes are FORM's: {text}" for text in [*form.warnings, *filter(None, [form.reason])]]
-    return {"beta": beta, "variables": variables, "worth_tightening": max(built, key=lambda name: built[name], default=None)}, warnings + mode.warnings
+    return {
+        "beta": beta,
+        "variables": variables,
+        "worth_tightening": max(built, key=lambda name: built[name], default=None),
+    }, warnings + mode.warnings
 
 
 def sensitivity(study: Study, runner: Runner) -> SensitivityResult:

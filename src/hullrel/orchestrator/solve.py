@@ -25,14 +25,31 @@ class SolveResult(Result):
     files: dict[str, Path | list[Path]] = field(default_factory=dict)
 
     def table(self) -> list[Row]:
-        names = ("pressure", "waves", "mode", "location", "ended_by", "peak_pressure", "max_radial_displacement", "max_stress")
+        names = (
+            "pressure",
+            "waves",
+            "mode",
+            "location",
+            "ended_by",
+            "peak_pressure",
+            "max_radial_displacement",
+            "max_stress",
+        )
         head = {"solver": self.job.solver.name, "analysis": self.job.analysis}
-        return [head | {name: getattr(self.outcome, name) for name in names} | {"discretisation_error": self.discretisation_error}]
+        return [
+            head
+            | {name: getattr(self.outcome, name) for name in names}
+            | {"discretisation_error": self.discretisation_error}
+        ]
 
     def _body(self) -> Row:
         outcome = self.outcome
         more = {"reason": outcome.reason, "by_waves": outcome.by_waves or self.searched, "by_mode": outcome.by_mode}
-        return self.table()[0] | more | {"solver_version": self.job.version, "mass": mass_of(self.study), "files": self.files}
+        return (
+            self.table()[0]
+            | more
+            | {"solver_version": self.job.version, "mass": mass_of(self.study), "files": self.files}
+        )
 
 
 def _result(study: Study, job: Job, outcome: Outcome, notes: list[str], **more: object) -> SolveResult:
@@ -49,7 +66,15 @@ def solve(study: Study, runner: Runner, job: Job) -> SolveResult:
         return _result(study, job, Outcome(reason=str(error)), [])
     run, estimate, warnings = model.at_means(runner)
     searched = next(iter(model.searched.values()), {})
-    return _result(study, job, run.outcome, warnings + model.notes, case=run.request.case, discretisation_error=estimate, searched=searched)
+    return _result(
+        study,
+        job,
+        run.outcome,
+        warnings + model.notes,
+        case=run.request.case,
+        discretisation_error=estimate,
+        searched=searched,
+    )
 
 
 def _offline(study: Study, runner: Runner, job: Job) -> tuple[DeckSolver, FeModel]:
@@ -62,8 +87,14 @@ def _offline(study: Study, runner: Runner, job: Job) -> tuple[DeckSolver, FeMode
 def write_decks(study: Study, runner: Runner, job: Job, folder: Path) -> SolveResult:
     solver, model = _offline(study, runner, job)
     case = model.request({}).case
-    notes = [*solver.caveats(case, Outcome()), *model.notes, f"nothing was solved: run each deck, then repeat this command with --results {folder}"]
-    return SolveResult(study=study, job=job, outcome=Outcome(), files={"decks": solver.write_decks(case, folder)}, warnings=notes)
+    notes = [
+        *solver.caveats(case, Outcome()),
+        *model.notes,
+        f"nothing was solved: run each deck, then repeat this command with --results {folder}",
+    ]
+    return SolveResult(
+        study=study, job=job, outcome=Outcome(), files={"decks": solver.write_decks(case, folder)}, warnings=notes
+    )
 
 
 def read_results(study: Study, runner: Runner, job: Job, folder: Path) -> SolveResult:

@@ -55,7 +55,9 @@ class Store:
             raise self._damaged(error) from None
 
     def _damaged(self, cause: object) -> InputError:
-        return InputError(f"{self.path}: is damaged or is not a run store ({cause}), and was left as it is; move it away, or use another --out")
+        return InputError(
+            f"{self.path}: is damaged or is not a run store ({cause}), and was left as it is; move it away, or use another --out"
+        )
 
     def _one(self, query: str, *arguments: object) -> Any:
         with self._guarded():
@@ -72,7 +74,9 @@ class Store:
         if self._one("PRAGMA application_id") != _APPLICATION:
             raise self._damaged("it belongs to another program")
         if (version := self._one("PRAGMA user_version")) > FORMAT:
-            raise InputError(f"{self.path}: has the newer format {version}, and was left as it is; upgrade hullrel, or use another --out")
+            raise InputError(
+                f"{self.path}: has the newer format {version}, and was left as it is; upgrade hullrel, or use another --out"
+            )
         if (verdict := self._one("PRAGMA quick_check(1)")) != "ok":
             raise self._damaged(verdict.splitlines()[-1])
         self._connection.execute("PRAGMA synchronous = FULL")
@@ -83,9 +87,13 @@ class Store:
     def get(self, key: str) -> Outcome | None:
         text = self._one("SELECT outcome FROM runs WHERE key = ?", key)
         with self._guarded():
-            return text and Outcome(**{name: value for name, value in json.loads(text).items() if name in _OUTCOME_FIELDS})
+            return text and Outcome(
+                **{name: value for name, value in json.loads(text).items() if name in _OUTCOME_FIELDS}
+            )
 
-    def put(self, key: str, family: str, inputs: dict[str, float], definition: dict[str, Any], outcome: Outcome) -> None:
+    def put(
+        self, key: str, family: str, inputs: dict[str, float], definition: dict[str, Any], outcome: Outcome
+    ) -> None:
         """A failure never replaces a result."""
         kept = {name: value for name, value in vars(outcome).items() if name in _OUTCOME_FIELDS}
         row = (key, family, definition["solver"], definition["analysis"], outcome.pressure, outcome.seconds)
@@ -101,7 +109,9 @@ class Store:
         """Key and inputs of successful runs that share a solver, an analysis and a resolution."""
         query = "SELECT key, inputs FROM runs WHERE family = ? AND pressure IS NOT NULL ORDER BY key LIMIT ?"
         with self._guarded():
-            return [(key, json.loads(inputs)) for key, inputs in self._connection.execute(query, (family, most)).fetchall()]
+            return [
+                (key, json.loads(inputs)) for key, inputs in self._connection.execute(query, (family, most)).fetchall()
+            ]
 
     def start_of(self, study: str, choose: Callable[[], list[dict[str, float]]]) -> list[dict[str, float]]:
         """The stored runs that a study began from. They are chosen once, so that a repeat retraces the same steps."""
@@ -122,6 +132,13 @@ class Store:
                 last = page[-1][0]
                 for _, key, finished, *texts in page:
                     inputs, definition, outcome = map(json.loads, texts)
-                    head = {"key": key[:12], "finished": finished} | {name: definition[name] for name in ("solver", "version", "analysis")}
+                    head = {"key": key[:12], "finished": finished} | {
+                        name: definition[name] for name in ("solver", "version", "analysis")
+                    }
                     status = {"status": "failed" if outcome["pressure"] is None else "ok"}
-                    yield head | status | {name: outcome[name] for name in ("pressure", "waves", "mode", "seconds", "reason")} | inputs
+                    yield (
+                        head
+                        | status
+                        | {name: outcome[name] for name in ("pressure", "waves", "mode", "seconds", "reason")}
+                        | inputs
+                    )

@@ -15,8 +15,18 @@ _OWN = ("model_factor", "limit")
 
 def joint_problems(modes: Sequence[Mode]) -> dict[str, Problem]:
     """The modes on one vector. They share the hull and its load, and each keeps its own factor as `NAME.model_factor`."""
-    renamed = [{name: f"{mode.state.name}.{name}" if mode.capacity and name in _OWN else name for name in mode.problem.vector.names} for mode in modes]
-    marginals = {names[name]: marginal for mode, names in zip(modes, renamed, strict=True) for name, marginal in mode.problem.vector.marginals.items()}
+    renamed = [
+        {
+            name: f"{mode.state.name}.{name}" if mode.capacity and name in _OWN else name
+            for name in mode.problem.vector.names
+        }
+        for mode in modes
+    ]
+    marginals = {
+        names[name]: marginal
+        for mode, names in zip(modes, renamed, strict=True)
+        for name, marginal in mode.problem.vector.marginals.items()
+    }
     vector = RandomVector(marginals, modes[0].study.vector.only(marginals).correlations)
 
     def member(problem: Problem, names: dict[str, str]) -> Problem:
@@ -33,4 +43,6 @@ def assess_system(modes: Sequence[Mode | None]) -> SystemEstimate:
     if len(ready) < len(modes):
         return SystemEstimate(Estimate(reason="one of its limit states has no trusted formula or surrogate"))
     analysis = ready[0].study.spec.analysis
-    return series_system(joint_problems(ready), Auto(seed=analysis.seed, samples=analysis.samples, target_cov=analysis.target_cov))
+    return series_system(
+        joint_problems(ready), Auto(seed=analysis.seed, samples=analysis.samples, target_cov=analysis.target_cov)
+    )

@@ -35,7 +35,13 @@ def _scatter(ratios: Array) -> Row:
     width = math.exp(stdtrit(count - 1, 0.975) / math.sqrt(2 * (count - 1)))
     low, high = np.percentile(covs, [2.5, 97.5])
     cov = float(deviation / mean)
-    return {"count": count, "mean": mean, "cov": cov, "mean_interval": [mean - half, mean + half], "cov_interval": [min(low, cov / width), max(high, cov * width)]}
+    return {
+        "count": count,
+        "mean": mean,
+        "cov": cov,
+        "mean_interval": [mean - half, mean + half],
+        "cov_interval": [min(low, cov / width), max(high, cov * width)],
+    }
 
 
 def _trend(slenderness: Array, ratios: Array) -> Row | None:
@@ -43,7 +49,9 @@ def _trend(slenderness: Array, ratios: Array) -> Row | None:
     if not x @ x > 1e-12:
         return None
     slope = x @ ratios / (x @ x)
-    half = stdtrit(len(x) - 2, 0.975) * math.sqrt(np.sum((ratios - ratios.mean() - slope * x) ** 2) / (len(x) - 2) / (x @ x))
+    half = stdtrit(len(x) - 2, 0.975) * math.sqrt(
+        np.sum((ratios - ratios.mean() - slope * x) ** 2) / (len(x) - 2) / (x @ x)
+    )
     return {"slope": slope, "interval": [slope - half, slope + half], "significant": bool(abs(slope) > half)}
 
 
@@ -53,7 +61,14 @@ def _summary(specimens: Sequence[Specimen], slenderness: Array, predicted: Array
     summary, groups = _scatter(ratios[known]), {}
     for name, ratio in zip(series[known].tolist(), ratios[known], strict=True):
         groups.setdefault(name, []).append(ratio)
-    by_series = {name: {"count": len(own), "mean": np.mean(own), "cov": np.std(own, ddof=1) / np.mean(own) if len(own) > 1 else None} for name, own in groups.items()}
+    by_series = {
+        name: {
+            "count": len(own),
+            "mean": np.mean(own),
+            "cov": np.std(own, ddof=1) / np.mean(own) if len(own) > 1 else None,
+        }
+        for name, own in groups.items()
+    }
     line = f'model_factor = {{ distribution = "lognormal", mean = {summary["mean"]:.3f}, cov = {summary["cov"]:.3f} }}'
     return summary | {
         "ratios": ratios.tolist(),
@@ -74,12 +89,19 @@ class ValidateResult(Result):
     models: dict[str, Row]
 
     def table(self) -> list[Row]:
-        return [{"model": name} | {key: model[key] for key in ("count", "mean", "cov", "model_factor")} for name, model in self.models.items()]
+        return [
+            {"model": name} | {key: model[key] for key in ("count", "mean", "cov", "model_factor")}
+            for name, model in self.models.items()
+        ]
 
     def by_test(self) -> list[Row]:
         return [
             {"test": specimen.label, "test_pressure": specimen.pressure, "slenderness": self.slenderness[index]}
-            | {f"{name} {what}": model[key][index] for name, model in self.models.items() for what, key in (("predicted", "predicted"), ("ratio", "ratios"))}
+            | {
+                f"{name} {what}": model[key][index]
+                for name, model in self.models.items()
+                for what, key in (("predicted", "predicted"), ("ratio", "ratios"))
+            }
             | specimen.carried
             for index, specimen in enumerate(self.specimens)
         ]
@@ -119,18 +141,32 @@ def _slenderness(specimen: Specimen) -> float:
     return math.sqrt(rough_capacity(hull, buckling=False) / rough_capacity(hull, yielding=False))
 
 
-def validate(path: Path, names: Sequence[str], runner: Runner, assumptions: Assumptions, solver: str = "builtin") -> ValidateResult:
+def validate(
+    path: Path, names: Sequence[str], runner: Runner, assumptions: Assumptions, solver: str = "builtin"
+) -> ValidateResult:
     for name in names:
         if name not in (*FE_MODELS, *NAMES):
             raise InputError(f'--model: "{name}" is unknown; {suggest(name, (*FE_MODELS, *NAMES))}')
     specimens, warnings = read_specimens(path, assumptions)
     slenderness, models, failures = np.array(list(map(_slenderness, specimens))), {}, []
     for name in names:
-        predicted, notes = _by_fe(name, specimens, runner, solver) if name in FE_MODELS else _by_formula(name, specimens)
+        predicted, notes = (
+            _by_fe(name, specimens, runner, solver) if name in FE_MODELS else _by_formula(name, specimens)
+        )
         (failures if name in FE_MODELS else warnings).extend(notes)
         models[name] = summary = _summary(specimens, slenderness, predicted)
         if summary["count"] < 10:
-            (warnings if summary["count"] else failures).append(f"{name} rests on {summary['count']} tests, too few for a model factor")
+            (warnings if summary["count"] else failures).append(
+                f"{name} rests on {summary['count']} tests, too few for a model factor"
+            )
         if summary["trend"] and summary["trend"]["significant"]:
             warnings.append(f"the bias of {name} changes with slenderness, so one factor does not suit every hull")
-    return ValidateResult(source=path, assumptions=assumptions, specimens=specimens, slenderness=slenderness.tolist(), models=models, warnings=warnings, failures=failures)
+    return ValidateResult(
+        source=path,
+        assumptions=assumptions,
+        specimens=specimens,
+        slenderness=slenderness.tolist(),
+        models=models,
+        warnings=warnings,
+        failures=failures,
+    )

@@ -51,12 +51,18 @@ class Auto(Method):
     name = "auto"
     hints: tuple[Array, ...] = ()
 
-    def _sample(self, margin: Margin, rng: np.random.Generator, points: list[DesignPoint], runs: list[Descent], calls: int) -> tuple[Estimate, str, str]:
+    def _sample(
+        self, margin: Margin, rng: np.random.Generator, points: list[DesignPoint], runs: list[Descent], calls: int
+    ) -> tuple[Estimate, str, str]:
         """The estimate, the method that gave it, and the reason for choosing that."""
         pf, cov = spread_of(runs)
         target, usable = self.target_cov, [point for point in points if point.beta > 0]
         if not pf and usable:
-            return Mixture.about(usable).estimate(margin, rng, target), "importance", "only the search for design points reached failure"
+            return (
+                Mixture.about(usable).estimate(margin, rng, target),
+                "importance",
+                "only the search for design points reached failure",
+            )
         if not pf:
             return MonteCarlo(target_cov=target).run(margin, rng), "monte-carlo", "no search found any failure"
         first_order_pf = sum(ndtr(-point.beta) for point in usable)
@@ -66,11 +72,17 @@ class Auto(Method):
                 why = "every failure that subset simulation found lies near a design point"
                 return Mixture.about(usable).estimate(margin, rng, target, cost / target**2), "importance", why
         if 1 / (pf * target**2) < margin.remaining or sum(run.pf > 0 for run in runs[::2]) < 2:
-            return MonteCarlo(target_cov=target).run(margin, rng), "monte-carlo", "it assumes nothing, and is affordable here"
+            return (
+                MonteCarlo(target_cov=target).run(margin, rng),
+                "monte-carlo",
+                "it assumes nothing, and is affordable here",
+            )
         mixtures = [_clustered(runs[::2], usable, count, rng) for count in (1, 4, 16)]
         cost, best = min((_cost(mixture, runs[1::2], pf), index) for index, mixture in enumerate(mixtures))
         if cost < cov**2 * calls / 2:
-            why = "the design points do not describe the failures that subset simulation found, so it sampled about those"
+            why = (
+                "the design points do not describe the failures that subset simulation found, so it sampled about those"
+            )
             return mixtures[best].estimate(margin, rng, target, cost / target**2), "importance", why
         return Subset(target_cov=target).run(margin, rng), "subset", "the failures do not gather about a few points"
 
@@ -84,12 +96,22 @@ class Auto(Method):
         estimate, used, why = self._sample(margin, rng, points, runs, margin.calls - before)
         pf, cov = spread_of(runs)
         if pf and estimate.interval and pf > estimate.interval[1] * 1.5 * math.exp(4 * cov):
-            raise AnalysisError(f"two samplers disagree: subset simulation gives about {pf:.2g}, and {used} at most {estimate.interval[1]:.2g}")
+            raise AnalysisError(
+                f"two samplers disagree: subset simulation gives about {pf:.2g}, and {used} at most {estimate.interval[1]:.2g}"
+            )
         details = {"used": used, "why": why, "form_beta": None, "form_agrees": False}
         if not points:
             return replace(estimate, details=details | {"why": f"FORM found no design point; {why}"})
         form = first_order(margin.vector, points[0])
         agrees = bool(form.pf and estimate.pf and 1 / AGREEMENT < form.pf / estimate.pf < AGREEMENT)
-        verdict = f"FORM's beta of {points[0].beta:.3f} is {'confirmed' if agrees else 'not confirmed'} by sampling; {why}"
+        verdict = (
+            f"FORM's beta of {points[0].beta:.3f} is {'confirmed' if agrees else 'not confirmed'} by sampling; {why}"
+        )
         details |= {"why": verdict, "form_beta": form.beta, "form_agrees": agrees, "design_points": len(points)}
-        return replace(estimate, alpha=form.alpha, design_point=form.design_point, partial_factors=form.partial_factors, details=details)
+        return replace(
+            estimate,
+            alpha=form.alpha,
+            design_point=form.design_point,
+            partial_factors=form.partial_factors,
+            details=details,
+        )

@@ -44,7 +44,9 @@ class Directional(Method):
             if pairs < 1:
                 return None
             half = directions(rng, pairs, margin.size)
-            scores, undefined = (part.reshape(2, -1).mean(axis=0) for part in _along(margin, np.vstack([half, -half]), radii))
+            scores, undefined = (
+                part.reshape(2, -1).mean(axis=0) for part in _along(margin, np.vstack([half, -half]), radii)
+            )
             totals[:] = totals[0] + scores.sum(), totals[1] + pairs
             return scores, undefined
 

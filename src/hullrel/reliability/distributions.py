@@ -51,7 +51,9 @@ class Distribution:
         return self.kind != "uniform" and (self.lower > -math.inf or self.upper < math.inf)
 
     def scaled(self, factor: float) -> "Distribution":
-        return replace(self, mean=self.mean * factor, std=self.std * factor, lower=self.lower * factor, upper=self.upper * factor)
+        return replace(
+            self, mean=self.mean * factor, std=self.std * factor, lower=self.lower * factor, upper=self.upper * factor
+        )
 
     def widened(self, factor: float) -> "Distribution":
         """With the same mean, and the deviation times the factor. An exponential becomes a Weibull."""

@@ -29,12 +29,18 @@ def first_order(vector: RandomVector, point: DesignPoint) -> Estimate:
 
 
 def nearest_points(search: Search, rng: np.random.Generator, *, everywhere: bool = True) -> list[DesignPoint]:
-    points = search.everywhere(rng) if everywhere else list(filter(None, [search.from_start(np.zeros(search.margin.size))]))
+    points = (
+        search.everywhere(rng) if everywhere else list(filter(None, [search.from_start(np.zeros(search.margin.size))]))
+    )
     if points:
         return points
     if search.margin.undefined is not None:
-        raise AnalysisError(f"no design point was found, and the limit state returned NaN at {search.margin.undefined_example()}")
-    raise AnalysisError("no design point was found: the limit state may never change sign, or may not be smooth; try `auto`")
+        raise AnalysisError(
+            f"no design point was found, and the limit state returned NaN at {search.margin.undefined_example()}"
+        )
+    raise AnalysisError(
+        "no design point was found: the limit state may never change sign, or may not be smooth; try `auto`"
+    )
 
 
 def spot_check(margin: Margin, points: list[DesignPoint], pf: float | None, rng: np.random.Generator) -> list[str]:
@@ -55,14 +61,18 @@ def spot_check(margin: Margin, points: list[DesignPoint], pf: float | None, rng:
     if ratio - error > AGREEMENT or ratio + error < 1 / AGREEMENT:
         sampled = np.clip(1 - ratio * claimed if inverted else ratio * claimed, 0, 1)
         rough = f"a small sample gives about {sampled:.2g}" if 0 < sampled < 1 else "a small sample contradicts it"
-        warnings.append(f"do not trust this pf: the failure surface has strong curvature or several parts, and {rough}; use `auto`")
+        warnings.append(
+            f"do not trust this pf: the failure surface has strong curvature or several parts, and {rough}; use `auto`"
+        )
     return warnings
 
 
 def doubts(points: list[DesignPoint]) -> list[str]:
     found = []
     if len(points) > 1 and ndtr(-abs(points[1].beta)) > 0.05 * ndtr(-abs(points[0].beta)):
-        found.append(f"there is a second design point, at beta {points[1].beta:.2f}, which this pf leaves out; use `auto`")
+        found.append(
+            f"there is a second design point, at beta {points[1].beta:.2f}, which this pf leaves out; use `auto`"
+        )
     if points[0].kinked:
         found.append("the failure surface has a kink at the design point, where no plane fits it; use `auto`")
     return found

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import ndtr
 
 from hullrel.arrays import Array, Value, Values
 from hullrel.errors import AnalysisError
@@ -67,7 +68,8 @@ class Margin:
 
     def judge_undefined(self, undefined: float, pf: float) -> list[str]:
         """Refuse, or warn, given the probability of an undefined point and that of failure with those included."""
-        if self.undefined is None:
+        # A search may stray to NaN so far out that no probability lies there.
+        if self.undefined is None or not (undefined or ndtr(-np.linalg.norm(self.undefined)) > 1e-4 * pf):
             return []
         where = f"the limit state returned NaN, as at {self.undefined_example()}"
         if undefined > TOLERATED_UNDEFINED * pf:

@@ -42,26 +42,37 @@ def count_failures(margin: Margin, draw: Callable[[int], Array], target_cov: flo
     high = float(betaincinv(failed + 1, total - failed, 0.975)) if failed < total else 1.0
     if not failed:
         advice = "`importance`, `subset` and `auto` reach rarer events"
-        return Estimate(interval=(low, high), warnings=[f"no failure in {total:,} samples, so pf is below {high:.2g}; {advice}"])
+        return Estimate(
+            interval=(low, high), warnings=[f"no failure in {total:,} samples, so pf is below {high:.2g}; {advice}"]
+        )
     warnings += shortfall(cov, target_cov) if failed < total else [f"all {total:,} samples failed"]
     return Estimate.of_pf(failed / total, interval=(low, high), warnings=warnings)
 
 
-def average(margin: Margin, draw: Callable[[], tuple[Array, Array] | None], target_cov: float, least: float) -> Estimate:
+def average(
+    margin: Margin, draw: Callable[[], tuple[Array, Array] | None], target_cov: float, least: float
+) -> Estimate:
     """The mean of at least `least` unbiased scores. `draw` gives a batch, with the part that NaN caused, or None."""
     count, total, squares, undefined, cov, unit = 0, 0.0, 0.0, 0.0, math.inf, 0.0
     while (cov > target_cov or count < least) and (batch := draw()) is not None:
         # Scores are summed in units of the first ones, whose squares might underflow.
         unit = unit or float(batch[0].max())
         scores, lost = (part / (unit or 1) for part in batch)
-        count, total, squares, undefined = count + len(scores), total + scores.sum(), squares + scores @ scores, undefined + lost.sum()
+        count, total, squares, undefined = (
+            count + len(scores),
+            total + scores.sum(),
+            squares + scores @ scores,
+            undefined + lost.sum(),
+        )
         cov = math.sqrt(max(squares / total**2 - 1 / count, 0)) if total else math.inf
     if not total:
         raise AnalysisError("no sample failed; try `auto`")
     pf = float(total / count * unit)
     warnings = margin.judge_undefined(undefined / count * unit, pf)
     if cov > _WORST_COV or count < 30:
-        raise AnalysisError(f"a few samples dominate the estimate (pf about {pf:.1g}); try `auto` or `subset`, or more `samples`")
+        raise AnalysisError(
+            f"a few samples dominate the estimate (pf about {pf:.1g}); try `auto` or `subset`, or more `samples`"
+        )
     # The scores are skewed, so a low mean comes with a low spread; the interval widens for that as the CoV grows.
     spread = math.exp(max(2.0 * cov * (1 + 2 * cov), 1e-6))
     interval = (min(pf, 1.0) / spread, min(pf * spread, 1.0))

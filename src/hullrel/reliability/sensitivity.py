@@ -18,14 +18,18 @@ _SOBOL_BASE = 2**14
 
 
 def with_marginal(problem: Problem, name: str, marginal: Distribution) -> Problem:
-    return Problem(RandomVector({**problem.vector.marginals, name: marginal}, problem.vector.correlations), problem.function)
+    return Problem(
+        RandomVector({**problem.vector.marginals, name: marginal}, problem.vector.correlations), problem.function
+    )
 
 
 def with_fixed(problem: Problem, name: str) -> Problem:
     """With one variable held at its median."""
     median = float(problem.vector.marginals[name].from_normal(0.0))
     rest = problem.vector.only(set(problem.vector.names) - {name})
-    return Problem(rest, lambda values: problem.function({**values, name: np.full(len(next(iter(values.values()))), median)}))
+    return Problem(
+        rest, lambda values: problem.function({**values, name: np.full(len(next(iter(values.values()))), median)})
+    )
 
 
 @dataclass(frozen=True)
@@ -56,21 +60,36 @@ def influence(problem: Problem, name: str, beta: float, beta_of: Callable[[Probl
 
     without = beta_of(with_fixed(problem, name)) if len(problem.vector) > 1 else None
     omission = without / beta if without is not None and beta else None
-    return Influence(elasticity(by_mean), elasticity(by_cov), omission, list(map(by_mean, MEAN_FACTORS)), list(map(by_cov, COV_FACTORS)))
+    return Influence(
+        elasticity(by_mean),
+        elasticity(by_cov),
+        omission,
+        list(map(by_mean, MEAN_FACTORS)),
+        list(map(by_cov, COV_FACTORS)),
+    )
 
 
-def sobol_indices(vector: RandomVector, response: Callable[[Values], Value], seed: int) -> dict[str, tuple[float, float]]:
+def sobol_indices(
+    vector: RandomVector, response: Callable[[Values], Value], seed: int
+) -> dict[str, tuple[float, float]]:
     """First-order and total index of each variable, which must be independent: Saltelli's scheme, by SciPy."""
     from scipy import stats
 
     def evaluate(shares: Array) -> Array:
         u, step = ndtri(np.clip(shares.T, 1e-15, 1 - 1e-15)), 2**15
-        y = np.concatenate([np.broadcast_to(response(vector.values(u[start : start + step])), len(u[start : start + step])) for start in range(0, len(u), step)])
+        y = np.concatenate(
+            [
+                np.broadcast_to(response(vector.values(u[start : start + step])), len(u[start : start + step]))
+                for start in range(0, len(u), step)
+            ]
+        )
         # SciPy cannot take one response of one variable, so it is given the response twice.
         return np.array([y, y])
 
     base = _SOBOL_BASE if len(vector) < 30 else _SOBOL_BASE // 16
     with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
-        found = stats.sobol_indices(func=evaluate, n=base, dists=[stats.uniform()] * len(vector), rng=np.random.default_rng(seed))
+        found = stats.sobol_indices(
+            func=evaluate, n=base, dists=[stats.uniform()] * len(vector), rng=np.random.default_rng(seed)
+        )
     first, total = (np.reshape(indices, (2, -1))[0].tolist() for indices in (found.first_order, found.total_order))
     return dict(zip(vector.names, zip(first, total, strict=True), strict=True))

@@ -22,7 +22,10 @@ def curvatures(margin: Margin, point: DesignPoint, step: float = 0.02) -> Array:
         return np.zeros(0)
     slope = (margin.one(point.u + step * point.normal) - margin.one(point.u - step * point.normal)) / (2 * step)
     hessian = np.array(
-        [sum(a * b * margin(point.u + (a * row + b * tangents) / 2) for a in (1, -1) for b in (1, -1)) for row in tangents]
+        [
+            sum(a * b * margin(point.u + (a * row + b * tangents) / 2) for a in (1, -1) for b in (1, -1))
+            for row in tangents
+        ]
     )
     if not np.isfinite(hessian).all():
         raise AnalysisError("the limit state is NaN or infinite beside the design point; try `auto`")
@@ -39,7 +42,11 @@ def beyond_paraboloid(beta: float, kappa: Array) -> dict[str, float]:
 
     gap = tail * (beta - hazard)
     further = gap * (factor(beta) - factor(beta + 1)) + (beta + 1) * gap * (factor(beta) - factor(beta + 1j))
-    return {"breitung": tail * factor(beta), "hohenbichler": tail * factor(hazard), "tvedt": tail * factor(beta) + further}
+    return {
+        "breitung": tail * factor(beta),
+        "hohenbichler": tail * factor(hazard),
+        "tvedt": tail * factor(beta) + further,
+    }
 
 
 class Sorm(Method):
@@ -51,7 +58,9 @@ class Sorm(Method):
     def run(self, margin: Margin, rng: np.random.Generator) -> Estimate:
         points = nearest_points(Search(margin), rng)
         if points[0].kinked:
-            raise AnalysisError("the failure surface has a kink at the design point, so it has no curvature; use `auto`")
+            raise AnalysisError(
+                "the failure surface has a kink at the design point, so it has no curvature; use `auto`"
+            )
         bends = [curvatures(margin, point) for point in points]
         parts = [beyond_paraboloid(abs(point.beta), kappa) for point, kappa in zip(points, bends, strict=True)]
         totals = {name: sum(part[name] for part in parts) for name in parts[0]}

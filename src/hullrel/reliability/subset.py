@@ -94,7 +94,11 @@ class Subset(Method):
             return MonteCarlo(target_cov=self.target_cov).run(margin, rng)
         warnings = margin.judge_undefined(float(np.mean([run.undefined for run in runs])), pf)
         if len(runs) < 5 or cov > 0.35:
-            raise AnalysisError(f"its runs are too few or too scattered to give an interval (pf about {pf:.1g}); raise `samples`")
+            raise AnalysisError(
+                f"its runs are too few or too scattered to give an interval (pf about {pf:.1g}); raise `samples`"
+            )
         # The runs are skewed, so the interval widens as their scatter grows.
         spread = math.exp(stdtrit(len(runs) - 1, 0.98) * max(cov, 1 / margin.calls) * (1 + 2 * cov))
-        return Estimate.of_pf(pf, interval=(pf / spread, min(pf * spread, 1.0)), warnings=warnings + shortfall(cov, self.target_cov))
+        return Estimate.of_pf(
+            pf, interval=(pf / spread, min(pf * spread, 1.0)), warnings=warnings + shortfall(cov, self.target_cov)
+        )

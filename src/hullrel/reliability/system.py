@@ -47,7 +47,9 @@ def union(modes: Mapping[str, Problem]) -> Problem:
         scales.append(float(np.std(g[np.isfinite(g)])) or 1.0 if np.isfinite(g).any() else 1.0)
 
     def least(values: Values) -> Value:
-        return reduce(np.minimum, (mode.function(values) / scale for mode, scale in zip(modes.values(), scales, strict=True)))
+        return reduce(
+            np.minimum, (mode.function(values) / scale for mode, scale in zip(modes.values(), scales, strict=True))
+        )
 
     return Problem(vector, least)
 
@@ -72,7 +74,9 @@ def series_system(modes: Mapping[str, Problem], method: Auto) -> SystemEstimate:
     correlation = np.clip(normals @ normals.T, -1, 1)
     low, high = ditlevsen_bounds(betas, correlation)
     if estimate.interval and (estimate.interval[0] > 1.25 * high or estimate.interval[1] < low / 1.25):
-        estimate = estimate.warn("the Ditlevsen bounds miss the sampled pf, because the modes are not planes; trust the sampling")
+        estimate = estimate.warn(
+            "the Ditlevsen bounds miss the sampled pf, because the modes are not planes; trust the sampling"
+        )
     shares = np.exp(log_ndtr(-betas) - log_ndtr(-betas.min()))
     table = {name: dict(zip(modes, row.tolist(), strict=True)) for name, row in zip(modes, correlation, strict=True)}
     return SystemEstimate(estimate, (low, high), table, dict(zip(modes, (shares / shares.sum()).tolist(), strict=True)))

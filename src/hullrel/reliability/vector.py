@@ -46,7 +46,9 @@ class RandomVector:
     def only(self, names: Iterable[str]) -> "RandomVector":
         wanted = set(names)
         marginals = {name: marginal for name, marginal in self.marginals.items() if name in wanted}
-        return RandomVector(marginals, {pair: rho for pair, rho in self.correlations.items() if wanted.issuperset(pair)})
+        return RandomVector(
+            marginals, {pair: rho for pair, rho in self.correlations.items() if wanted.issuperset(pair)}
+        )
 
     def correlation_matrix(self, *, normal: bool = False) -> Array:
         matrix, names = np.eye(len(self)), self.names
@@ -70,7 +72,9 @@ class RandomVector:
 
     def values(self, u: Array) -> dict[str, Value]:
         z = self.correlate(u)
-        return {name: marginal.from_normal(z[..., index]) for index, (name, marginal) in enumerate(self.marginals.items())}
+        return {
+            name: marginal.from_normal(z[..., index]) for index, (name, marginal) in enumerate(self.marginals.items())
+        }
 
     def point(self, u: Array) -> dict[str, float]:
         return {name: float(value) for name, value in self.values(u).items()}

@@ -27,12 +27,16 @@ def hull_section(study: Study, units: Units) -> list[Section]:
     if not study.has_hull:
         return []
     hull = study.builder.hull({})
-    text = f"Plating and frames weigh {units.text(mass_of(study), MASS)}. " + ("" if all(hull.closed) else _ENDS[hull.ends])
+    text = f"Plating and frames weigh {units.text(mass_of(study), MASS)}. " + (
+        "" if all(hull.closed) else _ENDS[hull.ends]
+    )
     return [Section("The hull", [text], plots=hull_plots(hull, units))]
 
 
 def describe(outcome: Outcome) -> str:
-    return f"{outcome.mode} mode with {outcome.waves} waves, at {outcome.location}" if outcome.mode else "no mode reported"
+    return (
+        f"{outcome.mode} mode with {outcome.waves} waves, at {outcome.location}" if outcome.mode else "no mode reported"
+    )
 
 
 def _around(outcome: Outcome) -> Any:
@@ -63,11 +67,30 @@ def outcome_plots(outcome: Outcome, units: Units, name: str, *, scaled: bool = T
     """A buckling mode has a shape but no scale."""
     plots = []
     if outcome.path:
-        plots.append(Plot(f"{name}-path", f"The load path. The dashed line is the capacity, set by the {outcome.ended_by}.", _path(outcome, units)))
+        plots.append(
+            Plot(
+                f"{name}-path",
+                f"The load path. The dashed line is the capacity, set by the {outcome.ended_by}.",
+                _path(outcome, units),
+            )
+        )
     if outcome.shape:
-        along = {"shape": (values(outcome.shape["arc"], units.scale(LENGTH)), values(outcome.shape["along"], units.scale(LENGTH) if scaled else 1))}
+        along = {
+            "shape": (
+                values(outcome.shape["arc"], units.scale(LENGTH)),
+                values(outcome.shape["along"], units.scale(LENGTH) if scaled else 1),
+            )
+        }
         y = units.head("outward deflection", LENGTH) if scaled else "mode, to no scale"
-        plots.append(line_plot(f"{name}-along", "The deformed shape along the meridian that moves most.", along, units.head("distance along the hull", LENGTH), y))
+        plots.append(
+            line_plot(
+                f"{name}-along",
+                "The deformed shape along the meridian that moves most.",
+                along,
+                units.head("distance along the hull", LENGTH),
+                y,
+            )
+        )
     if outcome.shape and outcome.waves:
         plots.append(Plot(f"{name}-around", "The deformed shape around the hull, magnified.", _around(outcome)))
     return plots
@@ -76,7 +99,15 @@ def outcome_plots(outcome: Outcome, units: Units, name: str, *, scaled: bool = T
 def waves_plot(by_waves: dict[Any, float], units: Units, what: str = "Elastic buckling") -> list[Plot]:
     near = {int(waves): pressure for waves, pressure in by_waves.items() if pressure < 5 * min(by_waves.values())}
     series = {what: (list(near), values(list(near.values()), units.scale(PRESSURE)))}
-    return [line_plot("by-waves", f"{what} pressure by wave number.", series, "waves around the hull", units.head("pressure", PRESSURE))] * bool(near)
+    return [
+        line_plot(
+            "by-waves",
+            f"{what} pressure by wave number.",
+            series,
+            "waves around the hull",
+            units.head("pressure", PRESSURE),
+        )
+    ] * bool(near)
 
 
 def inputs_section(study: Study, units: Units, own: dict[str, Any] | None = None) -> Section:
@@ -84,7 +115,9 @@ def inputs_section(study: Study, units: Units, own: dict[str, Any] | None = None
         dimension = dimension_of(path.rpartition(": ")[2])
         if not isinstance(parameter, Distribution):
             return [units.head(path, dimension), "fixed", units.cell(parameter, dimension), "", "", "", ""]
-        cells = [units.cell(value, dimension) for value in (parameter.mean, parameter.std, parameter.lower, parameter.upper)]
+        cells = [
+            units.cell(value, dimension) for value in (parameter.mean, parameter.std, parameter.lower, parameter.upper)
+        ]
         cov = number(parameter.std / abs(parameter.mean), ".1%") if parameter.mean else ""
         return [units.head(path, dimension), parameter.kind, *cells[:2], cov, *cells[2:]]
 

@@ -25,9 +25,14 @@ def _outlines(hull: Hull) -> list[Array]:
     found = []
     for piece in meridian(hull):
         segment, arcs = hull.segments[piece.segment], np.linspace(0, piece.length, 24)
-        faces = [[piece.point(arc) + side * segment.thickness / 2 * piece.normal(arc) for arc in arcs[::side]] for side in (1, -1)]
+        faces = [
+            [piece.point(arc) + side * segment.thickness / 2 * piece.normal(arc) for arc in arcs[::side]]
+            for side in (1, -1)
+        ]
         found.append(np.vstack(faces)[:, ::-1])
-        rings = [(segment.frames, place) for place in segment.frame_positions()] + [(segment.deep_frame, segment.length)]
+        rings = [(segment.frames, place) for place in segment.frame_positions()] + [
+            (segment.deep_frame, segment.length)
+        ]
         for profile, place in rings:
             if profile:
                 r, z = piece.point(place / np.cos(piece.angle))
@@ -47,7 +52,11 @@ def _fill(axes: Any, outlines: list[Array], width: float) -> None:
 def _dimension(axes: Any, start: tuple[float, float], end: tuple[float, float], label: str, side: int = 1) -> None:
     upright = start[0] == end[0]
     axes.plot(*zip(start, end, strict=True), color=GREY, linewidth=0.8, marker="_" if upright else "|", markersize=6)
-    place = {"ha": "left" if side > 0 else "right", "va": "center"} if upright else {"ha": "center", "va": "bottom" if side > 0 else "top"}
+    place = (
+        {"ha": "left" if side > 0 else "right", "va": "center"}
+        if upright
+        else {"ha": "center", "va": "bottom" if side > 0 else "top"}
+    )
     offset = (5 * side, 0) if upright else (0, 4 * side)
     axes.annotate(label, np.mean([start, end], axis=0), xytext=offset, textcoords="offset points", fontsize=9, **place)
 
@@ -63,8 +72,18 @@ def _whole(axes: Any, hull: Hull, units: Units) -> None:
         own = [piece for piece in pieces if piece.segment == index]
         start, end = own[0].start[1], own[-1].point(own[-1].length)[1]
         _dimension(axes, (start, top + gap), (end, top + gap), units.text(end - start, LENGTH))
-        axes.annotate(f"t = {units.text(segment.thickness, LENGTH)}", ((start + end) / 2, -top - gap), ha="center", va="top", fontsize=9)
-    r, z = max((piece.point(piece.length / 2) for piece in pieces), key=lambda point: point[0]) if not hull.segments[-1].is_dome or len(hull.segments) > 1 else pieces[-1].point(pieces[-1].length)
+        axes.annotate(
+            f"t = {units.text(segment.thickness, LENGTH)}",
+            ((start + end) / 2, -top - gap),
+            ha="center",
+            va="top",
+            fontsize=9,
+        )
+    r, z = (
+        max((piece.point(piece.length / 2) for piece in pieces), key=lambda point: point[0])
+        if not hull.segments[-1].is_dome or len(hull.segments) > 1
+        else pieces[-1].point(pieces[-1].length)
+    )
     _dimension(axes, (z, 0), (z, r), f"R = {units.text(r, LENGTH)}")
     axes.margins(0.1, 0.14)
 
@@ -75,20 +94,38 @@ def _detail(axes: Any, segment: Segment, frames: Frames, units: Units) -> None:
     _fill(axes, [plating, _frame(frames, 0, 0, t), _frame(frames, pitch, 0, t)], 0.2)
     gap, edge = 0.07 * pitch, side * (t / 2 + frames.depth)
     web = f"web {units.cell(frames.web_height, LENGTH)} × {units.text(frames.web_thickness, LENGTH)}"
-    _dimension(axes, (0, -side * (t / 2 + gap)), (pitch, -side * (t / 2 + gap)), f"pitch {units.text(pitch, LENGTH)}", -side)
-    _dimension(axes, (frames.width / 2 + gap / 2, side * t / 2), (frames.width / 2 + gap / 2, side * (t / 2 + frames.web_height)), web)
+    _dimension(
+        axes, (0, -side * (t / 2 + gap)), (pitch, -side * (t / 2 + gap)), f"pitch {units.text(pitch, LENGTH)}", -side
+    )
+    _dimension(
+        axes,
+        (frames.width / 2 + gap / 2, side * t / 2),
+        (frames.width / 2 + gap / 2, side * (t / 2 + frames.web_height)),
+        web,
+    )
     if frames.flanged:
         flange = f"flange {units.cell(frames.flange_width, LENGTH)} × {units.text(frames.flange_thickness, LENGTH)}"
-        _dimension(axes, (-frames.width / 2, edge + side * gap / 2), (frames.width / 2, edge + side * gap / 2), flange, side)
+        _dimension(
+            axes, (-frames.width / 2, edge + side * gap / 2), (frames.width / 2, edge + side * gap / 2), flange, side
+        )
     axes.margins(0.04, 0.25)
 
 
 def hull_plots(hull: Hull, units: Units) -> list[Plot]:
     slender = sum(segment.length for segment in hull.segments) > 4 * hull.radius or len(hull.segments) > 1
-    plots = [Plot("section", "The hull at its mean values, to scale. Radii are to the middle of the plating.", lambda axes: _whole(axes, hull, units), wide=slender)]
+    plots = [
+        Plot(
+            "section",
+            "The hull at its mean values, to scale. Radii are to the middle of the plating.",
+            lambda axes: _whole(axes, hull, units),
+            wide=slender,
+        )
+    ]
     for segment in [segment for segment in hull.segments if segment.frames][:1]:
         frames = segment.frames
         assert frames is not None
         caption = f"Two of the {frames.count} {frames.side} frames of the {segment.shape}. The sea is above."
-        plots.append(Plot("frames", caption, lambda axes, segment=segment: _detail(axes, segment, segment.frames, units)))  # type: ignore[misc]
+        plots.append(
+            Plot("frames", caption, lambda axes, segment=segment: _detail(axes, segment, segment.frames, units))
+        )  # type: ignore[misc]
     return plots

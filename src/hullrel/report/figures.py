@@ -39,7 +39,9 @@ def as_svg(plot: Plot) -> str:
         figure = Figure(figsize=(9.6, 3.3) if plot.wide else (4.9, 3.5))
         left = plot.margin / (2 if plot.wide else 1)
         plot.draw(figure.add_axes((left, 0.15, 0.98 - left, 0.8)))
-        figure.savefig(text := io.StringIO(), format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
+        figure.savefig(
+            text := io.StringIO(), format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
+        )
     return text.getvalue()
 
 
@@ -48,13 +50,23 @@ def values(numbers: Sequence[Any], scale: float = 1.0) -> Any:
     return np.array(numbers, dtype=float) * scale
 
 
-def lines(axes: Any, series: Mapping[str, tuple[Any, Any]], x: str, y: str, *, joined: bool = True, log: bool = False) -> None:
+def lines(
+    axes: Any, series: Mapping[str, tuple[Any, Any]], x: str, y: str, *, joined: bool = True, log: bool = False
+) -> None:
     """Series differ in marker and dash too, so that they survive printing in grey."""
     for place, (label, (xs, ys)) in enumerate(series.items()):
         dash = ("-", "--", ":")[place // len(COLOURS) % 3] if joined else "none"
         marker = MARKERS[place % len(MARKERS)] if len(xs) < 60 or not joined else None
         # A label that starts with an underscore would be left out of the legend.
-        axes.plot(xs, ys, linestyle=dash, marker=marker, color=COLOURS[place % len(COLOURS)], label=f" {label}"[:40], rasterized=len(xs) > 3000)
+        axes.plot(
+            xs,
+            ys,
+            linestyle=dash,
+            marker=marker,
+            color=COLOURS[place % len(COLOURS)],
+            label=f" {label}"[:40],
+            rasterized=len(xs) > 3000,
+        )
     axes.set(xlabel=x, ylabel=y)
     if log:
         axes.set_yscale("log")

@@ -14,7 +14,10 @@ class Sheet:
     @property
     def numeric(self) -> list[bool]:
         """Which columns to set flush right."""
-        return [all(row[index].lstrip("<>-+ ")[:1].isdigit() or not row[index] for row in self.rows) for index in range(len(self.head))]
+        return [
+            all(row[index].lstrip("<>-+ ")[:1].isdigit() or not row[index] for row in self.rows)
+            for index in range(len(self.head))
+        ]
 
 
 def sheet(head: Sequence[str], rows: Iterable[Sequence[str]], caption: str = "", most: int = 200) -> Sheet:
@@ -22,7 +25,11 @@ def sheet(head: Sequence[str], rows: Iterable[Sequence[str]], caption: str = "",
     body = list(rows)
     used = [index for index in range(len(head)) if any(row[index] for row in body[:most])]
     more = f" The first {most} of {len(body):,} rows are shown." * (len(body) > most)
-    return Sheet([head[index] for index in used], [[row[index] for index in used] for row in body[:most]], (caption + more).strip())
+    return Sheet(
+        [head[index] for index in used],
+        [[row[index] for index in used] for row in body[:most]],
+        (caption + more).strip(),
+    )
 
 
 @dataclass(frozen=True)

@@ -66,6 +66,18 @@ def publish(result: AnyResult, folder: Path, units: str) -> tuple[AnyResult, Pag
         write_text(folder / "figures" / f"{name}.svg", svg)
     images = {name: base64.b64encode(svg.encode()).decode() for name, svg in drawn.items()}
     warnings = [text for text in record["warnings"] if text not in result.failures]
-    html = environment("report").get_template("page.html").render(page=page, images=images, failures=result.failures, warnings=warnings, record=record, text=text, imperial=units == "imperial")
+    html = (
+        environment("report")
+        .get_template("page.html")
+        .render(
+            page=page,
+            images=images,
+            failures=result.failures,
+            warnings=warnings,
+            record=record,
+            text=text,
+            imperial=units == "imperial",
+        )
+    )
     write_text(folder / "report.html", html)
     return result, page

@@ -23,7 +23,12 @@ def capacity_plot(modes: Mapping[str, Mode], units: Units) -> Plot:
             sample = vector.values(np.random.default_rng(0).standard_normal((6000, len(vector))))
             with np.errstate(all="ignore"):
                 borne = np.broadcast_to(mode.capacity.factor(sample) * mode.capacity.function(sample), 6000)
-            axes.stairs(*np.histogram(borne[np.isfinite(borne)] * scale, 30, density=True), color=COLOURS[place % len(COLOURS)], linewidth=1.5, label=f" {name}")
+            axes.stairs(
+                *np.histogram(borne[np.isfinite(borne)] * scale, 30, density=True),
+                color=COLOURS[place % len(COLOURS)],
+                linewidth=1.5,
+                label=f" {name}",
+            )
         load = mode.study.pressure(sample) * scale
         if np.ndim(load):
             axes.stairs(*np.histogram(load, 30, density=True), color=GREY, fill=True, alpha=0.5, label=" load")
@@ -32,18 +37,29 @@ def capacity_plot(modes: Mapping[str, Mode], units: Units) -> Plot:
         axes.set(xlabel=units.head("pressure", PRESSURE), ylabel="probability density", yticks=[])
         axes.legend(loc="upper right")
 
-    return Plot("capacity", "Capacity, with its model factor, against the load. The tails that decide pf are too thin to see.", draw, margin=0.08)
+    return Plot(
+        "capacity",
+        "Capacity, with its model factor, against the load. The tails that decide pf are too thin to see.",
+        draw,
+        margin=0.08,
+    )
 
 
 def depth_plot(curves: Mapping[str, Row], depth: float, target: float | None, units: Units) -> Plot:
     def draw(axes: Any) -> None:
-        series = {name: (values(curve["depth"], units.scale(DEPTH)), values(curve["beta"])) for name, curve in curves.items()}
+        series = {
+            name: (values(curve["depth"], units.scale(DEPTH)), values(curve["beta"])) for name, curve in curves.items()
+        }
         lines(axes, series, units.head("depth", DEPTH), "beta")
         axes.axvline(depth * units.scale(DEPTH), color=GREY, linestyle="--", linewidth=0.9)
         if target is not None:
             axes.axhline(target, color=RED, linestyle=":", linewidth=0.9)
 
-    return Plot("depth", "FORM's beta against depth; the dashed line is the study's. A surrogate is drawn only where it knows the capacity to 2 %.", draw)
+    return Plot(
+        "depth",
+        "FORM's beta against depth; the dashed line is the study's. A surrogate is drawn only where it knows the capacity to 2 %.",
+        draw,
+    )
 
 
 def surrogate_plots(name: str, learned: Learned, units: Units, *, logarithmic: bool) -> list[Plot]:
@@ -60,9 +76,14 @@ def surrogate_plots(name: str, learned: Learned, units: Units, *, logarithmic: b
         series = {"left out": (solved, shown(learned.surface.left_out()))}
         series |= {"check run": (shown(learned.check[1:]), shown(learned.check[:1]))} if learned.check else {}
         axes.axline((solved.mean(), solved.mean()), slope=1, color=GREY, linewidth=0.8)
-        lines(axes, series, *(units.head(label, PRESSURE) if logarithmic else label for label in ("solved", "predicted")), joined=False)
+        lines(
+            axes,
+            series,
+            *(units.head(label, PRESSURE) if logarithmic else label for label in ("solved", "predicted")),
+            joined=False,
+        )
 
     return [
-        Plot(f"{name}-convergence", "Beta as the surrogate learned, with the surface two deviations lower and higher.", convergence),
+        Plot(f"{name}-convergence", "Beta as the surrogate learned, with its interval.", convergence),
         Plot(f"{name}-fit", "Each run as the others predict it, and the check run at the design point.", fit),
     ]

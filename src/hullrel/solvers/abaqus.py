@@ -26,7 +26,9 @@ class Abaqus(DeckSolver):
     attempts = ({"largest": 0.05, "increments": 150}, {"largest": 0.01, "increments": 1000})
 
     def _program(self) -> str:
-        return find_program("HULLREL_ABAQUS", ["abaqus"], "install Abaqus/Standard (`hullrel solve --decks` needs none)")
+        return find_program(
+            "HULLREL_ABAQUS", ["abaqus"], "install Abaqus/Standard (`hullrel solve --decks` needs none)"
+        )
 
     def version(self) -> str:
         """Asking Abaqus takes seconds and may take a licence, so the launcher stands for the release."""
@@ -46,7 +48,10 @@ class Abaqus(DeckSolver):
             tables = tables or [""] * len(factors)
         else:
             pattern = r"CURRENT LOAD PROPORTIONALITY FACTOR +(\S+)"
-            factors = [real(value) for value in re.findall(pattern, printed) or re.findall(pattern, output_of(deck, folder, ".msg"))]
+            factors = [
+                real(value)
+                for value in re.findall(pattern, printed) or re.findall(pattern, output_of(deck, folder, ".msg"))
+            ]
         return [Increment.parse(deck, *pair) for pair in zip(factors, tables, strict=False)]
 
     def peak(self, deck: Deck, increments: list[Increment]) -> int | None:

@@ -29,7 +29,10 @@ def is_level(load: np.ndarray, movement: np.ndarray) -> bool:
     # Compare with the latest increment that is far enough back to show a trend.
     earlier = max([0, *np.flatnonzero(slopes > 1.25 * slopes[-1])])
     fall = slopes[earlier] ** 2 - slopes[-1] ** 2
-    return bool(slopes[-1] ** 2 * (middles[-1] - middles[earlier]) < _LEFT_TO_PEAK * load[-1] * fall and slopes[-1] < 0.25 * slopes[0])
+    return bool(
+        slopes[-1] ** 2 * (middles[-1] - middles[earlier]) < _LEFT_TO_PEAK * load[-1] * fall
+        and slopes[-1] < 0.25 * slopes[0]
+    )
 
 
 class Calculix(DeckSolver):
@@ -41,15 +44,21 @@ class Calculix(DeckSolver):
     )
 
     def _program(self) -> str:
-        return find_program("HULLREL_CCX", ["ccx"], "install CalculiX, on Debian or Ubuntu with `sudo apt-get install calculix-ccx`")
+        return find_program(
+            "HULLREL_CCX", ["ccx"], "install CalculiX, on Debian or Ubuntu with `sudo apt-get install calculix-ccx`"
+        )
 
     def version(self) -> str:
         try:
-            banner = subprocess.run([self._program(), "-v"], capture_output=True, text=True, timeout=10, stdin=subprocess.DEVNULL).stdout
+            banner = subprocess.run(
+                [self._program(), "-v"], capture_output=True, text=True, timeout=10, stdin=subprocess.DEVNULL
+            ).stdout
         except subprocess.TimeoutExpired:
             banner = ""
         except OSError as error:
-            raise InputError(f"solver: CalculiX does not start ({error}); reinstall it, or set HULLREL_CCX to its path") from None
+            raise InputError(
+                f"solver: CalculiX does not start ({error}); reinstall it, or set HULLREL_CCX to its path"
+            ) from None
         found = re.search(r"Version (\S+)", banner)
         return f"{found[1] if found else 'unknown'}, decks 1"
 
@@ -60,7 +69,10 @@ class Calculix(DeckSolver):
         printed = output_of(deck, folder, ".dat")
         tables = re.split(r"displacements \(vx,vy,vz\) for set WATCHED and time +(\S+)", printed)[1:]
         if deck.case.analysis == "buckling":
-            factors = [real(value) for value in re.findall(r"^ +\d+ +(\S+) *$", printed.partition("B U C K L I N G")[2], re.MULTILINE)]
+            factors = [
+                real(value)
+                for value in re.findall(r"^ +\d+ +(\S+) *$", printed.partition("B U C K L I N G")[2], re.MULTILINE)
+            ]
         else:
             factors = [real(time) * _REACH for time in tables[::2]]
         # A buckling step prints the state under its reference load first.
@@ -73,10 +85,16 @@ class Calculix(DeckSolver):
         return len(load) - 1 if load[-1] < 0.999 * _REACH and is_level(load, travelled) else None
 
     def caveats(self, case: Case, outcome: Outcome) -> list[str]:
+        shell = ["CalculiX's shells may differ from its bricks by up to 10 % where frames or supports meet them"]
+        return shell * (case.elements == "shell") + self._few_waves(case, outcome)
+
+    def _few_waves(self, case: Case, outcome: Outcome) -> list[str]:
         """A ring in n waves is too strong by n^2 / (n^2 - 1) without the pressure's own stiffness."""
         if case.analysis != "buckling" or outcome.pressure is None:
             return []
-        lowered = {waves: pressure * (1 - int(waves) ** -2) for waves, pressure in outcome.by_waves.items() if int(waves) > 1}
+        lowered = {
+            waves: pressure * (1 - int(waves) ** -2) for waves, pressure in outcome.by_waves.items() if int(waves) > 1
+        }
         waves = min(lowered, key=lambda key: lowered[key], default="")
         if not waves or lowered[waves] > 0.98 * outcome.pressure:
             return []

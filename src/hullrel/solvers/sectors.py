@@ -21,7 +21,9 @@ def divisions(hull: Hull, resolution: Resolution, angle: float) -> int:
     return max(1, round(waves * angle / math.pi * resolution.refinement)) if basic_wave(hull) or angle > 1 else 1
 
 
-def imperfect_body(hull: Hull, resolution: Resolution, elements: str, angle: float, count: int, *, mirrored: bool = False) -> Body:
+def imperfect_body(
+    hull: Hull, resolution: Resolution, elements: str, angle: float, count: int, *, mirrored: bool = False
+) -> Body:
     from hullrel.solvers.builtin.analyses import imperfection_waves
 
     section = mesh_section(hull, resolution, mirrored=mirrored)

@@ -58,10 +58,14 @@ class HullBuilder:
         if others and first.is_dome and others[-1].is_dome and ends:
             raise InputError("hull.ends: domes close this hull at both ends; remove it")
         if ends == "free" and any(segment.shape != "cylinder" for segment in self._segments):
-            raise InputError('hull.ends: "free" ends carry no thrust, which only a cylinder can do without; choose another')
+            raise InputError(
+                'hull.ends: "free" ends carry no thrust, which only a cylinder can do without; choose another'
+            )
         lone_dome = first.is_dome and not others
         if ends == "symmetric" and first.is_dome == self._segments[-1].is_dome and not lone_dome:
-            raise InputError('hull.ends: "symmetric" is a mirror plane at the one open end of a hull with a dome; choose another')
+            raise InputError(
+                'hull.ends: "symmetric" is a mirror plane at the one open end of a hull with a dome; choose another'
+            )
         if lone_dome and first.shape == "cap" and ends is None:
             raise InputError('hull.ends: a cap needs a support at its rim; give "clamped", "held" or "simple"')
         return ends or ("symmetric" if lone_dome else "simple")
@@ -71,15 +75,21 @@ class HullBuilder:
         if curve and self._material.ultimate_stress is not None:
             raise InputError("material.curve: `ultimate_stress` describes the hardening too; keep one")
         if curve and (curve[0][0] != 0 or any(b[0] <= a[0] or b[1] < a[1] for a, b in pairwise(curve))):
-            raise InputError("material.curve: give [plastic strain, stress] pairs that start at a strain of 0, and never fall")
+            raise InputError(
+                "material.curve: give [plastic strain, stress] pairs that start at a strain of 0, and never fall"
+            )
         if curve and abs(curve[0][1] / mean_of(self._material.yield_stress) - 1) > 0.25:
-            raise InputError("material.curve: its first stress is far from `yield_stress`, to which it is scaled; check the units")
+            raise InputError(
+                "material.curve: its first stress is far from `yield_stress`, to which it is scaled; check the units"
+            )
 
     def _steel(self, values: Values) -> Material:
         strength, table = values["material.yield_stress"], self._material
         hardening = tuple((strain, stress / table.curve[0][1]) for strain, stress in table.curve[1:])
         if table.ultimate_stress is not None:
-            hardening = ((table.ultimate_strain, np.maximum(values["material.ultimate_stress"] / np.float64(strength), 1.0)),)
+            hardening = (
+                (table.ultimate_strain, np.maximum(values["material.ultimate_stress"] / np.float64(strength), 1.0)),
+            )
         return Material(
             youngs_modulus=values["material.youngs_modulus"],
             poisson_ratio=values["material.poisson_ratio"],
@@ -92,13 +102,19 @@ class HullBuilder:
         """Paths that are left out keep their means."""
         values, built = {**self.means, **values}, self._spec.residual_stress
         outward = next((segment.frames.outward for segment in self._segments if segment.frames), -1)
-        shapes = (imperfections(key, table, self._surveys.get(key), outward, values) for key, table in self._tables.items())
+        shapes = (
+            imperfections(key, table, self._surveys.get(key), outward, values) for key, table in self._tables.items()
+        )
         return Hull(
             segments=self.plating.segments(values),
             material=self._steel(values),
             ends=self._ends,
             imperfections=tuple(shape for group in shapes for shape in group),
-            residual=ResidualStress(cold_bent_plating=built.cold_bent_plating, cold_bent_frames=built.cold_bent_frames, weld_zone=built.weld_zone or 0.0),
+            residual=ResidualStress(
+                cold_bent_plating=built.cold_bent_plating,
+                cold_bent_frames=built.cold_bent_frames,
+                weld_zone=built.weld_zone or 0.0,
+            ),
         )
 
     def _random(self, path: str) -> bool:
@@ -107,14 +123,26 @@ class HullBuilder:
     def fe_hull(self, values: Values) -> Hull:
         hull = self.hull(values)
         parts = zip(self.plating.tables, hull.segments, self._segments, strict=True)
-        segments = (stretched(sample, mean, by_spacing=not self._random(f"{key}.length") or self._random(f"{key}.frames.spacing")) for key, sample, mean in parts)
+        segments = (
+            stretched(
+                sample, mean, by_spacing=not self._random(f"{key}.length") or self._random(f"{key}.frames.spacing")
+            )
+            for key, sample, mean in parts
+        )
         return replace(hull, segments=tuple(segments))
 
     @property
     def fe_variables(self) -> list[str]:
         """The random variables that change a meshed hull."""
-        idle = {"material.density", *(f"{key}.length" for key in self.plating.counts if self._random(f"{key}.frames.spacing"))}
-        return [path for path in self.parameters if self._random(path) and path not in idle and path.startswith(("hull.", "material.", "imperfection."))]
+        idle = {
+            "material.density",
+            *(f"{key}.length" for key in self.plating.counts if self._random(f"{key}.frames.spacing")),
+        }
+        return [
+            path
+            for path in self.parameters
+            if self._random(path) and path not in idle and path.startswith(("hull.", "material.", "imperfection."))
+        ]
 
     @property
     def stretch_notes(self) -> list[str]:
@@ -132,7 +160,9 @@ class HullBuilder:
         values = {**self.means, **values}
         for key, table in self._tables.items():
             if table.kind == "dimple":
-                yield Clearance(f"{key}.width", values[f"{key}.width"], "it is zero or negative", "give a positive value")
+                yield Clearance(
+                    f"{key}.width", values[f"{key}.width"], "it is zero or negative", "give a positive value"
+                )
 
     def possible(self, hull: Hull) -> Value:
         """Whether each sample of a hull can exist."""
@@ -143,9 +173,20 @@ class HullBuilder:
 
     def path_of(self, key: str) -> str:
         """The key that the user wrote, for one that names the mid-surface radius or the only segment."""
-        key = key if "hull" in self.plating.tables or key.startswith("hull.segment") else key.replace("hull.", "hull.segment.0.", 1)
+        key = (
+            key
+            if "hull" in self.plating.tables or key.startswith("hull.segment")
+            else key.replace("hull.", "hull.segment.0.", 1)
+        )
         stem = key.removesuffix("radius")
-        return next((path for path in (key, f"{stem}inner_radius", f"{stem}outer_radius", f"{stem}half_angle") if path in self.parameters), key)
+        return next(
+            (
+                path
+                for path in (key, f"{stem}inner_radius", f"{stem}outer_radius", f"{stem}half_angle")
+                if path in self.parameters
+            ),
+            key,
+        )
 
     def refuse(self, found: Iterator[Clearance]) -> None:
         with np.errstate(all="ignore"):

@@ -28,7 +28,14 @@ def _where(condition: Value, a: Value, b: Value) -> Value:
 
 _SUMS = {"+": np.add, "-": np.subtract}
 _PRODUCTS = {"*": np.multiply, "/": np.divide}
-_ORDERS = {"<": np.less, "<=": np.less_equal, ">": np.greater, ">=": np.greater_equal, "==": np.equal, "!=": np.not_equal}
+_ORDERS = {
+    "<": np.less,
+    "<=": np.less_equal,
+    ">": np.greater,
+    ">=": np.greater_equal,
+    "==": np.equal,
+    "!=": np.not_equal,
+}
 # Each with its least and greatest number of arguments.
 FUNCTIONS: dict[str, tuple[Callable[..., Value], int, float]] = {
     **{name: (getattr(np, name), 1, 1) for name in ("sqrt", "exp", "log", "sin", "cos", "tan", "abs")},
@@ -60,7 +67,9 @@ class _Parser:
 
     def refuse(self, token: str, wanted: str) -> NoReturn:
         found = f'"{token}"' if token else "the end"
-        raise InputError(f"found {found} where {wanted} should be; {_CURES.get(token, 'check the brackets and operators')}")
+        raise InputError(
+            f"found {found} where {wanted} should be; {_CURES.get(token, 'check the brackets and operators')}"
+        )
 
     def take(self, *wanted: str) -> str | None:
         return self.tokens.pop() if self.tokens[-1] in wanted else None

@@ -33,20 +33,29 @@ def formula_names(hull: Hull, index: int) -> dict[str, Value]:
     """What a user's formula may name. `radius` is always the mid-surface's."""
     segment = hull.segments[index]
     names = {**vars(segment), **vars(hull.material), **(vars(segment.frames) if segment.frames else {})}
-    names |= {"inner_radius": segment.radius - segment.thickness / 2, "outer_radius": segment.radius + segment.thickness / 2}
+    names |= {
+        "inner_radius": segment.radius - segment.thickness / 2,
+        "outer_radius": segment.radius + segment.thickness / 2,
+    }
     absent = {"shape", "side", "frames", "deep_frame", "bulkhead", "hardening", "length" * segment.is_dome}
     return {name: value for name, value in names.items() if value is not None and name not in absent}
 
 
 def formula_values(hull: Hull, index: int, values: Values) -> dict[str, Value]:
-    material = {path.removeprefix("material."): value for path, value in values.items() if path.startswith("material.") or "." not in path}
+    material = {
+        path.removeprefix("material."): value
+        for path, value in values.items()
+        if path.startswith("material.") or "." not in path
+    }
     return material | formula_names(hull, index)
 
 
 def _allowed_keys(table: LimitStateTable, hull: Hull) -> set[str]:
     if table.model in FE_MODELS:
         if table.model == "fe-displacement" and (table.limit is None or mean_of(table.limit) <= 0):
-            raise InputError("limit: fe-displacement needs the deflection at which the hull fails; give a positive length")
+            raise InputError(
+                "limit: fe-displacement needs the deflection at which the hull fails; give a positive length"
+            )
         return {"solver", "elements", "surrogate", *["limit"] * (table.model == "fe-displacement")}
     if table.segment is not None and table.segment >= len(hull.segments):
         raise InputError(f"segment: the hull has {len(hull.segments)}; count them from 0")
@@ -57,7 +66,10 @@ def _allowed_keys(table: LimitStateTable, hull: Hull) -> set[str]:
     if table.model not in NAMES:
         raise InputError(f'model: "{table.model}" is unknown; {suggest(table.model, FE_MODELS + NAMES)}')
     try:
-        return {"segment", *(option for model, _ in matches(table.model, hull, table.segment) for option in model.options)}
+        return {
+            "segment",
+            *(option for model, _ in matches(table.model, hull, table.segment) for option in model.options),
+        }
     except InputError as error:
         raise InputError(f"model: {error}") from None
 
@@ -76,16 +88,22 @@ def _limit_state(table: LimitStateTable, hull: Hull | None, variables: Collectio
     if stray := sorted(table.model_fields_set - allowed - _COMMON - {source}):
         raise InputError(f"{stray[0]}: it has no effect on this {table.model or source}; remove it")
     if table.model_factor is not None and mean_of(table.model_factor) <= 0:
-        raise InputError("model_factor: its mean is zero or negative; give the ratio of test to prediction, which is near 1")
+        raise InputError(
+            "model_factor: its mean is zero or negative; give the ratio of test to prediction, which is near 1"
+        )
     try:
         text = table.formula if source == "formula" else table.expression
         expression = None if text is None else parse(text, known)
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
-    return LimitState(table.name or table.model or source, "fe" if table.model in FE_MODELS else source, table, expression)  # type: ignore[arg-type]
+    return LimitState(
+        table.name or table.model or source, "fe" if table.model in FE_MODELS else source, table, expression
+    )  # type: ignore[arg-type]
 
 
-def limit_states(tables: list[LimitStateTable], hull: Hull | None, variables: Collection[str], means: Values) -> dict[str, LimitState]:
+def limit_states(
+    tables: list[LimitStateTable], hull: Hull | None, variables: Collection[str], means: Values
+) -> dict[str, LimitState]:
     found: dict[str, LimitState] = {}
     for index, table in enumerate(tables):
         try:
@@ -93,6 +111,8 @@ def limit_states(tables: list[LimitStateTable], hull: Hull | None, variables: Co
         except InputError as error:
             raise InputError(f"limit_state.{index}.{error}") from None
         if state.name in found:
-            raise InputError(f'limit_state.{index}.name: two limit states are called "{state.name}"; give each its own `name`')
+            raise InputError(
+                f'limit_state.{index}.name: two limit states are called "{state.name}"; give each its own `name`'
+            )
         found[state.name] = state
     return found

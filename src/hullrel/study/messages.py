@@ -29,7 +29,10 @@ def _explain(error: Any) -> tuple[list[str], str]:
         return path + [getattr(context["error"], "key", "")], str(context["error"])
     if kind == "literal_error":
         word = str(error["input"])[:40]
-        return path, f'"{word}" is not known; {suggest(word, re.findall(r"[a-z0-9-]+", context["expected"].replace(" or ", " ")))}'
+        return (
+            path,
+            f'"{word}" is not known; {suggest(word, re.findall(r"[a-z0-9-]+", context["expected"].replace(" or ", " ")))}',
+        )
     if kind.startswith("int_"):
         return path, f"{str(error['input'])[:40]} is not a whole number; give one"
     return path, _CURES.get(kind) or f"{error['msg'].replace('Input', 'it', 1)}; change it"

@@ -17,7 +17,15 @@ RIVALS = (("radius", "inner_radius", "outer_radius"), ("pressure", "depth"))
 
 def _walk(value: object, path: str) -> Iterator[tuple[str, object]]:
     yield path, value
-    items = vars(value).items() if isinstance(value, Table) else value.items() if isinstance(value, dict) else enumerate(value) if isinstance(value, list) else ()
+    items = (
+        vars(value).items()
+        if isinstance(value, Table)
+        else value.items()
+        if isinstance(value, dict)
+        else enumerate(value)
+        if isinstance(value, list)
+        else ()
+    )
     for key, inner in items:
         yield from _walk(inner, f"{path}.{key}")
 
@@ -34,16 +42,26 @@ def columns_of(tables: list[str], extra: Mapping[str, Column] | None = None) -> 
     for parent in tables:
         table = table_at(parent.split("."))
         assert table is not None
-        paths += [f"{parent}.{key}" for key in table.model_fields if not table_at([*parent.split("."), key]) and key not in ("kind", "curve", "amplitudes")]
+        paths += [
+            f"{parent}.{key}"
+            for key in table.model_fields
+            if not table_at([*parent.split("."), key]) and key not in ("kind", "curve", "amplitudes")
+        ]
     last = Counter(path.rpartition(".")[2] for path in paths)
     columns = {path: Column(path, dimension_at(path)) for path in paths}
     # A last name that several keys share must be refused, and not carried along as if it named nothing.
-    short = {name: column if last[name] == 1 else Column(name) for path, column in columns.items() if (name := path.rpartition(".")[2])}
+    short = {
+        name: column if last[name] == 1 else Column(name)
+        for path, column in columns.items()
+        if (name := path.rpartition(".")[2])
+    }
     return short | columns | dict(extra or {})
 
 
 def study_columns(spec: StudyFile) -> dict[str, Column]:
-    tables = [path for name in _PHYSICAL for path, value in _walk(getattr(spec, name), name) if isinstance(value, Table)]
+    tables = [
+        path for name in _PHYSICAL for path, value in _walk(getattr(spec, name), name) if isinstance(value, Table)
+    ]
     if spec.hull and spec.hull.segment:
         tables.remove("hull")
     return columns_of([*tables, *["load"] * (spec.load is None)])
@@ -53,7 +71,9 @@ def resolve(name: str, columns: Mapping[str, Column]) -> Column:
     if name not in columns:
         raise InputError(f"{name}: names nothing in this study; {suggest(name, columns)}")
     if "." not in (column := columns[name]).key:
-        raise InputError(f"{name}: several keys end in it; give one of {', '.join(path for path in columns if path.endswith('.' + name))}")
+        raise InputError(
+            f"{name}: several keys end in it; give one of {', '.join(path for path in columns if path.endswith('.' + name))}"
+        )
     return column
 
 

@@ -38,19 +38,25 @@ def check_bare_numbers(means: Mapping[str, float], is_bare: Callable[[str], bool
         if means.get(path, 1) <= 0:
             raise InputError(f"{path}: it is zero or negative; give a positive value (external pressure is positive)")
     if means.get("material.ultimate_stress", math.inf) < means.get("material.yield_stress", 0):
-        raise InputError("material.ultimate_stress: it is below the yield stress; raise it, or omit it for no hardening")
+        raise InputError(
+            "material.ultimate_stress: it is below the yield stress; raise it, or omit it for no hardening"
+        )
 
 
 def check_proportions(builder: HullBuilder) -> None:
     hull = builder.hull({})
     for key, segment in zip(builder.plating.tables, hull.segments, strict=True):
         if max(segment.radius, segment.crown) > 10_000 * segment.thickness:
-            raise InputError(f'{key}.thickness: it is under 1/10,000 of the radius; a bare number is in mm, so perhaps "{segment.thickness:g} m"')
+            raise InputError(
+                f'{key}.thickness: it is under 1/10,000 of the radius; a bare number is in mm, so perhaps "{segment.thickness:g} m"'
+            )
         if segment.length > 5000 * segment.radius:
             raise InputError(f"{key}.length: it is over 5,000 times the radius; check both units")
         for name in ("web_height", "web_thickness", "flange_thickness") if segment.frames else ():
             if 0 < (size := getattr(segment.frames, name)) < segment.thickness / 100:
-                raise InputError(f'{key}.frames.{name}: it is under 1/100 of the plating; a bare number is in mm, so perhaps "{size:g} m"')
+                raise InputError(
+                    f'{key}.frames.{name}: it is under 1/100 of the plating; a bare number is in mm, so perhaps "{size:g} m"'
+                )
     for path, mean in builder.means.items():
         if ".amplitude" in path and abs(mean) > 0.25 * hull.radius:
             raise InputError(f"{path}: it is over a quarter of the radius; check its unit")

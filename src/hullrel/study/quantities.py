@@ -58,7 +58,9 @@ def _deviation(kind: str, numbers: dict[str, float]) -> float:
     if value < 0:
         raise KeyedError(key, f"it is {value:g}, and the {key} must be positive; give a positive one")
     if key == "cov" and value >= 2:
-        raise KeyedError(key, f'{value:g} means {value:.0%}; write {value / 100:g} or "{value:g} %", or give `std` if it is meant')
+        raise KeyedError(
+            key, f'{value:g} means {value:.0%}; write {value / 100:g} or "{value:g} %", or give `std` if it is meant'
+        )
     if key == "cov" and numbers["mean"] == 0:
         raise KeyedError(key, "a mean of zero has no coefficient of variation; give `std`")
     return value * abs(numbers["mean"]) if key == "cov" else value
@@ -79,7 +81,9 @@ def _distribution(table: Mapping[str, Any], dimension: Dimension) -> Parameter:
         raise KeyedError("mean", 'it is missing; add it, or for bounds alone add distribution = "uniform"')
     mean, std = numbers["mean"], _deviation(kind, numbers)
     if kind not in ("normal", "gumbel") and (mean <= 0 or std > 100 * mean):
-        raise KeyedError("mean", f"a {kind} variable needs a positive mean, of at least a hundredth of its std; check both")
+        raise KeyedError(
+            "mean", f"a {kind} variable needs a positive mean, of at least a hundredth of its std; check both"
+        )
     if std <= 1e-7 * abs(mean):
         return mean
     distribution = Distribution(mean, std, kind, lower, upper)  # type: ignore[arg-type]
@@ -106,14 +110,20 @@ def moved(old: Parameter | None, mean: float, *, keep_std: bool = False) -> Para
 
 def random(dimension: Dimension) -> tuple[Any, ...]:
     """Annotations for a number that may be a distribution."""
-    return dimension, PlainValidator(lambda value: parameter(value, dimension)), WithJsonSchema({"anyOf": [_NUMBER, _SPREAD]})
+    return (
+        dimension,
+        PlainValidator(lambda value: parameter(value, dimension)),
+        WithJsonSchema({"anyOf": [_NUMBER, _SPREAD]}),
+    )
 
 
 def fixed(dimension: Dimension, above: float = -math.inf, most: float = math.inf) -> tuple[Any, ...]:
     def check(value: object) -> float:
         number = convert(value, dimension)
         if not above < number <= most:
-            raise InputError(f"it is {number:g}; give a value above {above:g}" + f" and at most {most:g}" * (most < math.inf))
+            raise InputError(
+                f"it is {number:g}; give a value above {above:g}" + f" and at most {most:g}" * (most < math.inf)
+            )
         return number
 
     return dimension, PlainValidator(check), WithJsonSchema(_NUMBER)

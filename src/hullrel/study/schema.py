@@ -202,7 +202,10 @@ def table_at(path: list[str]) -> type[Table] | None:
     for key in path:
         if table and not key.isdigit():
             field = table.model_fields.get(key)
-            table = field and _find(field.annotation, lambda kind: not get_origin(kind) and isinstance(kind, type) and issubclass(kind, Table))
+            table = field and _find(
+                field.annotation,
+                lambda kind: not get_origin(kind) and isinstance(kind, type) and issubclass(kind, Table),
+            )
     return table
 
 

@@ -31,7 +31,9 @@ def plating_tables(hull: HullTable) -> dict[str, PlatingTable]:
     if not hull.segment:
         return {"hull": hull}
     if stray := sorted(hull.model_fields_set - {"segment", "ends"}):
-        raise InputError(f"hull.{stray[0]}: a hull of segments has this in each of them; move it under [[hull.segment]]")
+        raise InputError(
+            f"hull.{stray[0]}: a hull of segments has this in each of them; move it under [[hull.segment]]"
+        )
     return {f"hull.segment.{index}": table for index, table in enumerate(hull.segment)}
 
 
@@ -43,17 +45,23 @@ def _check_keys(key: str, table: PlatingTable, place: int, count: int) -> None:
     if stray := sorted(given - needed - allowed - {"shape", "thickness", "ends", "bulkhead", "segment", *SURFACES}):
         raise InputError(f"{key}.{stray[0]}: a {table.shape} has no such thing; remove it, or change `shape`")
     if len(radii := sorted(given & {*SURFACES, "half_angle"})) > 1:
-        raise InputError(f"{key}.{radii[1]}: `{radii[0]}` fixes the radius of the {'rim' if table.shape in DOMES else 'plating'} too; keep one")
+        raise InputError(
+            f"{key}.{radii[1]}: `{radii[0]}` fixes the radius of the {'rim' if table.shape in DOMES else 'plating'} too; keep one"
+        )
     if table.shape in DOMES and 0 < place < count - 1:
         raise InputError(f"{key}.shape: a dome closes the hull; make it the first segment or the last")
     for name in {"deep_frame", "bulkhead"} & given:
         if place == count - 1 and getattr(table, name):
-            raise InputError(f"{key}.{name}: it stands at the joint with the next segment, and there is none; use `ends`")
+            raise InputError(
+                f"{key}.{name}: it stands at the joint with the next segment, and there is none; use `ends`"
+            )
     for name in {"frames", "deep_frame"} & given:
         profile = getattr(table, name)
         if bool(profile.flange_width) != bool(profile.flange_thickness):
             absent = "flange_thickness" if profile.flange_width else "flange_width"
-            raise InputError(f"{key}.{name}.{absent}: a flange needs both its sizes; add it, or omit both for a flat bar")
+            raise InputError(
+                f"{key}.{name}.{absent}: a flange needs both its sizes; add it, or omit both for a flat bar"
+            )
 
 
 def _profile(key: str, table: ProfileTable, values: Values) -> dict[str, Value]:
@@ -99,10 +107,14 @@ class Plating:
             raise InputError(f"{joined[0]}: it is missing; give one of radius, inner_radius and outer_radius")
         leader = next((path for path in given if isinstance(parameters[path], Distribution)), given[0])
         wall = max(means[f"{path.rpartition('.')[0]}.thickness"] for path in joined)
-        steps = {path: self._middle(path, means) - self._middle(leader, means) if path in given else 0.0 for path in joined}
+        steps = {
+            path: self._middle(path, means) - self._middle(leader, means) if path in given else 0.0 for path in joined
+        }
         for path, step in steps.items():
             if abs(step) > wall / 2 > 0:
-                raise InputError(f"{path}: it is {abs(step):.4g} mm off {leader}, which it must meet; omit it, or join them by a cone")
+                raise InputError(
+                    f"{path}: it is {abs(step):.4g} mm off {leader}, which it must meet; omit it, or join them by a cone"
+                )
             if path != leader:
                 self.follows[path] = leader, step
 
@@ -121,8 +133,16 @@ class Plating:
         return tuple(self._segment(key, table, values) for key, table in self.tables.items())
 
     def _segment(self, key: str, table: PlatingTable, values: Values) -> Segment:
-        radii = {name: self._middle(f"{key}.{name}", values) for name in ("end_radius", "crown_radius", "knuckle_radius") if f"{key}.{name}" in values}
-        frames = table.frames and Frames(spacing=values[f"{key}.frames.spacing"], count=self.counts[key], **_profile(f"{key}.frames", table.frames, values))
+        radii = {
+            name: self._middle(f"{key}.{name}", values)
+            for name in ("end_radius", "crown_radius", "knuckle_radius")
+            if f"{key}.{name}" in values
+        }
+        frames = table.frames and Frames(
+            spacing=values[f"{key}.frames.spacing"],
+            count=self.counts[key],
+            **_profile(f"{key}.frames", table.frames, values),
+        )
         deep = getattr(table, "deep_frame", None)
         return Segment(
             shape=table.shape,
@@ -140,9 +160,13 @@ def _count(key: str, length: float, spacing: float) -> int:
     if length <= 0 or spacing <= 0:
         return 1  # The clearances refuse it.
     if length / spacing > limits.FRAMES + 1:
-        raise InputError(f"{key}.frames.spacing: it gives more than the limit of {limits.FRAMES} frames; check its unit")
+        raise InputError(
+            f"{key}.frames.spacing: it gives more than the limit of {limits.FRAMES} frames; check its unit"
+        )
     if (count := frame_count(length, spacing)) < 1:
-        raise InputError(f"{key}.frames.spacing: it leaves no frame in a length of {length:g} mm; check both units, or omit the frames")
+        raise InputError(
+            f"{key}.frames.spacing: it leaves no frame in a length of {length:g} mm; check both units, or omit the frames"
+        )
     return count
 
 

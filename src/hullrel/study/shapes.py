@@ -31,7 +31,9 @@ _KEYS = {
 def check_imperfection(key: str, table: ImperfectionTable, segments: Sequence[Segment]) -> None:
     needed, allowed = _KEYS[table.kind]
     if stray := sorted(table.model_fields_set - needed - allowed - {"kind"}):
-        raise InputError(f'{key}.{stray[0]}: the kind "{table.kind}" does not take it; use {", ".join(sorted(needed | allowed))}')
+        raise InputError(
+            f'{key}.{stray[0]}: the kind "{table.kind}" does not take it; use {", ".join(sorted(needed | allowed))}'
+        )
     if missing := sorted(name for name in needed if getattr(table, name) is None):
         raise InputError(f'{key}.{missing[0]}: it is missing, and the kind "{table.kind}" needs it; add it')
     if table.segment is not None and table.segment >= len(segments):
@@ -70,7 +72,9 @@ def survey_of(key: str, table: ImperfectionTable, folder: Path, length: float) -
     return survey
 
 
-def imperfections(key: str, table: ImperfectionTable, survey: Survey | None, outward: int, values: Values) -> list[Imperfection]:
+def imperfections(
+    key: str, table: ImperfectionTable, survey: Survey | None, outward: int, values: Values
+) -> list[Imperfection]:
     """`outward` is the side of the frames, away from which a spectrum's crests point: that loads their flanges most."""
     if survey:
         return [replace(shape, amplitude=values.get(f"{key}.scale", 1.0)) for shape in survey.shapes]

@@ -84,7 +84,10 @@ class Study:
         """With other values at these paths. A number moves a random variable's mean and keeps its `cov` or `std`."""
         columns = study_columns(self.spec)
         try:
-            paths = {name if name in self.spec.variables else resolve(name, columns).key: value for name, value in changes.items()}
+            paths = {
+                name if name in self.spec.variables else resolve(name, columns).key: value
+                for name, value in changes.items()
+            }
         except InputError as error:
             raise InputError(f"{self.source}: {error}") from None
         return self.varied(paths, thorough=True)
@@ -94,13 +97,22 @@ class Study:
         document = copied(self.document)
         for path, value in changes.items():
             table, key = locate(document, path)
-            rival = next((name for group in RIVALS if key in group and "." in path for name in group if name in table), key)
+            rival = next(
+                (name for group in RIVALS if key in group and "." in path for name in group if name in table), key
+            )
             written = table.pop(rival, None)
             dimension = dimension_at(path) if "." in path else ANY
             if dimension and not isinstance(value, Mapping | Distribution):
-                by_std = isinstance(written, Mapping) and "cov" not in written and dimension == dimension_at(path.removesuffix(key) + rival) and "std" in written
+                by_std = (
+                    isinstance(written, Mapping)
+                    and "cov" not in written
+                    and dimension == dimension_at(path.removesuffix(key) + rival)
+                    and "std" in written
+                )
                 try:
-                    value = moved(self.parameters.get(path.removesuffix(key) + rival), convert(value, dimension), keep_std=by_std)
+                    value = moved(
+                        self.parameters.get(path.removesuffix(key) + rival), convert(value, dimension), keep_std=by_std
+                    )
                 except InputError as error:
                     raise InputError(f"{source or self.source}: {path}: {error}") from None
             table[key] = value
@@ -112,7 +124,10 @@ class Study:
         A `costly` one is called a few dozen times, and the methods run on a surrogate that learns it.
         """
         document = copied(self.document)
-        document["limit_state"] = [*document.get("limit_state", []), {"name": name, "function": function, "costly": costly}]
+        document["limit_state"] = [
+            *document.get("limit_state", []),
+            {"name": name, "function": function, "costly": costly},
+        ]
         return from_document(document, self.source, self.folder)
 
 
@@ -132,9 +147,13 @@ def _vector(spec: StudyFile, parameters: Mapping[str, Parameter]) -> RandomVecto
         a, b = table.between
         for name in (a, b):
             if name not in marginals:
-                raise InputError(f'correlation.{index}.between: "{name}" is not a random variable of the study; {suggest(name, marginals)}')
+                raise InputError(
+                    f'correlation.{index}.between: "{name}" is not a random variable of the study; {suggest(name, marginals)}'
+                )
         if a == b or (a, b) in correlations or (b, a) in correlations:
-            raise InputError(f"correlation.{index}.between: {a} and {b} are one variable, or are paired already; remove this table")
+            raise InputError(
+                f"correlation.{index}.between: {a} and {b} are one variable, or are paired already; remove this table"
+            )
         low, high = attainable(marginals[a], marginals[b])
         if not low + 1e-9 < table.rho < high - 1e-9:
             raise InputError(
@@ -151,7 +170,9 @@ def _vector(spec: StudyFile, parameters: Mapping[str, Parameter]) -> RandomVecto
 def _check_names(spec: StudyFile, states: Mapping[str, LimitState]) -> None:
     for name in spec.variables:
         if not name.isidentifier() or name in ("pi", "model_factor") or (keyword.iskeyword(name) and name != "lambda"):
-            raise InputError(f"variables.{name}: an expression cannot use this name; use letters, digits and _, and not pi")
+            raise InputError(
+                f"variables.{name}: an expression cannot use this name; use letters, digits and _, and not pi"
+            )
     lists = (
         ("analysis.methods", spec.analysis.methods, list(METHODS)),
         ("analysis.system", spec.analysis.system, list(states)),
@@ -167,16 +188,22 @@ def _check_names(spec: StudyFile, states: Mapping[str, LimitState]) -> None:
         raise InputError("load.pressure: the load is a `pressure` or a `depth`; give exactly one")
 
 
-def from_document(document: Mapping[str, Any], source: str, folder: Path, text: str | None = None, *, thorough: bool = True) -> Study:
+def from_document(
+    document: Mapping[str, Any], source: str, folder: Path, text: str | None = None, *, thorough: bool = True
+) -> Study:
     if isinstance(version := document.get("format"), int) and version > FORMAT:
-        raise InputError(f"{source}: format: {version} is newer than this hullrel, which reads format {FORMAT}; upgrade hullrel")
+        raise InputError(
+            f"{source}: format: {version} is newer than this hullrel, which reads format {FORMAT}; upgrade hullrel"
+        )
     try:
         spec = StudyFile.model_validate(document)
     except ValidationError as error:
         raise InputError(explain(error, source)) from None
     try:
         parameters = parameters_of(spec)
-        check_bare_numbers({path: mean_of(value) for path, value in parameters.items()}, lambda path: _is_bare(document, path))
+        check_bare_numbers(
+            {path: mean_of(value) for path, value in parameters.items()}, lambda path: _is_bare(document, path)
+        )
         builder = spec.hull and HullBuilder(spec, parameters, folder)
         if builder:
             parameters = builder.parameters
@@ -184,7 +211,9 @@ def from_document(document: Mapping[str, Any], source: str, folder: Path, text: 
         vector = _vector(spec, parameters)
         if builder and thorough:
             check_distributions(builder, vector.only(name for name in vector.names if "." in name))
-        states = limit_states(spec.limit_state, builder and builder.hull({}), spec.variables, builder.means if builder else {})
+        states = limit_states(
+            spec.limit_state, builder and builder.hull({}), spec.variables, builder.means if builder else {}
+        )
         _check_names(spec, states)
     except InputError as error:
         raise InputError(f"{source}: {error}") from None

@@ -51,19 +51,33 @@ def _fit(path: Path, z: float, theta: Array, deviation: Array, most: int) -> Arr
 def _read(path: Path, most: int, _modified: float) -> Survey:
     table = read_table(path, _COLUMNS)
     table.require("axial_position", "angle", "radial_deviation")
-    z, angle, deviation = np.array(sorted([row.values[key] for key in ("axial_position", "angle", "radial_deviation")] for row in table.rows)).T
+    z, angle, deviation = np.array(
+        sorted([row.values[key] for key in ("axial_position", "angle", "radial_deviation")] for row in table.rows)
+    ).T
     rings = np.split(np.arange(len(z)), np.flatnonzero(np.diff(z) > 1e-3 * np.ptp(z)) + 1)
     if len(rings) < 2:
-        raise InputError(f"{path}: axial_position: the readings form one ring; measure at two or more positions along the hull")
+        raise InputError(
+            f"{path}: axial_position: the readings form one ring; measure at two or more positions along the hull"
+        )
     theta, places = np.radians(angle), [float(z[ring].mean()) for ring in rings]
-    series = np.array([_fit(path, place, theta[ring], deviation[ring], most) for place, ring in zip(places, rings, strict=True)])
+    series = np.array(
+        [_fit(path, place, theta[ring], deviation[ring], most) for place, ring in zip(places, rings, strict=True)]
+    )
     # One wave is the ring's offset from the gauge's centre, and no imperfection.
     sizes = np.abs(series).max(axis=0) * (np.arange(series.shape[1]) // 2 != 1)
     kept = sizes > max(_NEGLIGIBLE * sizes[4:].max(), 1e-9)
     explained = series * (kept | (np.arange(len(kept)) // 2 == 1))
-    rest = np.concatenate([deviation[ring] - _terms(theta[ring], most) @ row for ring, row in zip(rings, explained, strict=True)])
+    rest = np.concatenate(
+        [deviation[ring] - _terms(theta[ring], most) @ row for ring, row in zip(rings, explained, strict=True)]
+    )
     shapes = tuple(
-        Imperfection(kind="profile", amplitude=1.0, waves=term // 2, phase=term % 2 * math.pi / 2, profile=tuple(zip(places, series[:, term].tolist(), strict=True)))
+        Imperfection(
+            kind="profile",
+            amplitude=1.0,
+            waves=term // 2,
+            phase=term % 2 * math.pi / 2,
+            profile=tuple(zip(places, series[:, term].tolist(), strict=True)),
+        )
         for term in np.flatnonzero(kept).tolist()
     )
     waves = ", ".join(map(str, dict.fromkeys(shape.waves for shape in shapes))) or "none"

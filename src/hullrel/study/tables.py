@@ -46,7 +46,9 @@ class Table:
 
     @property
     def warnings(self) -> list[str]:
-        return [f"{self.path.name}: these columns name nothing, and are carried along: {', '.join(self.carried)}"] * bool(self.carried)
+        return [
+            f"{self.path.name}: these columns name nothing, and are carried along: {', '.join(self.carried)}"
+        ] * bool(self.carried)
 
     def require(self, *keys: str) -> None:
         for key in keys:
@@ -54,7 +56,9 @@ class Table:
                 raise InputError(f"{self.path}: {key}: there is no such column; add it")
             for row in self.rows:
                 if key not in row.values:
-                    raise InputError(f"{self.path}: line {row.line}: {key}: the cell is empty; fill it in, or remove the row")
+                    raise InputError(
+                        f"{self.path}: line {row.line}: {key}: the cell is empty; fill it in, or remove the row"
+                    )
 
 
 def _heading(cell: Cell, known: Mapping[str, Column]) -> tuple[Column | None, str]:
@@ -99,16 +103,24 @@ def _find_header(path: Path, known: Mapping[str, Column]) -> tuple[list[Cell], I
             if (count := sum(_heading(cell, known)[0] is not None for cell in cells[: limits.COLUMNS])) > best:
                 best, found = count, (cells, chain(top[line:], numbered))
     if found is None:
-        raise InputError(f"{path}: no row names a known column; head the columns with names such as {', '.join(list(known)[:6])}")
+        raise InputError(
+            f"{path}: no row names a known column; head the columns with names such as {', '.join(list(known)[:6])}"
+        )
     return found
 
 
 def _body(path: Path, rows: Iterator[tuple[int, list[Cell]]], header: list[Cell]) -> list[tuple[int, list[Cell]]]:
     body: list[tuple[int, list[Cell]]] = []
     for line, cells in rows:
-        if any(cell != "" for cell in cells) and cells != header and not (str(cells[0]).startswith("#") and not any(cells[1:])):
+        if (
+            any(cell != "" for cell in cells)
+            and cells != header
+            and not (str(cells[0]).startswith("#") and not any(cells[1:]))
+        ):
             if any(cell != "" for cell in cells[len(header) :]):
-                raise InputError(f"{path}: line {line}: there are more cells than headings; with decimal commas, separate cells by semicolons")
+                raise InputError(
+                    f"{path}: line {line}: there are more cells than headings; with decimal commas, separate cells by semicolons"
+                )
             body.append((line, cells[: len(header)] + [""] * (len(header) - len(cells))))
         if len(body) > limits.ROWS:
             raise InputError(f"{path}: has more than the limit of {limits.ROWS:,} rows; split it")
@@ -140,13 +152,26 @@ def _parse(path: Path, known: Mapping[str, Column]) -> Table:
     if body and (given := _units_row(body[0][1], columns)):
         line, _ = body.pop(0)
         for heading, column, first, second in zip(header, columns, units, given, strict=True):
-            if column and column.dimension and first and second.strip("-") and factor(first, column.dimension) != factor(second, column.dimension):
-                raise InputError(f'{path}: line {line}: {heading}: the unit "{second}" contradicts the heading; keep one')
+            if (
+                column
+                and column.dimension
+                and first
+                and second.strip("-")
+                and factor(first, column.dimension) != factor(second, column.dimension)
+            ):
+                raise InputError(
+                    f'{path}: line {line}: {heading}: the unit "{second}" contradicts the heading; keep one'
+                )
         units = [first or second for first, second in zip(units, given, strict=True)]
     if not body:
         raise InputError(f"{path}: has no rows below its headings; add some")
     numeric = [index for index, column in enumerate(columns) if column and column.dimension]
-    marks = {decimal_mark(parts[0]) for _, cells in body for index in numeric if isinstance(cell := cells[index], str) and (parts := split(cell))} - {None}
+    marks = {
+        decimal_mark(parts[0])
+        for _, cells in body
+        for index in numeric
+        if isinstance(cell := cells[index], str) and (parts := split(cell))
+    } - {None}
     habit = marks.pop() if len(marks) == 1 else None
     readers = [column and _reader(column, unit, habit) for column, unit in zip(columns, units, strict=True)]
     rows = []

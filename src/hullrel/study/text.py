@@ -29,9 +29,13 @@ def read_bytes(path: Path, most: int) -> bytes:
     except FileNotFoundError:
         raise InputError(f"{path}: there is no such file; check the name and the folder") from None
     except (OSError, ValueError) as error:
-        raise InputError(f"{path}: cannot be read ({getattr(error, 'strerror', error)}); check its name and permissions") from None
+        raise InputError(
+            f"{path}: cannot be read ({getattr(error, 'strerror', error)}); check its name and permissions"
+        ) from None
     if len(content) > most:
-        raise InputError(f"{path}: is larger than the limit of {most // 10**6} MB; split it, or check that it is the right file")
+        raise InputError(
+            f"{path}: is larger than the limit of {most // 10**6} MB; split it, or check that it is the right file"
+        )
     return content
 
 

@@ -29,9 +29,34 @@ PERCENT = Dimension("a plain number", "percent", "%")
 ANY = Dimension("a number", "", "")
 
 _SPELLINGS = {name.lower(): name for name in ("MPa", "GPa", "kPa", "Pa", "N", "kN", "kgf", "lbf")}
-_SPELLINGS |= {name: name for name in ("mm", "cm", "m", "km", "in", "ft", "psi", "ksi", "bar", "kg", "lb", "deg", "rad", "atm")}
-_SPELLINGS |= {"mn": "MN", "kp": "kgf", "msi": "Mpsi", "mpsi": "Mpsi", "inches": "in", "inch": "in", "feet": "ft", "mil": "thou"}
-_SYMBOLS = str.maketrans({"²": "2", "³": "3", "⁻": "-", "·": "*", '"': "in", "″": "in", "'": "ft", "°": "deg", "%": "percent", "µ": "u", "μ": "u"})
+_SPELLINGS |= {
+    name: name for name in ("mm", "cm", "m", "km", "in", "ft", "psi", "ksi", "bar", "kg", "lb", "deg", "rad", "atm")
+}
+_SPELLINGS |= {
+    "mn": "MN",
+    "kp": "kgf",
+    "msi": "Mpsi",
+    "mpsi": "Mpsi",
+    "inches": "in",
+    "inch": "in",
+    "feet": "ft",
+    "mil": "thou",
+}
+_SYMBOLS = str.maketrans(
+    {
+        "²": "2",
+        "³": "3",
+        "⁻": "-",
+        "·": "*",
+        '"': "in",
+        "″": "in",
+        "'": "ft",
+        "°": "deg",
+        "%": "percent",
+        "µ": "u",
+        "μ": "u",
+    }
+)
 # The commonest conversions, which spare most studies the half second that pint takes to start.
 _METRIC = {("m", "mm"): 1e3, ("GPa", "MPa"): 1e3, ("%", "dimensionless"): 0.01}
 _FACTOR = re.compile(r" *([*/]?) *([A-Za-z_]+)\.?(?:\^|\*\*)?(-?[1-4])?")
@@ -54,7 +79,9 @@ def _parse(unit: str) -> Any:
             return registry.Quantity(1.0, registry.parse_units("1 " + " ".join(words))).to_root_units()
         except Exception:  # pint's errors have no common base.
             pass
-    raise InputError(f'"{unit[:40]}" is not a known unit; use one such as mm, m, in, ft, MPa, GPa, N/mm2, bar, psi or ksi')
+    raise InputError(
+        f'"{unit[:40]}" is not a known unit; use one such as mm, m, in, ft, MPa, GPa, N/mm2, bar, psi or ksi'
+    )
 
 
 def _noun(quantity: Any) -> str:
@@ -75,7 +102,9 @@ def factor(unit: str, dimension: Dimension) -> float:
         unit = re.sub(r"(?i)^(kg|lb)(?= */)", r"\1f", unit)
     quantity = _parse(unit)
     if dimension is ANY:
-        return float(quantity.magnitude * 1e3 ** quantity.dimensionality["[length]"] * 1e-6 ** quantity.dimensionality["[mass]"])
+        return float(
+            quantity.magnitude * 1e3 ** quantity.dimensionality["[length]"] * 1e-6 ** quantity.dimensionality["[mass]"]
+        )
     if (noun := _noun(quantity)) != dimension.noun:
         raise InputError(f"is {noun}, and {dimension.noun} is needed")
     return float(quantity.to(dimension.unit).magnitude)

@@ -33,7 +33,10 @@ def read_variants(study: Study, path: Path, extra: Mapping[str, Column] | None =
 def variant(study: Study, values: Mapping[str, Any], source: str) -> Study:
     """Where the frames are of the plating's steel, a new yield stress holds for both."""
     changes = {path: value for path, value in values.items() if "." in path}
-    if "material.yield_stress" in changes and study.means.get("material.frame_yield_stress") == study.means["material.yield_stress"]:
+    if (
+        "material.yield_stress" in changes
+        and study.means.get("material.frame_yield_stress") == study.means["material.yield_stress"]
+    ):
         changes.setdefault("material.frame_yield_stress", changes["material.yield_stress"])
     return study.varied(changes, source=source)
 

@@ -14,7 +14,7 @@ from hullrel.surrogates.assessment import Assessment, Costly, assess, most_infor
 from hullrel.surrogates.surface import Surface
 
 Sample = tuple[dict[str, float], float]
-_MOST_FAILED = 0.1
+_MOST_FAILED, _UNEXPLORED = 0.1, 0.04
 _ROUNDS_WITHOUT_FAILURE = 15
 
 
@@ -23,8 +23,8 @@ class Learning:
     """Settings. The batch does not depend on the number of workers, so neither does the result."""
 
     seed: int = 0
-    # How far beta may move with the surface two deviations lower or higher.
-    tolerance: float = 0.02
+    # Half the width that beta's interval may have.
+    tolerance: float = 0.012
     most_runs: int = 150
     batch: int = 2
     # Of the first design, in standard deviations; by default it reaches a distance of 3.5.
@@ -42,7 +42,7 @@ class Learned:
     surface: Surface
     samples: list[Sample]
     failed: list[dict[str, float]]
-    # After each round: the number of runs, and beta on the lower, mean and upper surface.
+    # After each round: the number of runs, and beta between its bounds.
     history: list[tuple[float, float, float, float]]
     # Predicted and solved response at the design point.
     check: tuple[float, float] | None
@@ -82,11 +82,16 @@ class _Lesson:
         count = size + 6 if spread else max(12, 2 * size + 2)
         designs = [np.clip(hypercube(rng, count, size), -2.2, 2.2) for _ in range(50)]
         best = max(designs, key=lambda design: np.linalg.svd(design, compute_uv=False).min())
-        if len(self.samples) < count or np.linalg.svd(self.features - self.features.mean(axis=0), compute_uv=False).min() < 1:
+        if (
+            len(self.samples) < count
+            or np.linalg.svd(self.features - self.features.mean(axis=0), compute_uv=False).min() < 1
+        ):
             points = [self.costly.inputs.point(u) for u in best * (spread or max(1, 3.5 / size**0.5))]
             self.run([point for point in points if all(point != known for known, _ in self.samples)])
         if len(self.samples) < size + 2:
-            raise AnalysisError(f"{len(self.failed)} of the first {self.made} runs failed, which leaves too few to fit a surface")
+            raise AnalysisError(
+                f"{len(self.failed)} of the first {self.made} runs failed, which leaves too few to fit a surface"
+            )
 
     def has_seen_failure(self, point: DesignPoint) -> bool:
         """Whether some run lies beyond the surface, with the other variables as they are at the design point."""
@@ -94,7 +99,9 @@ class _Lesson:
         margins = self.costly.margin(responses, self.costly.vector.point(point.u))
         return bool(margins.min() <= 0 <= margins.max())
 
-    def check(self, surface: Surface, found: Assessment, rng: np.random.Generator) -> tuple[tuple[float, float] | None, bool]:
+    def check(
+        self, surface: Surface, found: Assessment, rng: np.random.Generator
+    ) -> tuple[tuple[float, float] | None, bool]:
         """Solve at each design point that matters. Returns the first one's responses, and whether all agree."""
         points = [point for point in found.points[:4] if abs(point.beta) < abs(found.points[0].beta) + 0.7]
         places = [point.u + (0.1 * rng.standard_normal(len(point.u)) if self.failed else 0) for point in points]
@@ -106,7 +113,7 @@ class _Lesson:
             pairs.append((float(self.costly.response(surface, values)[0]), solved))
             slope = (margin.one(u + 0.05 * point.normal) - margin.one(u - 0.05 * point.normal)) / 0.1
             shift = abs(self.costly.margin(solved, values) - margin.one(u)) / abs(slope)
-            agreed &= shift <= self.settings.tolerance and abs(solved - pairs[-1][0]) <= self.settings.check_within
+            agreed &= shift <= 2 * self.settings.tolerance and abs(solved - pairs[-1][0]) <= self.settings.check_within
         return pairs[0], agreed
 
 
@@ -121,7 +128,10 @@ def learn(costly: Costly, settings: Learning, known: Sequence[Sample] = ()) -> L
             found = assess(costly, surface, rng)
             history.append((len(lesson.samples), *found.betas))
             seen = bool(found.points) and lesson.has_seen_failure(found.points[0])
-            settled, blind = seen and found.width <= settings.tolerance and found.unexplored < 2 * settings.tolerance, blind + (not found.points)
+            settled, blind = (
+                seen and found.width <= settings.tolerance and found.unexplored < _UNEXPLORED,
+                blind + (not found.points),
+            )
             room = settings.most_runs - lesson.made
             if (settled and agreed) or room <= 0 or blind > _ROUNDS_WITHOUT_FAILURE or len(lesson.failed) > 10:
                 break
@@ -131,12 +141,19 @@ def learn(costly: Costly, settings: Learning, known: Sequence[Sample] = ()) -> L
             agreed, beyond = False, []
             if found.points and not seen:
                 beyond = [costly.inputs_at(found.points[0].u * rng.uniform(1.05, 1.2))]
-            lesson.run(beyond + most_informative(costly, surface, found, lesson.failed + beyond, min(settings.batch, room) - len(beyond), rng))
+            lesson.run(
+                beyond
+                + most_informative(
+                    costly, surface, found, lesson.failed + beyond, min(settings.batch, room) - len(beyond), rng
+                )
+            )
     reason = None
     if len(lesson.failed) > _MOST_FAILED * (len(lesson.samples) + len(lesson.failed)):
         reason = f"{len(lesson.failed)} of {lesson.made} runs failed, so the surrogate is blind where they lie"
     elif not seen:
-        reason = f"the surrogate has seen no failure in {len(lesson.samples)} runs, so it cannot say how rare failure is"
+        reason = (
+            f"the surrogate has seen no failure in {len(lesson.samples)} runs, so it cannot say how rare failure is"
+        )
     elif not (settled and agreed):
         low, _, high = found.betas
         reason = f"the surrogate has not converged in {lesson.made} runs (beta from {low:.2f} to {high:.2f}); raise `max_runs` or `beta_tolerance`"

@@ -23,7 +23,11 @@ def _regress(x: Array, y: Array, lengths: float | Array, noise: tuple[float, flo
     from sklearn.gaussian_process.kernels import ConstantKernel, DotProduct, Matern, WhiteKernel
 
     trend = ConstantKernel(4.0, "fixed") * DotProduct(3.0, "fixed")
-    kernel = trend + ConstantKernel(0.3, (1e-6, 1e3)) * Matern(lengths, (0.7, 40.0), nu=2.5) + WhiteKernel(2 * noise[0], noise)
+    kernel = (
+        trend
+        + ConstantKernel(0.3, (1e-6, 1e3)) * Matern(lengths, (0.7, 40.0), nu=2.5)
+        + WhiteKernel(2 * noise[0], noise)
+    )
     # scikit-learn warns of a parameter at its bound, which is where a smooth or noiseless response belongs.
     with warnings.catch_warnings(action="ignore"):
         return GaussianProcessRegressor(kernel, alpha=1e-9).fit(x, y)
@@ -47,7 +51,9 @@ class Surface:
         shapes: list[tuple[Array, float | Array, float]] = [(np.ones(size), 3.0, 0.0), (_relevance(x, y), 3.0, 0.0)]
         if size > 1 and count > 3 * size:
             shapes.append((np.ones(size), np.full(size, 4.0), (size - 1) * np.log(count) / 2))
-        fits = [(_regress(x * scales, y, lengths, (least, 100 * least)), scales, price) for scales, lengths, price in shapes]
+        fits = [
+            (_regress(x * scales, y, lengths, (least, 100 * least)), scales, price) for scales, lengths, price in shapes
+        ]
         process, scales, _ = max(fits, key=lambda fit: fit[0].log_marginal_likelihood_value_ - fit[2])
         return cls(process, scales, centre, spread)
 
@@ -57,12 +63,16 @@ class Surface:
     def predict(self, x: Array, deviations: float = 0.0) -> Array:
         """The mean, or the surface that lies some standard deviations above it."""
         if len(x) > _CHUNK:
-            return np.concatenate([self.predict(x[start : start + _CHUNK], deviations) for start in range(0, len(x), _CHUNK)])
+            return np.concatenate(
+                [self.predict(x[start : start + _CHUNK], deviations) for start in range(0, len(x), _CHUNK)]
+            )
         cross = self._cross(x)
         y = cross @ self._process.alpha_
         if deviations:
             known = solve_triangular(self._process.L_, cross.T, lower=True, check_finite=False)
-            y += deviations * np.sqrt(np.maximum(self._process.kernel_.k1.diag(x * self._scales) - (known**2).sum(axis=0), 0))
+            y += deviations * np.sqrt(
+                np.maximum(self._process.kernel_.k1.diag(x * self._scales) - (known**2).sum(axis=0), 0)
+            )
         return self._centre + self._spread * y
 
     def covariance(self, x: Array) -> Array:

@@ -12,7 +12,13 @@ def environment(kind: str, **filters: Callable[..., Any]) -> Any:
     import jinja2
 
     loader, escaping = jinja2.FileSystemLoader(FOLDER / kind), jinja2.select_autoescape(["html"])
-    made = jinja2.Environment(loader=loader, autoescape=escaping, undefined=jinja2.StrictUndefined, trim_blocks=True, keep_trailing_newline=True)
+    made = jinja2.Environment(
+        loader=loader,
+        autoescape=escaping,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        keep_trailing_newline=True,
+    )
     made.filters.update(filters)
     return made
 

@@ -123,7 +123,9 @@ def _plastic_state(hull: NonlinearHull, end: End) -> Callable[[Array], Array]:
 def _endings(case: Case, end: End) -> list[str]:
     if end.ended_by == "bifurcation":
         peak = f"; the path that ignores it peaks at {end.peak:.4g} MPa" if end.peak else ""
-        return [f"the hull bifurcates into a shape that its imperfections do not have{peak}. Such an imperfection may lower it"]
+        return [
+            f"the hull bifurcates into a shape that its imperfections do not have{peak}. Such an imperfection may lower it"
+        ]
     if end.ended_by == "strain limit":
         return [f"the path has no peak; it was ended at a plastic strain of {STRAIN_LIMIT:.0%}"]
     if end.ended_by == "deflection limit" and case.deflection_limit is None:
@@ -161,4 +163,6 @@ def analyse(case: Case, *, whole: bool = False) -> Solution:
         raise AnalysisError("an imperfection has no wave number")
     section = mesh_section(case.hull, case.resolution, mirrored=not whole and has_mirror_plane(case.hull))
     with np.errstate(all="ignore"):
-        return {"static": _static, "buckling": _buckling, "collapse": _collapse}[case.analysis](case, Operators(section))
+        return {"static": _static, "buckling": _buckling, "collapse": _collapse}[case.analysis](
+            case, Operators(section)
+        )

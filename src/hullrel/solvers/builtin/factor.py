@@ -14,7 +14,9 @@ from hullrel.solvers.builtin.lanes import WIDTH, add_to, aligned, kernel, larger
 
 
 @kernel
-def _factorise(values: Array, starts: Array, rows: Array, row_starts: Array, row_entries: Array, columns: Array) -> None:
+def _factorise(
+    values: Array, starts: Array, rows: Array, row_starts: Array, row_entries: Array, columns: Array
+) -> None:
     """In place, column by column. Each column holds its pivot first."""
     work = scratch(len(starts))
     for block in range(len(values)):

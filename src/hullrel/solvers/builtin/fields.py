@@ -22,4 +22,6 @@ def write_fields(case: Case, path: Path) -> Path:
         "plastic_strain": state[..., 6].max(axis=1).ravel(),
     }
     displacement = at_points(solution.motion, body.node, body.theta)
-    return write_mesh(path, body.kind, body.points, body.cells, body.part, {}, {"displacement": displacement}, cell_data)
+    return write_mesh(
+        path, body.kind, body.points, body.cells, body.part, {}, {"displacement": displacement}, cell_data
+    )

@@ -57,7 +57,9 @@ def hooke(material: Material) -> Array:
 def _quadrature() -> tuple[Array, Array]:
     """Two points along the wall and five through it. Full integration would lock in plasticity."""
     (along, first), (through, second) = map(np.polynomial.legendre.leggauss, (2, 5))
-    return (np.array(np.meshgrid(along, through, indexing="ij")).reshape(2, -1) + 1) / 2, np.outer(first, second).ravel() / 4
+    return (np.array(np.meshgrid(along, through, indexing="ij")).reshape(2, -1) + 1) / 2, np.outer(
+        first, second
+    ).ravel() / 4
 
 
 def _jet(u: Any, which: int, r: Array) -> Array:
@@ -95,7 +97,9 @@ class Forms:
     @staticmethod
     def _combine(products: dict[tuple[int, int], sparse.csr_array], powers: Array) -> list[sparse.csr_array]:
         return [
-            sparse.csr_array(sum(sparse.kron(power[:, a, :, b], product, "csr") for (a, b), product in products.items()))
+            sparse.csr_array(
+                sum(sparse.kron(power[:, a, :, b], product, "csr") for (a, b), product in products.items())
+            )
             for power in powers
         ]
 

@@ -56,7 +56,12 @@ class Harmonics(Series):
             terms += [(waves, math.pi / 2) for waves, _ in terms[1:]]
         stations, self.period = padded(math.ceil(1.5 * len(terms))), (1 + self.lopsided) * math.pi / max(self.basic, 1)
         super().__init__(terms, (np.arange(stations) + 0.5) * self.period / stations, twisting=self.lopsided)
-        self._fine = np.array([wave.at(np.linspace(0, self.period, 2 * stations + 1))[0, 0] for wave in self.waves(np.ones((3, len(terms))))])
+        self._fine = np.array(
+            [
+                wave.at(np.linspace(0, self.period, 2 * stations + 1))[0, 0]
+                for wave in self.waves(np.ones((3, len(terms))))
+            ]
+        )
 
     def around(self, amplitudes: Array) -> Array:
         """Radial or axial harmonics summed on a fine grid that includes the planes of symmetry."""
@@ -82,4 +87,6 @@ class Harmonics(Series):
         shifts of that on the same stations.
         """
         signed = [waves for waves in range(-highest, highest + 1) if (waves - offset) % self.basic == 0]
-        return [Series([(abs(waves), np.sign(waves) * shift) for waves in signed], self.theta) for shift in (0, math.pi / 2)]
+        return [
+            Series([(abs(waves), np.sign(waves) * shift) for waves in signed], self.theta) for shift in (0, math.pi / 2)
+        ]

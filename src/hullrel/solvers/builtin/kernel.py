@@ -11,7 +11,19 @@ import numpy as np
 
 from hullrel.arrays import Array
 from hullrel.solvers.builtin import tensors as t
-from hullrel.solvers.builtin.lanes import WIDTH, inlined, kernel, larger, load, root, scratch, smaller, spread, store, where_positive
+from hullrel.solvers.builtin.lanes import (
+    WIDTH,
+    inlined,
+    kernel,
+    larger,
+    load,
+    root,
+    scratch,
+    smaller,
+    spread,
+    store,
+    where_positive,
+)
 
 POINTS = 10
 # Slots of the reference shape: the inverse of its deformation gradient, and the volume that the point stands for.
@@ -90,7 +102,9 @@ def set_reference(offset: Array, nodes: Array, jets: Array, volumes: Array, refe
 
 
 @inlined
-def _radial_return(mises: t.Lanes, strain: t.Lanes, strength: float, shear: float, curve: Array) -> tuple[t.Lanes, t.Lanes]:
+def _radial_return(
+    mises: t.Lanes, strain: t.Lanes, strength: float, shear: float, curve: Array
+) -> tuple[t.Lanes, t.Lanes]:
     """The plastic increment, exact on a piecewise linear curve, and the hardening modulus where it ends."""
     excess = mises - strength
     for start, end, slope in curve:
@@ -129,7 +143,10 @@ def update_stress(
                 index = (cell * blocks + block) * POINTS + point
                 h = _gradient(local, jets, cell, point)
                 h = t.times(h, t.load_tensor(reference, index * REFERENCE))
-                plastic, equivalent = t.load_symmetric(before, index * HISTORY), load(before, index * HISTORY + EQUIVALENT)
+                plastic, equivalent = (
+                    t.load_symmetric(before, index * HISTORY),
+                    load(before, index * HISTORY + EQUIVALENT),
+                )
                 elastic = t.plus(t.symmetric(t.plus(h, 0.5, t.times(t.transposed(h), h))), -1.0, plastic)
                 deviator = t.plus_identity(elastic, t.trace(elastic) * (-1 / 3))
                 size = root(t.inner(deviator, deviator)) + 1e-30
@@ -192,7 +209,9 @@ def apply_tangent(
 
 
 @kernel
-def average_tangent(reference: Array, tangent: Array, moduli: tuple[float, float], plastic: float, average: Array) -> None:
+def average_tangent(
+    reference: Array, tangent: Array, moduli: tuple[float, float], plastic: float, average: Array
+) -> None:
     """The material's 9 x 9 tangent at each point, summed around the hull."""
     blocks, units, total = reference.shape[1], np.zeros((9, 9, WIDTH)), np.empty((9, 9, WIDTH))
     for entry in range(9):
@@ -203,7 +222,9 @@ def average_tangent(reference: Array, tangent: Array, moduli: tuple[float, float
             for block in range(blocks):
                 index = (cell * blocks + block) * POINTS + point
                 for entry in range(9):
-                    change = _stress_change(t.load_tensor(units, 9 * entry), reference, tangent, index, moduli, 0.0, plastic)
+                    change = _stress_change(
+                        t.load_tensor(units, 9 * entry), reference, tangent, index, moduli, 0.0, plastic
+                    )
                     t.store_tensor(total, 9 * entry, t.plus(t.load_tensor(total, 9 * entry), 1.0, change))
             for row in range(9):
                 for column in range(9):
@@ -214,7 +235,9 @@ def average_tangent(reference: Array, tangent: Array, moduli: tuple[float, float
 
 
 @inlined
-def _surface_tangents(field: Array, faces: Array, shapes: Array, face: int, point: int, block: int, blocks: int) -> t.Tensor:
+def _surface_tangents(
+    field: Array, faces: Array, shapes: Array, face: int, point: int, block: int, blocks: int
+) -> t.Tensor:
     zero = spread(0.0)
     around = along = (zero, zero, zero)
     for a in range(3):

@@ -39,7 +39,9 @@ class _LanesModel(models.PrimitiveModel):
 def _spread(context: Any, builder: Any, value: Any, kind: Any) -> Any:
     if kind == LANES:
         return value
-    first = builder.insert_element(_VECTOR(ir.Undefined), context.cast(builder, value, kind, types.float64), ir.IntType(32)(0))
+    first = builder.insert_element(
+        _VECTOR(ir.Undefined), context.cast(builder, value, kind, types.float64), ir.IntType(32)(0)
+    )
     return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), WIDTH)([0] * WIDTH))
 
 
@@ -80,7 +82,9 @@ _arithmetic((operator.truediv,), "fdiv")
 larger = _binary(lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b))
 smaller = _binary(lambda builder, a, b: builder.select(builder.fcmp_ordered("<", a, b), a, b))
 # The second argument where the first is positive, and else zero.
-where_positive = _binary(lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, _VECTOR(None)), b, _VECTOR(None)))
+where_positive = _binary(
+    lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, _VECTOR(None)), b, _VECTOR(None))
+)
 
 
 @intrinsic
@@ -92,7 +96,9 @@ def spread(context: Any, value: Any) -> Any:
 def root(context: Any, value: Any) -> Any:
     def emit(builder: Any, lanes: Any) -> Any:
         signature = ir.FunctionType(_VECTOR, [_VECTOR])
-        return builder.call(cgutils.get_or_insert_function(builder.module, signature, f"llvm.sqrt.v{WIDTH}f64"), [lanes])
+        return builder.call(
+            cgutils.get_or_insert_function(builder.module, signature, f"llvm.sqrt.v{WIDTH}f64"), [lanes]
+        )
 
     return LANES(value), _lanewise(emit)
 

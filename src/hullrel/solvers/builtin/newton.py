@@ -50,7 +50,12 @@ def _gmres(product: Callable[[Array], Array], right: Array, tolerance: float) ->
 
 
 def correction(
-    hull: NonlinearHull, factor: Factor, force: Array, load: Array, normal: Array | None, tolerance: float = _LINEAR_TOLERANCE
+    hull: NonlinearHull,
+    factor: Factor,
+    force: Array,
+    load: Array,
+    normal: Array | None,
+    tolerance: float = _LINEAR_TOLERANCE,
 ) -> tuple[Array, float]:
     """Solve K du - load dp = force, with du normal to `normal`, or else dp = 0. All three come halfway solved."""
     size, scale = force.size, np.linalg.norm(load)
@@ -69,7 +74,9 @@ def revisit(hull: NonlinearHull, state: State) -> None:
     hull.balance(state.displacement, state.pressure, state.history, np.empty_like(state.history))
 
 
-def equilibrate(hull: NonlinearHull, factor: Factor, guess: State, direction: Array | None, scale: float, stride: float = np.inf) -> State | None:
+def equilibrate(
+    hull: NonlinearHull, factor: Factor, guess: State, direction: Array | None, scale: float, stride: float = np.inf
+) -> State | None:
     """Correct the guess in the plane normal to `direction`, or at its own pressure. None if that fails.
 
     The guess carries the history at the start of the step. The imbalance is judged against the pressure `scale`.

@@ -98,7 +98,9 @@ class NonlinearHull:
         forces, wetted = _zeros_like(field), _zeros_like(field)
         material = self._moduli, self._strengths, self._curve
         jets = self.operators.forms.jets
-        kernel.update_stress(field, section.cells, jets, self._reference, *material, before, after, self._tangent, forces)
+        kernel.update_stress(
+            field, section.cells, jets, self._reference, *material, before, after, self._tangent, forces
+        )
         kernel.add_pressure(self._position, self._position, section.wetted_nodes, self._edge, -0.5, wetted)
         load = self.harmonics.from_stations(wetted)
         load[:, 0] += self.operators.thrust

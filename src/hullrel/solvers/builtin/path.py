@@ -15,6 +15,8 @@ STRAIN_LIMIT = 0.15
 _MOST_STEPS, _MOST_REFINEMENTS = 300, 8
 # Relative to the pressure: how closely a peak and a bifurcation are located, and the fall that proves a peak.
 _PEAK, _BIFURCATION, _FALL = 2e-4, 1e-3, 1e-4
+# So do this many converged steps that stay below it, where the top is very flat.
+_STEPS_DOWN = 5
 
 
 @dataclass(frozen=True)
@@ -68,7 +70,13 @@ class Path:
         limits = (deflection, self.deflection_limit, "deflection limit"), (strain, STRAIN_LIMIT, "strain limit")
         for measure, limit, name in limits:
             if measure[1] >= limit:
-                return End(float(np.interp(limit, measure, pressure)), name, new, new.trail, self.hull.harmonics.waves(new.change))
+                return End(
+                    float(np.interp(limit, measure, pressure)),
+                    name,
+                    new,
+                    new.trail,
+                    self.hull.harmonics.waves(new.change),
+                )
         return None
 
     def _shorten(self, new: Point, share: float) -> None:
@@ -112,7 +120,8 @@ class Path:
     def _fall(self, new: Point) -> End | None:
         if self.point is self.top and not self._located(new):
             return None
-        if new.pressure > (1 - _FALL) * self.top.pressure and not self._limit(new):
+        level = new.pressure > (1 - _FALL) * self.top.pressure and len(new.trail) < len(self.top.trail) + _STEPS_DOWN
+        if level and not self._limit(new):
             self.point, self.size = new, new.growth
             return None
         if self.bifurcation and self.bifurcation.pressure < (1 - 2 * _BIFURCATION) * self.peak:
@@ -127,4 +136,6 @@ class Path:
                 return end
         if self.bifurcation:
             return self.bifurcation
-        raise AnalysisError(f"the load path stalled at {self.point.pressure:.4g} MPa, before a peak was passed; that is no capacity")
+        raise AnalysisError(
+            f"the load path stalled at {self.point.pressure:.4g} MPa, before a peak was passed; that is no capacity"
+        )

@@ -72,7 +72,9 @@ def residual_hoop_stress(forms: Forms, strengths: Array) -> Array:
         own = segment_of == segment
         share, area = _weld_zone(forms, segment)[own], forms.areas[own]
         if np.average(share, weights=area) > 0.45:
-            raise AnalysisError("the welds' tension zones cover too much of the section to be balanced; lower `weld_zone`")
+            raise AnalysisError(
+                "the welds' tension zones cover too much of the section to be balanced; lower `weld_zone`"
+            )
         welded = (1 - share) * stress[own] + share * strengths[own, None]
         stress[own] = welded - (1 - share) * np.sum(welded * area) / np.sum((1 - share) * area)
     return np.clip(stress, -0.999 * strengths[:, None], 0.999 * strengths[:, None])

@@ -75,7 +75,9 @@ class Stepper:
 
     def _turns_back(self, displacement: Array, change: Array) -> bool:
         total = displacement - self._datum
-        return bool(np.vdot(self.hull.gauges(total), self.hull.gauges(change)) < -0.9 * self.length(total) * self.length(change))
+        return bool(
+            np.vdot(self.hull.gauges(total), self.hull.gauges(change)) < -0.9 * self.length(total) * self.length(change)
+        )
 
     def _attempt(self, point: Point, change: Array, rise: float, lenient: bool) -> Point | float:
         """The next point, in the plane normal to the change's gauges; or else a factor by which to shorten the step."""

@@ -43,7 +43,10 @@ class DeckSolver(ABC):
     def caveats(self, case: Case, outcome: Outcome) -> list[str]: ...
 
     def write_decks(self, case: Case, folder: Path) -> list[Path]:
-        return [write_text(folder / f"{deck.name}.inp", deck.text(self.template, **self.attempts[0])) for deck in decks(case)]
+        return [
+            write_text(folder / f"{deck.name}.inp", deck.text(self.template, **self.attempts[0]))
+            for deck in decks(case)
+        ]
 
     def read_results(self, case: Case, folder: Path) -> Outcome:
         """Of decks that were written earlier and run by hand. They must be this very case's."""
@@ -51,8 +54,13 @@ class DeckSolver(ABC):
         for deck in jobs:
             written = folder / f"{deck.name}.inp"
             if not written.is_file() or not written.with_suffix(".dat").is_file():
-                raise InputError(f"{written}: the deck or its .dat file is missing; run every deck, and keep its output beside it")
-            if written.read_text(errors="replace").split("*STEP")[0].split() != deck.text(self.template, **self.attempts[0]).split("*STEP")[0].split():
+                raise InputError(
+                    f"{written}: the deck or its .dat file is missing; run every deck, and keep its output beside it"
+                )
+            if (
+                written.read_text(errors="replace").split("*STEP")[0].split()
+                != deck.text(self.template, **self.attempts[0]).split("*STEP")[0].split()
+            ):
                 raise InputError(f"{written}: its model is not that of this study and analysis; write the decks again")
         return self._outcome(jobs, folder)
 
@@ -60,13 +68,17 @@ class DeckSolver(ABC):
         deck, results = jobs[0], [(job, self.increments(job, folder)) for job in jobs]
         increments = results[0][1]
         if deck.case.analysis != "collapse":
-            outcome: Outcome | None = buckling_outcome(results) if deck.case.analysis == "buckling" else static_outcome(deck, increments)
+            outcome: Outcome | None = (
+                buckling_outcome(results) if deck.case.analysis == "buckling" else static_outcome(deck, increments)
+            )
         elif not increments:
             raise AnalysisError("the solver completed no increment")
         else:
             outcome = collapse_outcome(deck, increments, self.peak(deck, increments))
         if outcome is None:
-            raise StallError(f"the load path stopped at {increments[-1].factor * deck.load:.4g} MPa without reaching a peak; that is no capacity")
+            raise StallError(
+                f"the load path stopped at {increments[-1].factor * deck.load:.4g} MPa without reaching a peak; that is no capacity"
+            )
         outcome.warnings.extend(self.caveats(deck.case, outcome))
         return outcome
 
@@ -76,7 +88,9 @@ class DeckSolver(ABC):
                 stale.unlink()
         for deck in jobs:
             (folder / f"{deck.name}.inp").write_text(deck.text(self.template, **settings))
-            status = run_program(self.command(deck.name), folder, folder / f"{deck.name}.log", deadline - time.monotonic())
+            status = run_program(
+                self.command(deck.name), folder, folder / f"{deck.name}.log", deadline - time.monotonic()
+            )
             if status < 0:
                 raise AnalysisError(f"the solver was killed by signal {-status}")
         return self._outcome(jobs, folder)
@@ -92,7 +106,11 @@ class DeckSolver(ABC):
                     reason = str(error)
                     if not isinstance(error, StallError):
                         break
-            kept = {file.name: file.read_text(errors="replace")[-_MOST_KEPT:] for file in folder.iterdir() if file.suffix in _KEPT}
+            kept = {
+                file.name: file.read_text(errors="replace")[-_MOST_KEPT:]
+                for file in folder.iterdir()
+                if file.suffix in _KEPT
+            }
             return Outcome(reason=reason, files=kept)
 
 

@@ -31,7 +31,14 @@ def end_children(parent: psutil.Process) -> None:
 def run_program(command: Sequence[str], folder: Path, log: Path, seconds: float) -> int:
     """The exit status. Output goes to the log."""
     with log.open("wb") as stream:
-        process = psutil.Popen(command, cwd=folder, stdin=subprocess.DEVNULL, stdout=stream, stderr=stream, env=os.environ | {"OMP_NUM_THREADS": "1"})
+        process = psutil.Popen(
+            command,
+            cwd=folder,
+            stdin=subprocess.DEVNULL,
+            stdout=stream,
+            stderr=stream,
+            env=os.environ | {"OMP_NUM_THREADS": "1"},
+        )
         try:
             return process.wait(max(seconds, 0.01))
         except psutil.TimeoutExpired:

@@ -16,7 +16,9 @@ from hullrel.solvers.shapes import deflection, read_mode, sketch
 
 _REAL = r"[-+]?\d*\.\d*(?:[EeDd]?[-+]\d+)?"
 _ROW = re.compile(rf"^ *(\d+) +({_REAL}) +({_REAL}) +({_REAL})", re.MULTILINE)
-UNTESTED = "this solver's path is not tested for bifurcations, so buckling in waves that the imperfections lack may be missed"
+UNTESTED = (
+    "this solver's path is not tested for bifurcations, so buckling in waves that the imperfections lack may be missed"
+)
 
 
 def real(text: str) -> float:
@@ -37,7 +39,9 @@ class Increment:
         body, moved = deck.body, np.zeros((len(deck.body.points) + 1, 3))
         for number, *components in _ROW.findall(table):
             if not 0 < int(number) <= len(body.points):
-                raise AnalysisError(f"the output of {deck.name} has nodes that its deck lacks; it is from another study")
+                raise AnalysisError(
+                    f"the output of {deck.name} has nodes that its deck lacks; it is from another study"
+                )
             moved[int(number) - 1] = list(map(real, components))
         return cls(factor, moved[body.grid[:, ::2]].transpose(2, 0, 1))
 
@@ -48,7 +52,9 @@ def _filled(deck: Deck, displacement: Array) -> Array:
     middle = section.lines[:, 1]
     present = deck.body.grid[middle, 0] >= 0
     for component, step in np.ndindex(3, displacement.shape[2]):
-        filled[component, middle, step] = np.interp(section.arc, section.arc[present], displacement[component, middle[present], step])
+        filled[component, middle, step] = np.interp(
+            section.arc, section.arc[present], displacement[component, middle[present], step]
+        )
     return filled
 
 
@@ -60,39 +66,64 @@ def _described(deck: Deck, displacement: Array, waves: int) -> dict:
     section, filled = deck.body.section, _filled(deck, displacement)
     worst = filled[..., np.abs(deflection(section, filled)).max(axis=0).argmax()]
     reading = read_mode(section, worst, waves)
-    return {"waves": waves, "mode": reading.mode, "location": reading.location, "shape": sketch(section, [Wave(waves, 0.0, worst)])}
+    return {
+        "waves": waves,
+        "mode": reading.mode,
+        "location": reading.location,
+        "shape": sketch(section, [Wave(waves, 0.0, worst)]),
+    }
 
 
 def static_outcome(deck: Deck, increments: Sequence[Increment]) -> Outcome:
     if not increments:
         raise AnalysisError("the solver printed no displacements")
     displacement = increments[-1].displacement
-    return Outcome(pressure=deck.load, max_radial_displacement=largest_deflection(deck, displacement), **_described(deck, displacement, 0))
+    return Outcome(
+        pressure=deck.load,
+        max_radial_displacement=largest_deflection(deck, displacement),
+        **_described(deck, displacement, 0),
+    )
 
 
 def _waves_of(deck: Deck, displacement: Array) -> int:
     """Half a wave's sector also holds the multiples of its wave number."""
     outward = deflection(deck.body.section, displacement)
     around = outward[np.abs(outward).max(axis=1).argmax()]
-    return deck.waves * int(np.abs(np.fft.rfft(np.concatenate([around, around[-2:0:-1]]))).argmax())
+    period = around[:-1] if deck.body.whole else np.concatenate([around, around[-2:0:-1]])
+    return deck.waves * int(np.abs(np.fft.rfft(period)).argmax())
 
 
 def buckling_outcome(results: Sequence[tuple[Deck, Sequence[Increment]]]) -> Outcome:
     modes = []
     for deck, increments in results:
-        if not (found := [(mode.factor * deck.load, _waves_of(deck, mode.displacement), deck, mode) for mode in increments if mode.factor > 0]):
+        if not (
+            found := [
+                (mode.factor * deck.load, _waves_of(deck, mode.displacement), deck, mode)
+                for mode in increments
+                if mode.factor > 0
+            ]
+        ):
             raise AnalysisError(f"the solver found no buckling mode with {deck.waves} waves")
         modes += found
     modes.sort(key=lambda mode: -mode[0])
     pressure, waves, deck, lowest = modes[-1]
-    edge = [f"the lowest mode has the most waves that were tried, {waves}; more may be lower"] * (waves == results[-1][0].waves)
+    edge = [f"the lowest mode has the most waves that were tried, {waves}; more may be lower"] * (
+        waves == results[-1][0].waves > 1
+    )
     by_waves = {waves: pressure for pressure, waves, *_ in modes}
-    return Outcome(pressure=pressure, by_waves={str(key): by_waves[key] for key in sorted(by_waves)}, warnings=edge, **_described(deck, lowest.displacement, waves))
+    return Outcome(
+        pressure=pressure,
+        by_waves={str(key): by_waves[key] for key in sorted(by_waves)},
+        warnings=edge,
+        **_described(deck, lowest.displacement, waves),
+    )
 
 
 def collapse_outcome(deck: Deck, increments: Sequence[Increment], peak: int | None) -> Outcome | None:
     """At the deflection limit if the path reaches it, and else at the increment `peak`. None if it does neither."""
-    path = np.array([(0.0, 0.0)] + [(step.factor * deck.load, largest_deflection(deck, step.displacement)) for step in increments])
+    path = np.array(
+        [(0.0, 0.0)] + [(step.factor * deck.load, largest_deflection(deck, step.displacement)) for step in increments]
+    )
     limit, top = deck.case.deflection_limit or np.inf, len(increments) - 1 if peak is None else peak
     if (beyond := np.flatnonzero(path[: top + 2, 1] >= limit)).size:
         top, bracket = int(beyond[0]) - 1, path[beyond[0] - 1 : beyond[0] + 1]

@@ -63,7 +63,9 @@ class Supports:
         for line in section.open_ends:
             supports._end(line)
         for line in section.bulkheads:
-            supports._round(line if body.kind == "hexahedron20" or body.grid[section.lines[line, 1], 0] >= 0 else line - 1)
+            supports._round(
+                line if body.kind == "hexahedron20" or body.grid[section.lines[line, 1], 0] >= 0 else line - 1
+            )
         supports.hold(sets.get("sides", np.array([])), 2, *(4, 6) * (body.kind == "quad8"))
         supports.hold(sets.get("axis", np.array([])), 1, 2)
         supports.hold(sets.get("mirror", np.array([])), 3)
@@ -80,7 +82,11 @@ def pressure_faces(body: Body) -> list[tuple[int, str, float]]:
     """Cell, face and sign of each load. On a shell, a positive pressure acts along the normal."""
     if body.kind == "quad8":
         return [(int(cell), "P", -1.0) for cell in np.flatnonzero(body.part == 0)]
-    return [(int(brick), _FACES[edge], 1.0) for cell, edge in body.section.wetted for brick in np.flatnonzero(body.origin == cell)]
+    return [
+        (int(brick), _FACES[edge], 1.0)
+        for cell, edge in body.section.wetted
+        for brick in np.flatnonzero(body.origin == cell)
+    ]
 
 
 def end_thrust(body: Body) -> dict[int, float]:
@@ -89,7 +95,11 @@ def end_thrust(body: Body) -> dict[int, float]:
     solid, count = body.kind == "hexahedron20", body.grid.shape[1] // 2
     angle = 2 * math.pi if body.whole else body.theta.max()
     # Rows are the outer, middle and inner node; columns the half steps across one element.
-    shares = np.array([[-1, 4, -1], [4, 0, 4], [-1, 4, -1]]) / 12 if solid else np.array([[0, 0, 0], [1, 4, 1], [0, 0, 0]]) / 6
+    shares = (
+        np.array([[-1, 4, -1], [4, 0, 4], [-1, 4, -1]]) / 12
+        if solid
+        else np.array([[0, 0, 0], [1, 4, 1], [0, 0, 0]]) / 6
+    )
     for line in section.open_ends if section.hull.ends not in ("symmetric", "free") else ():
         nodes = section.lines[line]
         thrust = (-1 if line else 1) * section.nodes[nodes[0 if solid else 1], 0] ** 2 / 2 * angle / count
