@@ -1,9 +1,8 @@
 """The commands that analyse a hull."""
 
 from dataclasses import replace
-from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Literal
 
 import typer
 
@@ -18,15 +17,14 @@ from hullrel.cli.options import (
     StudyFile,
     TargetBeta,
     Units,
-    UnitSystem,
 )
 from hullrel.cli.session import guarded, session
 from hullrel.errors import InputError
 
-Analysis: Any = StrEnum("Analysis", ["collapse", "buckling", "static"])
-Elements: Any = StrEnum("Elements", ["solid", "shell"])
-Cells: Any = StrEnum("Cells", ["section", "shell", "solid"])
-Ends: Any = StrEnum("Ends", ["simple", "held", "clamped"])
+Analysis = Literal["collapse", "buckling", "static"]
+Elements = Literal["solid", "shell"]
+Cells = Literal["section", "shell", "solid"]
+Ends = Literal["simple", "held", "clamped"]
 
 
 def run(
@@ -37,7 +35,7 @@ def run(
     jobs: Jobs = None,
     scheduler: Scheduler = None,
     retry: Retry = False,
-    units: Units = UnitSystem.si,
+    units: Units = "si",
 ) -> None:
     """The probability of failure in every limit state.
 
@@ -72,7 +70,7 @@ def solve(
     jobs: Jobs = None,
     scheduler: Scheduler = None,
     retry: Retry = False,
-    units: Units = UnitSystem.si,
+    units: Units = "si",
 ) -> None:
     """One FE analysis at the mean values.
 
@@ -90,9 +88,10 @@ def solve(
         study = read_study(file)
         if (decks and results) or (fields and (solver != "builtin" or decks or results)):
             raise InputError(
-                "--fields is for the built-in solver, and --decks and --results are for the others; give one of the three"
+                "--fields is for the built-in solver, and --decks and --results are for the others; "
+                "give one of the three"
             )
-        job = Job.of(study, analysis.value, solver, elements.value, installed=not (decks or results))
+        job = Job.of(study, analysis, solver, elements, installed=not (decks or results))
         with session(file, f"{analysis}-{job.solver.name}", out, json, units, jobs, scheduler, retry) as current:
             if decks:
                 result = solving.write_decks(study, current.runner, job, decks)
@@ -116,7 +115,7 @@ def check(
     jobs: Jobs = None,
     scheduler: Scheduler = None,
     retry: Retry = False,
-    units: Units = UnitSystem.si,
+    units: Units = "si",
 ) -> None:
     """Every formula that applies, beside FE, at the mean values.
 
@@ -150,7 +149,7 @@ def mesh(
     json: Json = False,
     out: Out = RUNS,
     jobs: Jobs = None,
-    units: Units = UnitSystem.si,
+    units: Units = "si",
 ) -> None:
     """The mesh of the mean hull, as a file.
 
@@ -164,7 +163,7 @@ def mesh(
 
         study = read_study(file)
         with session(file, "mesh", out, json, units, jobs) as current:
-            current.deliver(meshing.mesh(study, current.runner, target, elements.value, sector=sector, around=around))
+            current.deliver(meshing.mesh(study, current.runner, target, elements, sector=sector, around=around))
 
 
 def validate(
@@ -181,7 +180,7 @@ def validate(
     jobs: Jobs = None,
     scheduler: Scheduler = None,
     retry: Retry = False,
-    units: Units = UnitSystem.si,
+    units: Units = "si",
 ) -> None:
     """Model factors from a table of tests.
 
@@ -197,7 +196,7 @@ def validate(
         names = [name.strip().lower() for names in [*model, *(more or [])] for name in names.split(",")]
         with session(file, "validate", out, json, units, jobs, scheduler, retry) as current:
             current.deliver(
-                validating.validate(file, names, current.runner, Assumptions(ends.value, residual_stress), solver)
+                validating.validate(file, names, current.runner, Assumptions(ends, residual_stress), solver)
             )
 
 
@@ -212,7 +211,7 @@ def campaign(
     jobs: Jobs = None,
     scheduler: Scheduler = None,
     retry: Retry = False,
-    units: Units = UnitSystem.si,
+    units: Units = "si",
 ) -> None:
     """Many FE analyses, into one table. It resumes where it stopped.
 

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from hullrel.cli.options import RUNS, Jobs, Json, Out, Retry, Scheduler, StudyFile, TargetBeta, Units, UnitSystem
+from hullrel.cli.options import RUNS, Jobs, Json, Out, Retry, Scheduler, StudyFile, TargetBeta, Units
 from hullrel.cli.session import guarded, session
 from hullrel.errors import InputError
 
@@ -18,7 +18,7 @@ def sensitivity(
     jobs: Jobs = None,
     scheduler: Scheduler = None,
     retry: Retry = False,
-    units: Units = UnitSystem.si,
+    units: Units = "si",
 ) -> None:
     """What matters, and which tolerance is worth tightening.
 
@@ -46,7 +46,7 @@ def compare(
     jobs: Jobs = None,
     scheduler: Scheduler = None,
     retry: Retry = False,
-    units: Units = UnitSystem.si,
+    units: Units = "si",
 ) -> None:
     """Designs ranked by their probability of failure.
 
@@ -83,7 +83,7 @@ def calibrate(
     jobs: Jobs = None,
     scheduler: Scheduler = None,
     retry: Retry = False,
-    units: Units = UnitSystem.si,
+    units: Units = "si",
 ) -> None:
     """Safety factors for a family of designs. A limit state's own target_beta comes first.
 
@@ -100,7 +100,8 @@ def calibrate(
         study, most = read_study(file), overdive if max_overdive is None else max_overdive
         if not 1 <= overdive <= most <= 2:
             raise InputError(
-                "--overdive: it is a ratio of pressures, such as 1.15; give one from 1 up to --max-overdive, and at most 2"
+                "--overdive: it is a ratio of pressures, such as 1.15; give one from 1 up to --max-overdive, "
+                "and at most 2"
             )
         with session(file, "calibrate", out, json, units, jobs, scheduler, retry) as current:
             current.deliver(
@@ -119,7 +120,7 @@ def optimise(
     jobs: Jobs = None,
     scheduler: Scheduler = None,
     retry: Retry = False,
-    units: Units = UnitSystem.si,
+    units: Units = "si",
 ) -> None:
     """The lightest hull that meets a target beta, written as a new study.
 

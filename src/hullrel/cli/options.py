@@ -1,12 +1,10 @@
 """Arguments and options that several commands take."""
 
-from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
-UnitSystem = StrEnum("UnitSystem", ["si", "imperial"])
 RUNS = Path("runs")
 
 
@@ -27,7 +25,7 @@ Scheduler = Annotated[
     typer.Option(metavar="ADDRESS", help="Run on a Dask scheduler, or on the batch queue that a .toml file describes."),
 ]
 Retry = Annotated[bool, typer.Option("--retry-failed", help="Solve again the stored runs that failed.")]
-Units = Annotated[UnitSystem, typer.Option(case_sensitive=False, help="The units that tables and figures show.")]
+Units = Annotated[Literal["si", "imperial"], typer.Option(help="The units that tables and figures show.")]
 Solver = Annotated[str, typer.Option(metavar="NAME", help="builtin, calculix, abaqus, or a plug-in.")]
 TargetBeta = Annotated[
     float | None, typer.Option(metavar="B", callback=_finite, help="The reliability index to reach.")

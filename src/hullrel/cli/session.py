@@ -41,7 +41,8 @@ def guarded(as_json: bool) -> Iterator[None]:
         if os.environ.get("HULLREL_DEBUG"):
             raise
         _stop(
-            f"hullrel has a fault ({type(error).__name__}: {error}); finished runs are stored. HULLREL_DEBUG=1 shows where it is",
+            f"hullrel has a fault ({type(error).__name__}: {error}); finished runs are stored. "
+            "HULLREL_DEBUG=1 shows where it is",
             1,
             as_json,
         )

@@ -28,9 +28,7 @@ def _drawn(part: Part) -> list[tuple[int | None, Value]]:
 
 def _own_amplitudes(part: Part) -> dict[str, Distribution]:
     if part.options.spectrum:
-        return {
-            f"out_of_circularity.{n}": Distribution(*map(float, navy_spectrum(part.shell.radius, n))) for n in WAVES
-        }
+        return {f"out_of_circularity.{n}": Distribution(*navy_spectrum(float(part.shell.radius), n)) for n in WAVES}
     return {} if _drawn(part) else {"out_of_circularity": Distribution.with_cov(TOLERANCE, 0.2)}
 
 

@@ -27,7 +27,10 @@ class Imperfection:
 
 
 def navy_spectrum(radius: Value, waves: int) -> tuple[Value, Value]:
-    """Mean and deviation of an overall amplitude in Royal Navy hulls: Morandi (1994), eqs. 68 and 69, for n = 2 to 6."""
+    """Mean and deviation of an overall amplitude in Royal Navy hulls: Morandi (1994), eqs.
+
+    68 and 69, for n = 2 to 6.
+    """
     scale = radius / 1000 / (waves**2 - 1)
     mean = (3.51 + 1.20 * waves) * scale
     return mean, ((8.38 + 3.31 * waves) * scale - mean) / 3

@@ -47,7 +47,11 @@ def plan(hull: Hull, refinement: float = 1.0) -> Resolution:
     harmonics = 1
     if basic := basic_wave(hull):
         # Yielding gathers into lobes and hinges, and too few harmonics overstate the pressure.
-        wavy = indices if any(shape.kind == "mode" for shape in hull.imperfections) else sum(hull.compartments(), [])
+        wavy = (
+            indices
+            if any(shape.kind == "mode" for shape in hull.imperfections)
+            else [index for index in indices if not hull.segments[index].is_dome]
+        )
         lobes = max((_lobes(hull, index) for index in wavy), default=2)
         shortest = max(shape.waves or 0 for shape in hull.imperfections)
         harmonics = 4 * math.ceil(max(2.5 * lobes / basic + 1, 3 * shortest / basic + 1, 12 if basic < 8 else 8) / 4)

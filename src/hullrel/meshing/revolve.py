@@ -64,7 +64,8 @@ def _middle_lines(section: Section) -> tuple[Array, Array, Array, Array]:
     """
     lines, nodes = section.cells[:, [7, 8, 5]].copy(), section.nodes.copy()
     thickness = np.linalg.norm(nodes[section.cells[:, 4]] - nodes[section.cells[:, 6]], axis=1)
-    # A web meets a wall in the middle of a cell, where a shell needs a corner. That cell is shared out to its neighbours.
+    # A web meets a wall in the middle of a cell, where a shell needs a corner.
+    # That cell is shared out to its neighbours.
     shared = []
     for frame in section.frames:
         web = np.intersect1d(frame.cells, section.cells_of("web"))

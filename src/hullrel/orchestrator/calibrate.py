@@ -65,7 +65,8 @@ class _Family:
         while self.mean_beta(self.betas(high)) < target:
             if (high := 1.5 * high) > _WIDEST[1]:
                 raise AnalysisError(
-                    f'no factor gives a beta of {target:g}, as a normal `model_factor` can be zero; give it distribution = "lognormal"'
+                    f"no factor gives a beta of {target:g}, as a normal `model_factor` can be zero; "
+                    'give it distribution = "lognormal"'
                 )
         low = low if self.mean_beta(self.betas(low)) < target else _WIDEST[0]
         return brentq(lambda factor: self.mean_beta(self.betas(factor)) - target, low, high, xtol=1e-4)
@@ -157,7 +158,7 @@ def calibrate(study: Study, runner: Runner, designs: Path, target: float | None,
     if not (weights > 0).all():
         raise InputError(f"{designs}: weight: one is zero or negative; give positive weights, or remove the row")
     variants = [variant(study, row.values, f"{designs}: line {row.line}") for row in table.rows]
-    found, warnings, failures = {}, list(table.warnings), []
+    found, warnings, failures = dict[str, Row](), list(table.warnings), []
     for name, state in study.limit_states.items():
         aim = state.table.target_beta or target or 0.0
         try:
@@ -174,6 +175,7 @@ def calibrate(study: Study, runner: Runner, designs: Path, target: float | None,
             )
         if len(groups) > 1:
             warnings.append(
-                f"{name}: its model factor differs between the designs, so each group has its own factor, and the highest is put first"
+                f"{name}: its model factor differs between the designs, so each group has its own factor, "
+                "and the highest is put first"
             )
     return CalibrateResult(study=study, overdive=overdive, limit_states=found, warnings=warnings, failures=failures)

@@ -157,7 +157,8 @@ def campaign(study: Study, runner: Runner, cases: Path | None = None, *, dry_run
         said |= dict.fromkeys(run.outcome.warnings[: 5 - len(said)])
     bad = [row for row in rows if row["status"] in ("failed", "impossible")]
     failures = [
-        f"{len(bad)} of {len(rows)} cases have no result (--retry-failed solves failed ones again); case {row['case']}: {row['reason']}"
+        f"{len(bad)} of {len(rows)} cases have no result (--retry-failed solves failed ones again); "
+        f"case {row['case']}: {row['reason']}"
         for row in bad[:1]
     ]
     return CampaignResult(

@@ -124,7 +124,8 @@ def formula_capacity(study: Study, state: LimitState) -> Capacity:
 
     if not 0 < (nominal := float(function({}))) < np.inf:
         raise InputError(
-            f"{study.source}: limit_state {state.name}: formula: it gives {nominal:g} at the mean values; a capacity is a positive pressure in MPa"
+            f"{study.source}: limit_state {state.name}: formula: it gives {nominal:g} at the mean values; "
+            "a capacity is a positive pressure in MPa"
         )
     own, warnings = own_factor(state.table)
     return Capacity(

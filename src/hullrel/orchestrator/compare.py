@@ -23,7 +23,10 @@ _FORM_DOUBT = 0.02
 
 
 def deflection_curve(mode: Mode) -> Row | None:
-    """The chance that the load deflects the hull by more than each level. Every level is a capacity on the stored paths."""
+    """The chance that the load deflects the hull by more than each level.
+
+    Every level is a capacity on the stored paths.
+    """
     if not (mode.fe and mode.learned and mode.capacity and mode.fe.mean.outcome.path):
         return None
 
@@ -52,13 +55,7 @@ def deflection_curve(mode: Mode) -> Row | None:
         surface = Surface.fit(
             features, np.log([np.interp(level, deflection, pressure) for pressure, deflection in paths]), NOISE
         )
-        capacity = replace(
-            mode.capacity,
-            function=lambda values, surface=surface: np.exp(costly.response(surface, values)),  # type: ignore[misc]
-            doubt=lambda values, surface=surface: (
-                costly.response(surface, values, 2) - costly.response(surface, values)
-            ),  # type: ignore[misc]
-        )
+        capacity = mode.fe.on_surface(costly, surface)
         betas.append(replace(mode, capacity=capacity).sound_beta(problem_of(mode.study, capacity)))
     return {"deflection": levels, "beta": betas, "pf": [beta and Estimate.of_beta(beta).pf for beta in betas]}
 
@@ -124,7 +121,8 @@ def compare(studies: Sequence[Study], runner: Runner, name: str | None = None) -
     warnings = [f"{a} and {b} cannot be told apart: their intervals on beta overlap" for a, b in ties]
     if len({entry["by"] for entry in answered}) > 1:
         warnings.append(
-            "the designs are governed by different limit states; if those are different models of one collapse, choose one with --limit-state"
+            "the designs are governed by different limit states; "
+            "if those are different models of one collapse, choose one with --limit-state"
         )
     return CompareResult(
         ranking=ranking,

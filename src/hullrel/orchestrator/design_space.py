@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -19,7 +19,7 @@ class Choice(NamedTuple):
 
     lower: float
     upper: float
-    count: int | None = None
+    frames: int | None = None
 
 
 @dataclass(frozen=True)
@@ -88,12 +88,16 @@ class DesignSpace:
         )
         return [choice for choice in stretches if choice.lower <= choice.upper]
 
+    def nearest(self, path: str, design: Mapping[str, float]) -> Choice:
+        return min(self.choices(path, design), key=lambda choice: abs(choice.lower - design[path]))
+
     def counts(self, design: Mapping[str, float], fixed: Mapping[str, Choice]) -> dict[str, float]:
-        """Frames on each segment whose spacing varies: as chosen, or else as a fraction that is smooth in the spacing."""
+        """Frames on each segment whose spacing varies: as chosen, or else as a fraction that is smooth in the
+        spacing."""
         keys = {path: path.removesuffix(".frames.spacing") for path in design if path.endswith(".frames.spacing")}
         means = {**self.study.means, **design}
         return {
-            key: (path in fixed and fixed[path].count) or means[f"{key}.length"] / design[path] - self._end_bays(key)
+            key: (path in fixed and fixed[path].frames) or means[f"{key}.length"] / design[path] - self._end_bays(key)
             for path, key in keys.items()
         }
 
@@ -106,9 +110,9 @@ class DesignSpace:
         builder = self.study.builder
         hull = builder.hull(design)
         segments = (
-            replace(segment, frames=replace(segment.frames, count=counts[key]))
+            replace(segment, frames=replace(segment.frames, count=cast(int, counts[key])))
             if segment.frames and key in counts
-            else segment  # type: ignore[arg-type]
+            else segment
             for key, segment in zip(builder.plating.tables, hull.segments, strict=True)
         )
         return mass(replace(hull, segments=tuple(segments)), self.study.means["material.density"])

@@ -61,10 +61,7 @@ class DesignSurrogate:
         space, found = self.space, []
         for design in map(space.design, np.clip(shares, 0, 1)):
             spacings = [path for path in design if path.endswith(".frames.spacing")]
-            fixed = {
-                path: min(space.choices(path, design), key=lambda choice, path=path: abs(choice.lower - design[path]))
-                for path in spacings
-            }  # type: ignore[misc]
+            fixed = {path: space.nearest(path, design) for path in spacings}
             design |= {path: choice.lower for path, choice in fixed.items()}
             try:
                 found.append(space.study_at(design, space.counts(design, fixed)))

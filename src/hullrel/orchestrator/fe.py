@@ -141,7 +141,7 @@ class FeModel:
     def of_limit_state(cls, study: Study, state: LimitState, runner: Runner) -> "FeModel":
         table = state.table
         job = Job.of(study, "buckling" if table.model == "fe-buckling" else "collapse", table.solver, table.elements)
-        return cls.of(study, job, runner, table.limit and mean_of(table.limit))
+        return cls.of(study, job, runner, None if table.limit is None else mean_of(table.limit))
 
     def for_study(self, study: Study) -> "FeModel":
         """For a variant of the study, with its own resolution but the same wave numbers."""
@@ -178,10 +178,12 @@ class FeModel:
         if self.job.analysis != "collapse":
             ignored = bool(hull.imperfections or hull.residual)
             return [
-                f"a {self.job.analysis} analysis is linear and of the perfect hull, so imperfections and residual stress are left out"
+                f"a {self.job.analysis} analysis is linear and of the perfect hull, "
+                "so imperfections and residual stress are left out"
             ] * ignored
         notes = [
-            f"the worst wave number of the {hull.imperfections[index].kind} imperfection is {self.waves[index]} at the mean values, "
+            f"the worst wave number of the {hull.imperfections[index].kind} imperfection is "
+            f"{self.waves[index]} at the mean values, "
             f"of those from {min(tried)} to {max(tried)}"
             for index, tried in self.searched.items()
         ]

@@ -1,7 +1,7 @@
 """An FE model as a capacity: through a surrogate of its logarithm, or by a run for every evaluation."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -18,6 +18,7 @@ from hullrel.study.limit_states import LimitState
 from hullrel.study.study import Study
 from hullrel.surrogates.assessment import Costly
 from hullrel.surrogates.learning import Learned, Learning, Sample, learn
+from hullrel.surrogates.surface import Surface
 
 # Of the logarithm: the scatter that path following leaves, and how far the check run may be from its prediction.
 NOISE, _CHECK_WITHIN = 2e-4, 0.004
@@ -112,23 +113,19 @@ class FeCapacity:
             if response is not None
         ]
 
-    def _capacity(self, function: object, **more: object) -> Capacity:
+    def _capacity(self, function: Callable[[Values], Value]) -> Capacity:
+        assert self.mean.outcome.pressure is not None
         source = f"{self.state.table.model} by {self.model.job.solver.name} {self.model.job.version}"
         warnings = own_factor(self.state.table)[1] + self.warnings + self._failure_notes()
         return Capacity(
-            function=function,
-            nominal=self.mean.outcome.pressure,
-            own=self._own(),
-            warnings=warnings,
-            source=source,
-            **more,
-        )  # type: ignore[arg-type]
+            function=function, nominal=self.mean.outcome.pressure, own=self._own(), warnings=warnings, source=source
+        )
 
     def refined(self, study: Study) -> Capacity:
         """The surrogate, learned where this study's load makes the hull fail. It goes on from any earlier call."""
         if not len(self.inputs):
             return self._capacity(lambda _: self.mean.outcome.pressure)
-        analysis, fixed = study.spec.analysis, Capacity(function=np.exp, nominal=1.0, own=self._own())
+        analysis, fixed = study.spec.analysis, self._capacity(lambda _: 1.0)
         settings = Learning(
             seed=analysis.seed,
             tolerance=analysis.beta_tolerance or _TOLERANCE,
@@ -147,9 +144,12 @@ class FeCapacity:
         self.learned = learned = learn(
             costly, settings, self.learned.samples if self.learned else self._start(study, settings)
         )
-        return self._capacity(
-            lambda values: np.exp(learned.response(values)),
-            doubt=lambda values: learned.response(values, 2) - learned.response(values),
+        return self.on_surface(learned.costly, learned.surface)
+
+    def on_surface(self, costly: Costly, surface: Surface) -> Capacity:
+        capacity = self._capacity(lambda values: np.exp(costly.response(surface, values)))
+        return replace(
+            capacity, doubt=lambda values: costly.response(surface, values, 2) - costly.response(surface, values)
         )
 
     def direct(self) -> Capacity:
@@ -198,7 +198,8 @@ class FeCapacity:
                 for run in self.runner.run([model.request(values) for model in models], "wave numbers")
             )
             notes += [
-                f"at the design point {waves} waves are {1 - pressure / own:.1%} worse than {worst}; add a study with waves = {waves}"
+                f"at the design point {waves} waves are {1 - pressure / own:.1%} worse than {worst}; "
+                f"add a study with waves = {waves}"
                 for waves, pressure in zip(trials[1:], others, strict=True)
                 if pressure < 0.995 * own
             ]

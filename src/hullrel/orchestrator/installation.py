@@ -1,6 +1,7 @@
 """What is installed, and whether it works."""
 
 from collections.abc import Callable
+from functools import partial
 from importlib.metadata import PackageNotFoundError, version
 
 from hullrel.errors import HullrelError, InputError
@@ -18,6 +19,10 @@ def _gmsh() -> str:
     return f"{version('gmsh')}; meshed a tube into {len(mesh_section(tube, plan(tube)).cells)} cells"
 
 
+def _solver(name: str) -> str:
+    return find_solver(name).version()
+
+
 def _dask() -> str:
     try:
         return f"distributed {version('distributed')}, dask-jobqueue {version('dask-jobqueue')}"
@@ -33,10 +38,7 @@ def _checked(name: str, probe: Callable[[], str], *, needed: bool) -> Row:
 
 
 def installation() -> list[Row]:
-    solvers = (
-        _checked(f"solver {name}", lambda name=name: find_solver(name).version(), needed=name == "builtin")
-        for name in available()
-    )  # type: ignore[misc]
+    solvers = (_checked(f"solver {name}", partial(_solver, name), needed=name == "builtin") for name in available())
     return [
         _checked("packages", lambda: ", ".join(map(" ".join, versions().items())), needed=True),
         _checked("cores", lambda: str(cores()), needed=True),

@@ -101,4 +101,4 @@ def prepare(study: Study, state: LimitState, runner: Runner) -> Mode:
             "; ".join([str(error), *(f"the first because {run['reason']}" for run in failed[:1])])
         ) from None
     _require_randomness(study, state, problem := problem_of(study, capacity))
-    return Mode(study, state, problem, capacity, fe, fe and fe.learned)
+    return Mode(study, state, problem, capacity, fe, fe.learned if fe else None)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from hullrel.errors import AnalysisError
+from hullrel.hull.geometry import frame_count
 from hullrel.orchestrator.assess import LimitStateResult, assess, check_runnable, mass_of
 from hullrel.orchestrator.capacity import closed_form, model_capacity, problem_of
 from hullrel.orchestrator.catalogue import catalogue, table_for
@@ -193,6 +194,16 @@ class _Optimiser:
         )
 
 
+def _changes(study: Study, found: Candidate) -> dict[str, float]:
+    """A count that the spacing implies anyway is left out, so that the new study can be edited freely."""
+    changes = dict(found.design)
+    for key, count in found.counts.items():
+        length, frames = {**study.means, **changes}[f"{key}.length"], study.builder.plating.tables[key].frames
+        if (frames and frames.count) or frame_count(length, changes[f"{key}.frames.spacing"]) != round(count):
+            changes[f"{key}.frames.count"] = round(count)
+    return changes
+
+
 def optimise(study: Study, runner: Runner, target: float | None = None, *, trace: bool = False) -> OptimiseResult:
     targets = _targets(study, target)
     states = [study.limit_states[name] for name in targets if study.limit_states[name].kind == "fe"]
@@ -207,9 +218,8 @@ def optimise(study: Study, runner: Runner, target: float | None = None, *, trace
         found, betas, warnings, failures = optimiser.confirm(found)
     active = active_constraints(space, found)
     if failures:
-        failures[-1] += (
-            f". What binds: {', '.join(name for name in active if not name.startswith('beta')) or 'the model itself, as no bound does'}"
-        )
+        binding = ", ".join(name for name in active if not name.startswith("beta"))
+        failures[-1] += f". What binds: {binding or 'the model itself, as no bound does'}"
     warnings += [
         f"{len(failed)} FE runs failed during the search, the first because {failed[0]}"
         for surrogate in optimiser.surrogates.values()
@@ -227,15 +237,6 @@ def optimise(study: Study, runner: Runner, target: float | None = None, *, trace
     )
     if failures:
         return result
-    # A count that the spacing implies anyway is left out, so that the new study can be edited freely.
-    counts = {f"{key}.frames.count": round(count) for key, count in found.counts.items()}
-    implied = study.varied({**found.design, **dict.fromkeys(counts)}).builder.plating.counts
-    written = {
-        path: count
-        for path, count in counts.items()
-        if implied[key := path.removesuffix(".frames.count")] != count
-        or space.study.builder.plating.tables[key].frames.count
-    }  # type: ignore[union-attr]
     shifts = [shift for shift in np.linspace(-1, 1, 5).tolist() if trace and min(targets.values()) + shift > 0]
     rows = [
         {
@@ -247,4 +248,4 @@ def optimise(study: Study, runner: Runner, target: float | None = None, *, trace
     notes = _blind_spots(optimiser.study_of(found), targets) + [
         "the trace of mass against beta is from the surrogate alone, unconfirmed"
     ] * bool(trace and states)
-    return replace(result, trace=rows, changes=found.design | written, warnings=warnings + notes)
+    return replace(result, trace=rows, changes=_changes(study, found), warnings=warnings + notes)

@@ -56,7 +56,10 @@ def _reported(mode: Mode) -> Estimate:
 
 
 def rate(modes: Sequence[Mode], target: float) -> Rating:
-    """Of one limit state, or of several as a system. FORM finds the pressure, and the full analysis there corrects it."""
+    """Of one limit state, or of several as a system.
+
+    FORM finds the pressure, and the full analysis there corrects it.
+    """
     if any(mode.capacity is None or mode.direct for mode in modes):
         raise AnalysisError("only a formula or an FE surrogate can be rated, as the rating moves the study's [load]")
     modes, offset = list(modes), 0.0

@@ -111,7 +111,7 @@ class Runner:
     @contextmanager
     def counting(self) -> Iterator[dict[str, bool]]:
         """The key of each run that is used meanwhile, and whether it had to be solved then."""
-        self._counts.append(used := {})
+        self._counts.append(used := dict[str, bool]())
         try:
             yield used
         finally:
@@ -149,7 +149,10 @@ class Runner:
             ) from None
 
     def _harvest(self) -> Iterator[tuple[Request, Outcome]]:
-        """Wait for at least one run. A dying worker takes its neighbours with it, so each of those is run again alone."""
+        """Wait for at least one run.
+
+        A dying worker takes its neighbours with it, so each of those is run again alone.
+        """
         done = wait(self._pending, return_when=FIRST_COMPLETED).done
         if any(self._outcome(future) is None for future in done):
             done = wait(self._pending).done

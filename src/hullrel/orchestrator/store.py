@@ -56,7 +56,8 @@ class Store:
 
     def _damaged(self, cause: object) -> InputError:
         return InputError(
-            f"{self.path}: is damaged or is not a run store ({cause}), and was left as it is; move it away, or use another --out"
+            f"{self.path}: is damaged or is not a run store ({cause}), and was left as it is; move it away, "
+            "or use another --out"
         )
 
     def _one(self, query: str, *arguments: object) -> Any:
@@ -75,7 +76,8 @@ class Store:
             raise self._damaged("it belongs to another program")
         if (version := self._one("PRAGMA user_version")) > FORMAT:
             raise InputError(
-                f"{self.path}: has the newer format {version}, and was left as it is; upgrade hullrel, or use another --out"
+                f"{self.path}: has the newer format {version}, and was left as it is; upgrade hullrel, "
+                "or use another --out"
             )
         if (verdict := self._one("PRAGMA quick_check(1)")) != "ok":
             raise self._damaged(verdict.splitlines()[-1])
@@ -100,7 +102,8 @@ class Store:
         self._one(
             """INSERT INTO runs (key, family, solver, analysis, pressure, seconds, inputs, definition, outcome)
             VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT (key) DO UPDATE SET pressure = excluded.pressure,
-            seconds = excluded.seconds, finished = CURRENT_TIMESTAMP, outcome = excluded.outcome WHERE pressure IS NULL""",
+            seconds = excluded.seconds, finished = CURRENT_TIMESTAMP, outcome = excluded.outcome
+            WHERE pressure IS NULL""",
             *row,
             *(json.dumps(part, separators=(",", ":"), default=float) for part in (inputs, definition, kept)),
         )
@@ -125,7 +128,10 @@ class Store:
 
     def rows(self) -> Iterator[dict[str, Any]]:
         """One flat row per run, read a page at a time so that other commands can write meanwhile."""
-        query = "SELECT rowid, key, finished, inputs, definition, outcome FROM runs WHERE rowid > ? ORDER BY rowid LIMIT 500"
+        query = (
+            "SELECT rowid, key, finished, inputs, definition, "
+            "outcome FROM runs WHERE rowid > ? ORDER BY rowid LIMIT 500"
+        )
         last = 0
         with self._guarded():
             while page := self._connection.execute(query, (last,)).fetchall():

@@ -14,7 +14,10 @@ _OWN = ("model_factor", "limit")
 
 
 def joint_problems(modes: Sequence[Mode]) -> dict[str, Problem]:
-    """The modes on one vector. They share the hull and its load, and each keeps its own factor as `NAME.model_factor`."""
+    """The modes on one vector.
+
+    They share the hull and its load, and each keeps its own factor as `NAME.model_factor`.
+    """
     renamed = [
         {
             name: f"{mode.state.name}.{name}" if mode.capacity and name in _OWN else name

@@ -17,9 +17,10 @@ from hullrel.orchestrator.catalogue import applicable, table_for
 from hullrel.orchestrator.fe import FeModel, Job
 from hullrel.orchestrator.results import Result, Row
 from hullrel.orchestrator.runner import Runner
+from hullrel.solvers.protocol import Analysis
 from hullrel.study.specimens import Assumptions, Specimen, read_specimens
 
-FE_MODELS = {"fe-collapse": "collapse", "fe-buckling": "buckling"}
+FE_MODELS: dict[str, Analysis] = {"fe-collapse": "collapse", "fe-buckling": "buckling"}
 
 
 def _scatter(ratios: Array) -> Row:
@@ -58,7 +59,7 @@ def _trend(slenderness: Array, ratios: Array) -> Row | None:
 def _summary(specimens: Sequence[Specimen], slenderness: Array, predicted: Array) -> Row:
     ratios = np.array([specimen.pressure for specimen in specimens]) / predicted
     known, series = np.isfinite(ratios), np.array([specimen.series for specimen in specimens])
-    summary, groups = _scatter(ratios[known]), {}
+    summary, groups = _scatter(ratios[known]), dict[str, list[float]]()
     for name, ratio in zip(series[known].tolist(), ratios[known], strict=True):
         groups.setdefault(name, []).append(ratio)
     by_series = {
@@ -126,7 +127,7 @@ def _by_fe(name: str, specimens: Sequence[Specimen], runner: Runner, solver: str
     predicted, requests, failures = np.full(len(specimens), np.nan), [], []
     for index, specimen in enumerate(specimens):
         try:
-            job = Job.of(specimen.study, FE_MODELS[name], solver)  # type: ignore[arg-type]
+            job = Job.of(specimen.study, FE_MODELS[name], solver)
             requests.append((index, FeModel.of(specimen.study, job, runner).request({})))
         except AnalysisError as error:
             failures.append(f"{name} failed on {specimen.label}: {error}")
@@ -148,7 +149,7 @@ def validate(
         if name not in (*FE_MODELS, *NAMES):
             raise InputError(f'--model: "{name}" is unknown; {suggest(name, (*FE_MODELS, *NAMES))}')
     specimens, warnings = read_specimens(path, assumptions)
-    slenderness, models, failures = np.array(list(map(_slenderness, specimens))), {}, []
+    slenderness, models, failures = np.array(list(map(_slenderness, specimens))), {}, list[str]()
     for name in names:
         predicted, notes = (
             _by_fe(name, specimens, runner, solver) if name in FE_MODELS else _by_formula(name, specimens)

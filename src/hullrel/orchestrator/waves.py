@@ -9,7 +9,8 @@ from hullrel.solvers import Outcome
 
 
 def worst_waves(hull: Hull, shape: Imperfection, solve: Callable[[list[int]], list[Outcome]]) -> dict[int, float]:
-    """The collapse pressure by wave number: from the likely ones, onward until the least has higher ones on both sides."""
+    """The collapse pressure by wave number: from the likely ones, onward until the least has higher ones on both
+    sides."""
     lobes = plan(Hull(segments=hull.segments, material=hull.material)).lobes
     long_waves, short_waves = {2, 3, 4, 5, 6}, {max(2, lobes + step) for step in (-1, 0, 1)}
     framed = any(segment.frames for segment in hull.segments)

@@ -97,9 +97,10 @@ class Auto(Method):
         pf, cov = spread_of(runs)
         if pf and estimate.interval and pf > estimate.interval[1] * 1.5 * math.exp(4 * cov):
             raise AnalysisError(
-                f"two samplers disagree: subset simulation gives about {pf:.2g}, and {used} at most {estimate.interval[1]:.2g}"
+                f"two samplers disagree: subset simulation gives about {pf:.2g}, "
+                f"and {used} at most {estimate.interval[1]:.2g}"
             )
-        details = {"used": used, "why": why, "form_beta": None, "form_agrees": False}
+        details: dict[str, object] = {"used": used, "why": why, "form_beta": None, "form_agrees": False}
         if not points:
             return replace(estimate, details=details | {"why": f"FORM found no design point; {why}"})
         form = first_order(margin.vector, points[0])

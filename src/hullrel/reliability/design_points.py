@@ -106,7 +106,7 @@ class Search:
         """Points on a sphere that are nearest to crossing the surface, away from the design points known so far."""
         size = self.margin.size
         probes = radius * np.vstack([np.eye(size), -np.eye(size), directions(rng, min(40 * size, 400), size)])
-        depth, starts = np.nan_to_num(side * self.margin(probes), nan=np.inf), []
+        depth, starts = np.nan_to_num(side * self.margin(probes), nan=np.inf), list[Array]()
         taken = [point.u / max(np.linalg.norm(point.u), 1e-9) for point in found]
         for probe in probes[np.argsort(depth)[: len(probes) // 2]]:
             if len(starts) < 6 and all(probe @ other < 0.75 * radius for other in taken):

@@ -30,6 +30,7 @@ class Fosm(Method):
             return estimate.warn("do not trust this pf: no point of failure was found to confirm it; use `auto`")
         if abs(found[0].beta - g[0] / deviation) > 0.05:
             estimate = estimate.warn(
-                f"do not trust this pf: the limit state is not linear in normal variables, and FORM gives beta {found[0].beta:.2f}"
+                "do not trust this pf: the limit state is not linear in normal variables, "
+                f"and FORM gives beta {found[0].beta:.2f}"
             )
         return estimate.warn(*doubts(found), *spot_check(margin, found, estimate.pf, rng))

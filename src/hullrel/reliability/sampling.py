@@ -61,7 +61,7 @@ def average(
         count, total, squares, undefined = (
             count + len(scores),
             total + scores.sum(),
-            squares + scores @ scores,
+            squares + float(scores @ scores),
             undefined + lost.sum(),
         )
         cov = math.sqrt(max(squares / total**2 - 1 / count, 0)) if total else math.inf

@@ -30,7 +30,8 @@ def sensitivity_page(result: SensitivityResult, units: Units) -> Page:
         variables = state["variables"]
         best = state["worth_tightening"]
         tighten = (
-            f" Of the hull's own tolerances, halving that of {best} gains most: {variables[best]['gain_if_cov_halved']:+.2f}."
+            f" Of the hull's own tolerances, halving that of {best} gains most: "
+            f"{variables[best]['gain_if_cov_halved']:+.2f}."
             if best
             else ""
         )
@@ -65,7 +66,10 @@ def sensitivity_page(result: SensitivityResult, units: Units) -> Page:
                 )
             )
         rows = [[path, *(number(row[key], ".3f") for key in _INFLUENCES)] for path, row in variables.items()]
-        caption = "An elasticity is the percent by which beta moves for one percent. The omission factor is beta with the variable fixed, over beta."
+        caption = (
+            "An elasticity is the percent by which beta moves for one percent. "
+            "The omission factor is beta with the variable fixed, over beta."
+        )
         sections.append(
             Section(name, sheets=[sheet(["variable", *_INFLUENCES.values()], rows, caption)], plots=plots, brief=True)
         )
@@ -188,8 +192,10 @@ def calibrate_page(result: CalibrateResult, units: Units) -> Page:
             for row in rows
         ]
         text = (
-            f"For an overdive of {result.overdive.factor:g}. The factors keep the risk that a Format I design runs at an overdive of "
-            f"{result.overdive.most:g}, which is above the target's. To meet the target at the overdive itself, multiply Format I's factor by {result.overdive.factor:g}."
+            f"For an overdive of {result.overdive.factor:g}. "
+            "The factors keep the risk that a Format I design runs at an overdive of "
+            f"{result.overdive.most:g}, which is above the target's. "
+            f"To meet the target at the overdive itself, multiply Format I's factor by {result.overdive.factor:g}."
         )
         sections.append(
             Section(
@@ -216,7 +222,8 @@ def optimise_page(result: OptimiseResult, units: Units) -> Page:
     found, body = result.found, result.to_dict()
     betas = ", ".join(f"{name} {index(beta)}" for name, beta in result.betas.items())
     answer = [
-        f"The {'lightest' if result.trusted else 'safest'} hull found weighs {units.text(found.mass, MASS)}, against {units.text(body['initial_mass'], MASS)} at the start. Beta: {betas}."
+        f"The {'lightest' if result.trusted else 'safest'} hull found weighs {units.text(found.mass, MASS)}, "
+        f"against {units.text(body['initial_mass'], MASS)} at the start. Beta: {betas}."
     ]
     answer += [f"What binds: {'; '.join(result.active)}."] * bool(result.active) + [
         f"It is written as {result.written}."

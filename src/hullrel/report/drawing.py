@@ -1,5 +1,6 @@
 """A dimensioned section of the hull."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -125,7 +126,5 @@ def hull_plots(hull: Hull, units: Units) -> list[Plot]:
         frames = segment.frames
         assert frames is not None
         caption = f"Two of the {frames.count} {frames.side} frames of the {segment.shape}. The sea is above."
-        plots.append(
-            Plot("frames", caption, lambda axes, segment=segment: _detail(axes, segment, segment.frames, units))
-        )  # type: ignore[misc]
+        plots.append(Plot("frames", caption, partial(_detail, segment=segment, frames=frames, units=units)))
     return plots

@@ -54,7 +54,10 @@ def solve_page(result: SolveResult, units: Units) -> Page:
 
 def mesh_page(result: MeshResult, units: Units) -> Page:
     facts = result.facts
-    answer = f"{facts['file']} has {facts['elements']:,} {facts['cell_type']} elements and {facts['nodes']:,} nodes, in mm. Its node sets: {', '.join(facts['sets'])}."
+    answer = (
+        f"{facts['file']} has {facts['elements']:,} {facts['cell_type']} elements and {facts['nodes']:,} nodes, "
+        f"in mm. Its node sets: {', '.join(facts['sets'])}."
+    )
     return Page(result.study.title, "Mesh", [answer], hull_section(result.study, units))
 
 
@@ -80,11 +83,15 @@ def _against(result: CampaignResult, path: str, place: int, units: Units) -> Plo
 
 
 def campaign_page(result: CampaignResult, units: Units) -> Page:
-    answer = f"{len(result.rows):,} {result.job.analysis} cases by {result.job.solver.name}: {result.new_runs:,} new runs, and {result.failed:,} with no result."
+    answer = (
+        f"{len(result.rows):,} {result.job.analysis} cases by {result.job.solver.name}: "
+        f"{result.new_runs:,} new runs, and {result.failed:,} with no result."
+    )
     if estimate := result.estimate:
         answer = (
             f"Nothing was solved. Of {len(result.rows):,} cases, {estimate['to_solve']:,} are left to solve: about "
-            f"{estimate['cpu_seconds']:,.0f} CPU seconds, or {estimate['wall_seconds']:,.0f} seconds on these workers, from {estimate['basis']}."
+            f"{estimate['cpu_seconds']:,.0f} CPU seconds, "
+            f"or {estimate['wall_seconds']:,.0f} seconds on these workers, from {estimate['basis']}."
         )
     columns = (
         {"case": RATIO}

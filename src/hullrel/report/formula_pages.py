@@ -43,7 +43,8 @@ def _sweep(result: CheckResult, units: Units) -> list[Section]:
 def check_page(result: CheckResult, units: Units) -> Page:
     governing, rows = result.governing, result.table()
     answer = [
-        f"By the tested formulas the governing mode is {governing['mode']}: {governing['model']} gives {units.text(governing['pressure'], PRESSURE)}."
+        f"By the tested formulas the governing mode is {governing['mode']}: "
+        f"{governing['model']} gives {units.text(governing['pressure'], PRESSURE)}."
     ]
     if (collapse := result.fe.get("collapse")) and collapse.ok:
         answer.append(f"By FE the hull collapses at {units.text(collapse.pressure, PRESSURE)}: {describe(collapse)}.")
@@ -190,7 +191,10 @@ def validate_page(result: ValidateResult, units: Units) -> Page:
         )
     ]
     sheets += [sheet(["model", "series", "tests", "mean", "CoV"], series)] * bool(series)
-    assumed = f"Ends are {result.assumptions.ends} where the table does not say, with{'' if result.assumptions.residual_stress else ' no'} residual stress."
+    assumed = (
+        f"Ends are {result.assumptions.ends} where the table does not say, "
+        f"with{'' if result.assumptions.residual_stress else ' no'} residual stress."
+    )
     answer = [
         f"For {name}, paste into its [[limit_state]]: {model['model_factor']}"
         for name, model in models.items()

@@ -57,7 +57,8 @@ def depth_plot(curves: Mapping[str, Row], depth: float, target: float | None, un
 
     return Plot(
         "depth",
-        "FORM's beta against depth; the dashed line is the study's. A surrogate is drawn only where it knows the capacity to 2 %.",
+        "FORM's beta against depth; the dashed line is the study's. "
+        "A surrogate is drawn only where it knows the capacity to 2 %.",
         draw,
     )
 

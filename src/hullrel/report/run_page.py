@@ -25,7 +25,10 @@ def _in_words(estimate: Estimate, betas: tuple[float, float] | None = None) -> s
     betas = betas or (estimate.interval and (index_of(estimate.interval[1]), index_of(estimate.interval[0])))
     sampled = f" (sampling: {span(estimate.interval, chance)})" if estimate.interval else ""
     odds = f", about 1 in {float(f'{1 / estimate.pf:.2g}'):,.0f}" if 1e-12 < estimate.pf < 0.1 else ""
-    return f"beta = {index(estimate.beta)}{f' ({span(betas, index)})' if betas else ''}; pf = {chance(estimate.pf)}{sampled}{odds}"
+    return (
+        f"beta = {index(estimate.beta)}{f' ({span(betas, index)})' if betas else ''}; "
+        f"pf = {chance(estimate.pf)}{sampled}{odds}"
+    )
 
 
 def _answer(result: RunResult, units: Units) -> list[str]:
@@ -33,7 +36,8 @@ def _answer(result: RunResult, units: Units) -> list[str]:
     if any(state.capacity for state in result.limit_states.values()):
         load = study.pressure({})
         lines.append(
-            f"The load is {units.text(load, PRESSURE)}, a depth of {units.text(load / study.pressure_per_metre({}), DEPTH)}. Intervals are 95 %."
+            f"The load is {units.text(load, PRESSURE)}, "
+            f"a depth of {units.text(load / study.pressure_per_metre({}), DEPTH)}. Intervals are 95 %."
         )
     lines += [f"{name}: {_in_words(state.best, state.beta_interval)}." for name, state in result.limit_states.items()]
     if result.system:
@@ -43,7 +47,8 @@ def _answer(result: RunResult, units: Units) -> list[str]:
     for name, state in result.limit_states.items():
         if state.mode and state.mode.fe:
             lines.append(
-                f"By {name}, the mean hull bears {units.text(state.capacity, PRESSURE)}: {describe(state.mode.fe.mean.outcome)}."
+                f"By {name}, the mean hull bears {units.text(state.capacity, PRESSURE)}: "
+                f"{describe(state.mode.fe.mean.outcome)}."
             )
     return lines
 

@@ -11,7 +11,10 @@ from hullrel.solvers.external.process import find_program
 from hullrel.solvers.external.reading import Increment, real
 from hullrel.solvers.protocol import Case, Outcome
 
-UNPROVEN = "the Abaqus adapter has not met a real Abaqus: it is tested against a stand-in only, so confirm this result in the job's own output"
+UNPROVEN = (
+    "the Abaqus adapter has not met a real Abaqus: it is tested against a stand-in only, "
+    "so confirm this result in the job's own output"
+)
 _TABLE = "THE FOLLOWING TABLE IS PRINTED FOR NODES"
 
 

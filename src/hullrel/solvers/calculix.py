@@ -1,4 +1,5 @@
-"""CalculiX. It has no arc length, so collapse is where rising load finds no equilibrium and the path has levelled off."""
+"""CalculiX. It has no arc length, so collapse is where rising load finds no equilibrium and the path has levelled
+off."""
 
 import re
 import subprocess
@@ -100,5 +101,6 @@ class Calculix(DeckSolver):
             return []
         return [
             f"CalculiX's *BUCKLE leaves out the stiffness of a follower pressure, which is unsafe for few waves: "
-            f"with {waves} the true pressure may be as low as {lowered[waves]:.4g} MPa; confirm it with the built-in solver"
+            f"with {waves} the true pressure may be as low as {lowered[waves]:.4g} MPa; "
+            "confirm it with the built-in solver"
         ]

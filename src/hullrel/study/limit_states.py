@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 from hullrel.arrays import Value, Values
 from hullrel.errors import InputError, suggest
@@ -96,9 +96,8 @@ def _limit_state(table: LimitStateTable, hull: Hull | None, variables: Collectio
         expression = None if text is None else parse(text, known)
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
-    return LimitState(
-        table.name or table.model or source, "fe" if table.model in FE_MODELS else source, table, expression
-    )  # type: ignore[arg-type]
+    kind: Any = "fe" if table.model in FE_MODELS else source
+    return LimitState(table.name or table.model or source, kind, table, expression)
 
 
 def limit_states(

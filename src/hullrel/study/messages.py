@@ -26,12 +26,12 @@ def _explain(error: Any) -> tuple[list[str], str]:
     if kind == "missing":
         return path, "it is missing; add it"
     if kind == "value_error":
-        return path + [getattr(context["error"], "key", "")], str(context["error"])
+        return [*path, getattr(context["error"], "key", "")], str(context["error"])
     if kind == "literal_error":
-        word = str(error["input"])[:40]
+        word, choices = str(error["input"])[:40], re.findall(r"[a-z0-9-]+", context["expected"].replace(" or ", " "))
         return (
             path,
-            f'"{word}" is not known; {suggest(word, re.findall(r"[a-z0-9-]+", context["expected"].replace(" or ", " ")))}',
+            f'"{word}" is not known; {suggest(word, choices)}',
         )
     if kind.startswith("int_"):
         return path, f"{str(error['input'])[:40]} is not a whole number; give one"

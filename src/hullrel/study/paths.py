@@ -72,14 +72,15 @@ def resolve(name: str, columns: Mapping[str, Column]) -> Column:
         raise InputError(f"{name}: names nothing in this study; {suggest(name, columns)}")
     if "." not in (column := columns[name]).key:
         raise InputError(
-            f"{name}: several keys end in it; give one of {', '.join(path for path in columns if path.endswith('.' + name))}"
+            f"{name}: several keys end in it; give one of "
+            f"{', '.join(path for path in columns if path.endswith('.' + name))}"
         )
     return column
 
 
 def flattened(table: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
     """TOML reads an unquoted `hull.thickness = ...` as nested tables; this restores the path."""
-    found = {}
+    found: dict[str, Any] = {}
     for key, value in table.items():
         nested = isinstance(value, dict) and value and not value.keys() & {"lower", "upper"}
         found |= flattened(value, f"{prefix}{key}.") if nested else {prefix + key: value}

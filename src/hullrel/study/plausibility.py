@@ -12,7 +12,7 @@ from hullrel.study.builder import HullBuilder
 
 IMPOSSIBLE_AT_MOST = 1e-6
 # Ranges of bare numbers that no real hull has, each with the unit that was probably meant.
-_SLIPS = {
+_SLIPS: dict[str, list[tuple[float, float, str]]] = {
     "material.youngs_modulus": [(0, 500, "GPa"), (1.5e6, 4e6, "kgf/cm2"), (4e6, 1e8, "psi"), (1e8, math.inf, "Pa")],
     **{
         f"material.{name}": [(0, 3, "GPa"), (1.5e4, 3e5, "psi"), (1e7, math.inf, "Pa")]
@@ -31,7 +31,8 @@ def check_bare_numbers(means: Mapping[str, float], is_bare: Callable[[str], bool
         for low, high, unit in slips:
             if low < means.get(path, 0) < high and is_bare(path):
                 raise InputError(
-                    f"{path}: {means[path]:g} is out of all range for a bare number, which is in MPa, m of depth or kg/m3; "
+                    f"{path}: {means[path]:g} is out of all range for a bare number, which is in MPa, "
+                    "m of depth or kg/m3; "
                     f'write its unit, probably "{means[path]:g} {unit}"'
                 )
     for path in ("load.pressure", "load.depth", "load.water_density", "material.density"):
@@ -48,14 +49,16 @@ def check_proportions(builder: HullBuilder) -> None:
     for key, segment in zip(builder.plating.tables, hull.segments, strict=True):
         if max(segment.radius, segment.crown) > 10_000 * segment.thickness:
             raise InputError(
-                f'{key}.thickness: it is under 1/10,000 of the radius; a bare number is in mm, so perhaps "{segment.thickness:g} m"'
+                f"{key}.thickness: it is under 1/10,000 of the radius; a bare number is in mm, "
+                f'so perhaps "{segment.thickness:g} m"'
             )
         if segment.length > 5000 * segment.radius:
             raise InputError(f"{key}.length: it is over 5,000 times the radius; check both units")
         for name in ("web_height", "web_thickness", "flange_thickness") if segment.frames else ():
             if 0 < (size := getattr(segment.frames, name)) < segment.thickness / 100:
                 raise InputError(
-                    f'{key}.frames.{name}: it is under 1/100 of the plating; a bare number is in mm, so perhaps "{size:g} m"'
+                    f"{key}.frames.{name}: it is under 1/100 of the plating; a bare number is in mm, "
+                    f'so perhaps "{size:g} m"'
                 )
     for path, mean in builder.means.items():
         if ".amplitude" in path and abs(mean) > 0.25 * hull.radius:

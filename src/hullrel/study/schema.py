@@ -212,7 +212,7 @@ def table_at(path: list[str]) -> type[Table] | None:
 def dimension_at(path: str) -> Dimension | None:
     """None for a key that holds a word or a count, or does not exist."""
     *parents, key = (part for part in path.split(".") if not part.isdigit())
-    field = (table := table_at(parents)) and table.model_fields.get(key)
+    field = table.model_fields.get(key) if (table := table_at(parents)) else None
     if not field:
         return None
     found = (_find(part, lambda kind: isinstance(kind, Dimension)) for part in (field.annotation, *field.metadata))

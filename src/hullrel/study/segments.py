@@ -46,7 +46,8 @@ def _check_keys(key: str, table: PlatingTable, place: int, count: int) -> None:
         raise InputError(f"{key}.{stray[0]}: a {table.shape} has no such thing; remove it, or change `shape`")
     if len(radii := sorted(given & {*SURFACES, "half_angle"})) > 1:
         raise InputError(
-            f"{key}.{radii[1]}: `{radii[0]}` fixes the radius of the {'rim' if table.shape in DOMES else 'plating'} too; keep one"
+            f"{key}.{radii[1]}: `{radii[0]}` fixes the radius of the "
+            f"{'rim' if table.shape in DOMES else 'plating'} too; keep one"
         )
     if table.shape in DOMES and 0 < place < count - 1:
         raise InputError(f"{key}.shape: a dome closes the hull; make it the first segment or the last")
@@ -113,7 +114,8 @@ class Plating:
         for path, step in steps.items():
             if abs(step) > wall / 2 > 0:
                 raise InputError(
-                    f"{path}: it is {abs(step):.4g} mm off {leader}, which it must meet; omit it, or join them by a cone"
+                    f"{path}: it is {abs(step):.4g} mm off {leader}, which it must meet; omit it, "
+                    "or join them by a cone"
                 )
             if path != leader:
                 self.follows[path] = leader, step
@@ -138,10 +140,14 @@ class Plating:
             for name in ("end_radius", "crown_radius", "knuckle_radius")
             if f"{key}.{name}" in values
         }
-        frames = table.frames and Frames(
-            spacing=values[f"{key}.frames.spacing"],
-            count=self.counts[key],
-            **_profile(f"{key}.frames", table.frames, values),
+        frames = (
+            None
+            if table.frames is None
+            else Frames(
+                spacing=values[f"{key}.frames.spacing"],
+                count=self.counts[key],
+                **_profile(f"{key}.frames", table.frames, values),
+            )
         )
         deep = getattr(table, "deep_frame", None)
         return Segment(
@@ -165,7 +171,8 @@ def _count(key: str, length: float, spacing: float) -> int:
         )
     if (count := frame_count(length, spacing)) < 1:
         raise InputError(
-            f"{key}.frames.spacing: it leaves no frame in a length of {length:g} mm; check both units, or omit the frames"
+            f"{key}.frames.spacing: it leaves no frame in a length of {length:g} mm; check both units, "
+            "or omit the frames"
         )
     return count
 

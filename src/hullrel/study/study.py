@@ -148,7 +148,8 @@ def _vector(spec: StudyFile, parameters: Mapping[str, Parameter]) -> RandomVecto
         for name in (a, b):
             if name not in marginals:
                 raise InputError(
-                    f'correlation.{index}.between: "{name}" is not a random variable of the study; {suggest(name, marginals)}'
+                    f'correlation.{index}.between: "{name}" is not a random variable of the study; '
+                    f"{suggest(name, marginals)}"
                 )
         if a == b or (a, b) in correlations or (b, a) in correlations:
             raise InputError(
@@ -157,7 +158,8 @@ def _vector(spec: StudyFile, parameters: Mapping[str, Parameter]) -> RandomVecto
         low, high = attainable(marginals[a], marginals[b])
         if not low + 1e-9 < table.rho < high - 1e-9:
             raise InputError(
-                f"correlation.{index}.rho: {a} and {b} cannot have a correlation of {table.rho:g} with these distributions; "
+                f"correlation.{index}.rho: {a} and {b} cannot have a correlation of {table.rho:g} with these "
+                "distributions; "
                 f"choose one inside the attainable range, {low:.3g} to {high:.3g}"
             )
         correlations[a, b] = table.rho
@@ -204,7 +206,7 @@ def from_document(
         check_bare_numbers(
             {path: mean_of(value) for path, value in parameters.items()}, lambda path: _is_bare(document, path)
         )
-        builder = spec.hull and HullBuilder(spec, parameters, folder)
+        builder = HullBuilder(spec, parameters, folder) if spec.hull else None
         if builder:
             parameters = builder.parameters
             check_proportions(builder)
@@ -212,7 +214,7 @@ def from_document(
         if builder and thorough:
             check_distributions(builder, vector.only(name for name in vector.names if "." in name))
         states = limit_states(
-            spec.limit_state, builder and builder.hull({}), spec.variables, builder.means if builder else {}
+            spec.limit_state, builder.hull({}) if builder else None, spec.variables, builder.means if builder else {}
         )
         _check_names(spec, states)
     except InputError as error:

@@ -41,7 +41,8 @@ def _fit(path: Path, z: float, theta: Array, deviation: Array, most: int) -> Arr
     highest = min(most, math.ceil(math.pi / gap - 1e-6) - 1)
     if highest < 2:
         raise InputError(
-            f"{path}: angle: the ring at {z:g} mm has a gap of {math.degrees(gap):.0f} degrees, too wide to show an oval; "
+            f"{path}: angle: the ring at {z:g} mm has a gap of {math.degrees(gap):.0f} degrees, "
+            "too wide to show an oval; "
             "measure at least 5 points all round each ring, and head the column `angle [rad]` if it is in radians"
         )
     return np.pad(np.linalg.lstsq(_terms(theta, highest), deviation)[0], (0, 2 * (most - highest)))
@@ -82,7 +83,8 @@ def _read(path: Path, most: int, _modified: float) -> Survey:
     )
     waves = ", ".join(map(str, dict.fromkeys(shape.waves for shape in shapes))) or "none"
     note = (
-        f"{path.name}: {len(rings)} rings are fitted with the wave numbers {waves}. Left out are each ring's offset from the "
+        f"{path.name}: {len(rings)} rings are fitted with the wave numbers {waves}. "
+        "Left out are each ring's offset from the "
         f"centre, and a remainder of at most {np.abs(rest).max():.2g} mm"
     )
     return Survey(shapes, (places[0], places[-1]), note)

@@ -119,7 +119,8 @@ def _body(path: Path, rows: Iterator[tuple[int, list[Cell]]], header: list[Cell]
         ):
             if any(cell != "" for cell in cells[len(header) :]):
                 raise InputError(
-                    f"{path}: line {line}: there are more cells than headings; with decimal commas, separate cells by semicolons"
+                    f"{path}: line {line}: there are more cells than headings; with decimal commas, "
+                    "separate cells by semicolons"
                 )
             body.append((line, cells[: len(header)] + [""] * (len(header) - len(cells))))
         if len(body) > limits.ROWS:

@@ -70,10 +70,10 @@ def to_number(number: str, habit: str | None = None) -> float:
     """`habit` is the decimal mark that the rest of the file uses, if that is known."""
     either = _EITHER.fullmatch(number)
     if either and (habit is None if either[1] == "," else habit == ","):
+        sign = "comma" if either[1] == "," else "point"
         small, large = number.replace(",", "."), re.sub("[.,]", "", number)
         raise InputError(
-            f'"{number}" is ambiguous, as its {"comma" if either[1] == "," else "point"} may mark decimals or thousands; '
-            f"write {small}0 or {large}"
+            f'"{number}" is ambiguous, as its {sign} may mark decimals or thousands; write {small}0 or {large}'
         )
     mark = decimal_mark(number) or habit or "."
     whole, _, fraction = re.sub("[ '’]", "", number).partition(mark)

@@ -72,7 +72,8 @@ class Assessment:
 
 
 def _coherence(costly: Costly, surface: Surface, u: Array, band: Array, rng: np.random.Generator) -> float:
-    """The deviation of the surface's mean error over the band of doubtful points, each in units of its own deviation."""
+    """The deviation of the surface's mean error over the band of doubtful points, each in units of its own
+    deviation."""
     if not band.sum() > 0:
         return 1.0
     covariance = surface.covariance(
@@ -104,7 +105,8 @@ def assess(costly: Costly, surface: Surface, rng: np.random.Generator) -> Assess
         for g in (low, middle, high)
     )
     certainty = np.abs(middle) / np.maximum((high - low) / 4, 1e-300)
-    # Where another mode takes over, the response has a kink that a smooth kernel underrates. So far more is asked there.
+    # Where another mode takes over, the response has a kink that a smooth kernel underrates.
+    # So far more is asked there.
     remote = (fails(middle) == inverted) & (certainty < 7)
     for point in points:
         remote &= u @ point.u < np.linalg.norm(point.u) * (abs(point.beta) - 0.8)

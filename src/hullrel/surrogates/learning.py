@@ -156,5 +156,8 @@ def learn(costly: Costly, settings: Learning, known: Sequence[Sample] = ()) -> L
         )
     elif not (settled and agreed):
         low, _, high = found.betas
-        reason = f"the surrogate has not converged in {lesson.made} runs (beta from {low:.2f} to {high:.2f}); raise `max_runs` or `beta_tolerance`"
+        reason = (
+            f"the surrogate has not converged in {lesson.made} runs (beta from {low:.2f} to {high:.2f}); "
+            "raise `max_runs` or `beta_tolerance`"
+        )
     return Learned(costly, surface, lesson.samples, lesson.failed, history, check, reason)

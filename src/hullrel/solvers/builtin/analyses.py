@@ -124,7 +124,8 @@ def _endings(case: Case, end: End) -> list[str]:
     if end.ended_by == "bifurcation":
         peak = f"; the path that ignores it peaks at {end.peak:.4g} MPa" if end.peak else ""
         return [
-            f"the hull bifurcates into a shape that its imperfections do not have{peak}. Such an imperfection may lower it"
+            f"the hull bifurcates into a shape that its imperfections do not have{peak}. "
+            "Such an imperfection may lower it"
         ]
     if end.ended_by == "strain limit":
         return [f"the path has no peak; it was ended at a plastic strain of {STRAIN_LIMIT:.0%}"]

@@ -56,7 +56,9 @@ class Buckling:
         factor = self._factor(family, low)
         vectors = np.random.default_rng(0).standard_normal((self.operators.pattern.size, len(low)))
         for _ in range(5):
-            forces = -sum(matrix @ vectors * power for matrix, power in zip(self._loading, family.powers, strict=True))
+            forces = -np.sum(
+                [matrix @ vectors * power for matrix, power in zip(self._loading, family.powers, strict=True)], axis=0
+            )
             previous, vectors = vectors, factor.solve(forces)
             shift = np.sum(previous * forces, axis=0) / np.sum(vectors * forces, axis=0)
             vectors /= np.abs(vectors).max(axis=0)

@@ -78,7 +78,7 @@ class Forms:
         self.volumes = self.areas * self.r
         # Indexed by cell, point, node and jet.
         jets = [[_jet(shape[0], which, self.r) for which in range(3)] for shape in self.basis.basis]
-        self.jets = np.ascontiguousarray(np.transpose(jets, (2, 3, 0, 1)))
+        self.jets: Array = np.ascontiguousarray(np.transpose(jets, (2, 3, 0, 1)))
         # The wetted face as a line whose coordinate s counts its edges.
         self.face = Basis(MeshLine(np.arange(len(section.wetted) + 1.0)), ElementLineP2(), intorder=5)
         self._to_nodes = self._renumbering(self.basis.element_dofs.T, section.cells)
@@ -136,7 +136,10 @@ class Forms:
 
     @cached_property
     def pressure_stiffness(self) -> list[sparse.csr_array]:
-        """Unit pressure turns and stretches with the surface: the change of x,theta cross x,s. Supports make it symmetric."""
+        """Unit pressure turns and stretches with the surface: the change of x,theta cross x,s.
+
+        Supports make it symmetric.
+        """
         r, r_s, z_s = self._surface
         radial, axial, turning = (
             self._face_to_nodes @ BilinearForm(form).assemble(self.face) @ self._face_to_nodes.T

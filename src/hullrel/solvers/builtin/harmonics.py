@@ -25,7 +25,7 @@ class Series:
         self._table = np.pad([even, odd, even], ((0, 0), (0, len(self.family.waves) - len(terms)), (0, 0)))
         self._transpose = np.ascontiguousarray(self._table.transpose(0, 2, 1)) / self.stations
         # Which fields and lanes are in use.
-        self.active = self._table.any(axis=2)
+        self.active = np.asarray(self._table.any(axis=2))
 
     def to_stations(self, vector: Array) -> Array:
         field = aligned((3, len(vector) // 3, 2 * self.stations))

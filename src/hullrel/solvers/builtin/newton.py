@@ -63,7 +63,7 @@ def correction(
     def product(x: Array) -> Array:
         image = factor.forward(hull.stiffness(factor.backward(x[:size].reshape(force.shape))))
         image -= x[size] / scale * load
-        return np.append(image, x[size] if normal is None else -np.vdot(normal, x[:size]))
+        return np.append(image, x[size] if normal is None else -float(np.vdot(normal, x[:size])))
 
     x = _gmres(product, np.append(force, 0.0), tolerance)
     return factor.backward(x[:size].reshape(force.shape)), float(x[size] / scale)

@@ -47,7 +47,8 @@ class NonlinearHull:
         section, forms, material = self.section, operators.forms, self.section.hull.material
         if len(section.cells) * kernel.POINTS * self.harmonics.stations > MOST_POINTS:
             raise AnalysisError(
-                f"the model needs more than {MOST_POINTS:,} integration points; use a lower `refinement`, fewer frames, "
+                f"the model needs more than {MOST_POINTS:,} integration points; use a lower `refinement`, "
+                "fewer frames, "
                 "or imperfections whose wave numbers share a divisor"
             )
         self._moduli, self._curve, self._edge = bulk_and_shear(material), _hardening_curve(material), _edge_shapes()

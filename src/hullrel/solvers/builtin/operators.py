@@ -48,7 +48,10 @@ class Operators:
         return np.array([self.pattern.pack(matrix) for matrix in matrices])
 
     def factor(self, family: Family, terms: Array, weights: Array | None = None) -> Factor:
-        """Factor packed terms with the supports added. They are coefficients of 1, m and m^2 unless weights are given."""
+        """Factor packed terms with the supports added.
+
+        They are coefficients of 1, m and m^2 unless weights are given.
+        """
         chosen = family.supports == np.arange(len(self.springs))[:, None]
         weights = family.powers if weights is None else weights
         return self.pattern.factor(np.vstack([terms, self._packed_springs]), np.vstack([weights, chosen]))

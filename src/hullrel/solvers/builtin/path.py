@@ -86,12 +86,14 @@ class Path:
         short = new.rise < _BIFURCATION * new.pressure
         limit = self._limit(new)
         if limit and new.rise > 0.01 * new.pressure:
-            return self._shorten(new, 0.5)
+            self._shorten(new, 0.5)
+            return None
         if self.bifurcation is None and (mode := self._instability(new.pressure)):
             # Either the step has passed a bifurcation, or it has jumped a bend in the path. Shorter steps tell which.
             if not short:
                 self.suspect = new.pressure
-                return self._shorten(new, 0.5)
+                self._shorten(new, 0.5)
+                return None
             self.bifurcation = End(new.pressure - new.rise / 2, "bifurcation", self.point, new.trail, mode)
         if limit or (self.bifurcation and new.pressure > 1.03 * self.bifurcation.pressure):
             return self.bifurcation or limit

@@ -42,7 +42,7 @@ def _negative_direction(hull: NonlinearHull, averaged: Array, shifts: list[Serie
     direction, size = residual.copy(), np.vdot(residual, residual)
     for _ in range(_MOST_PRODUCTS):
         motion = factor.backward(direction)
-        image = factor.forward(sum(hull.stiffness(motion, series, elastic=True) for series in shifts)) / len(shifts)
+        image = factor.forward(np.mean([hull.stiffness(motion, series, elastic=True) for series in shifts], axis=0))
         energy = np.vdot(direction, image)
         if energy <= 0:
             return motion

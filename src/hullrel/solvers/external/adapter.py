@@ -77,7 +77,8 @@ class DeckSolver(ABC):
             outcome = collapse_outcome(deck, increments, self.peak(deck, increments))
         if outcome is None:
             raise StallError(
-                f"the load path stopped at {increments[-1].factor * deck.load:.4g} MPa without reaching a peak; that is no capacity"
+                f"the load path stopped at {increments[-1].factor * deck.load:.4g} MPa without reaching a "
+                "peak; that is no capacity"
             )
         outcome.warnings.extend(self.caveats(deck.case, outcome))
         return outcome

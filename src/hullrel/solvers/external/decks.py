@@ -82,7 +82,8 @@ def _template(name: str) -> Any:
 
 
 def buckling_waves(case: Case) -> list[int]:
-    """Each wave number is a job of its own on half a wave: the few of overall buckling, and those about the shortest."""
+    """Each wave number is a job of its own on half a wave: the few of overall buckling, and those about the
+    shortest."""
     lobes = case.resolution.lobes
     stride = max(1, lobes // 10)
     return sorted(
@@ -97,7 +98,8 @@ def decks(case: Case) -> list[Deck]:
     # Modes below the reference load may be skipped, so that of a buckling step is kept well under the lowest.
     buckling, shell = case.analysis == "buckling", case.elements == "shell"
     load = rough_capacity(hull, yielding=False) / 20 if buckling else case.pressure or rough_capacity(hull)
-    # CalculiX misapplies the rotations of a plane of symmetry on a doubly curved shell, and on a single strip of shells.
+    # CalculiX misapplies the rotations of a plane of symmetry on a doubly curved shell,
+    # and on a single strip of shells.
     if shell and any(hull.closed):
         return [
             Deck(

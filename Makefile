@@ -1,0 +1,38 @@
+PYTHON ?= python3
+STUDY ?= src/hullrel/templates/studies/rs3.toml
+BIN := .venv/bin
+LIBRARIES := libglu1-mesa libgl1 libxcursor1 libxft2 libxinerama1 libxrender1 libgomp1
+
+.PHONY: run test lint libraries
+
+run: .venv/installed libraries
+	$(BIN)/hullrel run "$(STUDY)"
+
+test: .venv/installed-dev libraries
+	$(BIN)/pytest -n auto --dist worksteal
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' \
+		|| { echo "hullrel needs Python 3.11 or later. Name one: make PYTHON=python3.12"; exit 2; }
+	@$(PYTHON) -m venv .venv \
+		|| { echo "Python cannot make a virtual environment. Run: sudo apt-get install python3-venv"; exit 2; }
+
+.venv/installed: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet -e .
+	@touch $@
+
+.venv/installed-dev: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet -e ".[dev]"
+	@touch $@ .venv/installed
+
+# The gmsh wheel loads OpenGL and X libraries. Root gets them installed; anyone else is told how, and asked nothing.
+libraries:
+	@$(BIN)/python -c 'import gmsh' 2>/dev/null \
+		|| { [ "$$(id -u)" = 0 ] && apt-get update -qq && apt-get install -y -qq $(LIBRARIES); } \
+		|| { echo "gmsh needs system libraries. On Debian or Ubuntu run: sudo apt-get install $(LIBRARIES)"; exit 2; }
