@@ -76,14 +76,17 @@ def _joint_length(hull: Hull, before: Piece, after: Piece) -> float:
     """One element bridges the kink and the change of thickness between two segments, as a weld does."""
     if before.segment == after.segment:
         return 0.0
-    wall = max(hull.segments[piece.segment].thickness for piece in (before, after))
-    mitre = wall * abs(math.tan((before.angle - before.length / before.bend - after.angle) / 2))
+    walls = [hull.segments[piece.segment].thickness for piece in (before, after)]
+    angles = np.array([before.angle - before.length / before.bend, after.angle])
+    mitre = max(walls) * abs(math.tan((angles[0] - angles[1]) / 2))
     deep = hull.segments[before.segment].deep_frame
     if deep is None:
-        return wall + mitre
-    if deep.web_thickness < 1.2 * mitre:
-        raise AnalysisError(f"a deep frame's web must be at least {1.2 * mitre:.1f} mm thick to span the kink there")
-    return deep.web_thickness
+        return max(walls) + mitre
+    # The face that the web stands on must be as long, along the axis, as the web is thick.
+    length = (deep.web_thickness + deep.outward * np.diff(walls * np.sin(angles))[0] / 2) / np.cos(angles).mean()
+    if length < 1.1 * mitre:
+        raise AnalysisError("a deep frame's web is too thin to span the kink that it stands on; thicken it")
+    return float(length)
 
 
 def spans(hull: Hull) -> list[Span]:

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import cache
 
 from hullrel.errors import AnalysisError, InputError
 from hullrel.hull import Hull
@@ -18,11 +17,6 @@ from hullrel.study.study import Study
 
 # The error estimate solves again this much coarser, and takes the error to fall with this power of the fineness.
 _COARSER, _ORDER = 0.6, 1.4
-
-
-@cache
-def _version(name: str) -> str:
-    return str(find_solver(name).version())
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,7 +43,8 @@ class Job:
     ) -> "Job":
         settings = study.spec.analysis
         try:
-            found, version = find_solver(solver), _version(solver) if installed else ""
+            found = find_solver(solver)
+            version = str(found.version()) if installed else ""
             if found.name == "builtin" and elements != "solid":
                 raise InputError(
                     'elements: the built-in solver has solid elements only; remove it, or use solver = "calculix"'

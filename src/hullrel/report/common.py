@@ -19,7 +19,7 @@ _ENDS = {
     "held": "Open ends are held round and kept from warping, are free to rotate, and carry the thrust of the closures.",
     "clamped": "Open ends are clamped, and carry the thrust of the closures.",
     "symmetric": "The open end is a plane of symmetry.",
-    "free": "The ends are free, and carry no thrust.",
+    "free": "The ends are free and carry no thrust, and the hull is held in its plane at mid-length.",
 }
 
 

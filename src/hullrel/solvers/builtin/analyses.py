@@ -18,6 +18,7 @@ from hullrel.solvers.builtin.nonlinear import NonlinearHull, by_station
 from hullrel.solvers.builtin.operators import Operators
 from hullrel.solvers.builtin.path import STRAIN_LIMIT, End, Path
 from hullrel.solvers.builtin.stability import unstable_mixture
+from hullrel.solvers.builtin.stepping import Stepper
 from hullrel.solvers.protocol import Case, Outcome
 from hullrel.solvers.shapes import deflection, read_mode, sketch, worst_meridian
 
@@ -134,9 +135,17 @@ def _endings(case: Case, end: End) -> list[str]:
     return []
 
 
+def _undone_settling(operators: Operators) -> list[Wave]:
+    """Residual stresses distort a hull as they come to equilibrium. The drawn shape is the one that it ends up with."""
+    if not operators.section.hull.residual:
+        return []
+    settled = Stepper(NonlinearHull(operators, 1, [])).start(np.inf).state.displacement
+    return [Wave(0, 0.0, -settled[:, 0].reshape(3, -1))]
+
+
 def _collapse(case: Case, operators: Operators) -> Solution:
     section, imperfections = operators.section, imperfection_waves(operators.section)
-    hull = NonlinearHull(operators, case.resolution.harmonics, imperfections)
+    hull = NonlinearHull(operators, case.resolution.harmonics, imperfections + _undone_settling(operators))
     end = _follow(hull, case.resolution, min(case.deflection_limit or np.inf, DEFLECTION_LIMIT * case.hull.radius))
     motion = hull.harmonics.waves(end.point.state.displacement)
     giving = end.mode

@@ -86,7 +86,10 @@ class Harmonics(Series):
         They do not repeat with the imperfection. By Bloch's theorem their energy is the mean over two quarter-wave
         shifts of that on the same stations.
         """
-        signed = [waves for waves in range(-highest, highest + 1) if (waves - offset) % self.basic == 0]
+        # Without its own neighbours, a wave cannot bend the imperfect shell without stretching it,
+        # and is far too stiff.
+        reach = min(highest + 3 * self.basic, self.terms[-1][0])
+        signed = [waves for waves in range(-reach, reach + 1) if (waves - offset) % self.basic == 0]
         return [
             Series([(abs(waves), np.sign(waves) * shift) for waves in signed], self.theta) for shift in (0, math.pi / 2)
         ]

@@ -3,13 +3,14 @@
 import numpy as np
 
 from hullrel.arrays import Array
+from hullrel.errors import AnalysisError
 from hullrel.meshing.offsets import Wave
 from hullrel.solvers.builtin.buckling import scaled_mode
 from hullrel.solvers.builtin.harmonics import Series
 from hullrel.solvers.builtin.nonlinear import NonlinearHull
 from hullrel.solvers.builtin.operators import Family, Operators
 
-_LANES_AT_ONCE, _MOST_PRODUCTS = 32, 60
+_LANES_AT_ONCE, _MOST_PRODUCTS = 32, 1000
 
 
 def unstable_wave(operators: Operators, averaged: Array, highest: int) -> Wave | None:
@@ -50,9 +51,9 @@ def _negative_direction(hull: NonlinearHull, averaged: Array, shifts: list[Serie
         size, before = np.vdot(residual, residual), size
         # Each mode starts with a share of about 1, and the share of an unstable one cannot shrink.
         if size < 0.003:
-            break
+            return None
         direction = residual + size / before * direction
-    return None
+    raise AnalysisError("the hull's stability along the load path could not be established")
 
 
 def unstable_mixture(hull: NonlinearHull, highest: int) -> list[Wave] | None:
@@ -65,9 +66,8 @@ def unstable_mixture(hull: NonlinearHull, highest: int) -> list[Wave] | None:
     if not harmonics.basic:
         return None
     averaged = hull.averaged_stiffness(elastic=True)
-    # Neighbouring sidebands differ little, so a few stand for many.
-    offsets = {round(offset) for offset in np.linspace(1, harmonics.basic // 2, 3)} if harmonics.basic > 1 else set()
-    families: list[list[Series]] = [[harmonics], *(harmonics.sidebands(offset, highest) for offset in sorted(offsets))]
+    sidebands = (harmonics.sidebands(offset, highest) for offset in range(1, harmonics.basic // 2 + 1))
+    families: list[list[Series]] = [[harmonics], *sidebands]
     for shifts in families:
         if (motion := _negative_direction(hull, averaged, shifts)) is not None:
             return shifts[0].waves(motion)

@@ -35,13 +35,12 @@ def _end(section: Section, line: int, waves: int) -> Iterator[Constraint]:
         yield from _each(nodes, V)
     if ends == "held" and waves:
         yield _mean(section, line, W)
-    if ends == "symmetric" or (ends in ("clamped", "free") and waves):
+    if ends == "symmetric" or (ends == "clamped" and waves):
         yield from _each(nodes, W)
-    if ends in ("clamped", "free"):
-        # The face does not rotate; its middle node is left to follow the wall's change of thickness.
+    if ends == "clamped":
+        # The face moves axially as a whole, so that it can carry the thrust.
         yield [(W, nodes[0], 1.0), (W, nodes[2], -1.0)]
         yield [(W, nodes[0], 1.0), (W, nodes[1], -1.0)]
-    if ends == "clamped":
         yield from _each(nodes, U)
 
 
@@ -59,7 +58,7 @@ def _rigid_motions(section: Section, waves: int, antisymmetric: bool) -> Iterato
     sliding = section.hull.ends in ("symmetric", "free") or not section.open_ends
     if waves == 0:
         yield _mean(section, len(section.lines) // 2, V)
-        if antisymmetric or not section.mirrored:
+        if section.hull.ends != "free" and (antisymmetric or not section.mirrored):
             yield from [_mean(section, anchor, W)] if section.open_ends else _each(section.lines[0, 1:2], W)
     elif waves == 1 and sliding:
         yield from _each(section.lines[section.poles or [anchor], 1], U)
@@ -79,6 +78,9 @@ def _constraints(section: Section, waves: int, antisymmetric: bool) -> Iterator[
             yield _mean(section, line, U)
             yield from _each(section.lines[line], *[V] * (waves > 1))
     yield from _each(section.mirror_nodes, *((U, V) if antisymmetric else (W,)))
+    if section.hull.ends == "free":
+        # Pressure on a free edge is not conservative, so a ring is kept from twisting out of its plane.
+        yield from _each(section.lines[-1 if section.mirrored else len(section.lines) // 2], W)
     yield from _rigid_motions(section, waves, antisymmetric)
 
 

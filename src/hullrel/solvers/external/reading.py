@@ -15,7 +15,7 @@ from hullrel.solvers.protocol import Outcome
 from hullrel.solvers.shapes import deflection, read_mode, sketch
 
 _REAL = r"[-+]?\d*\.\d*(?:[EeDd]?[-+]\d+)?"
-_ROW = re.compile(rf"^ *(\d+) +({_REAL}) +({_REAL}) +({_REAL})", re.MULTILINE)
+_ROW = re.compile(rf"^ *(\d+) +(?:[A-Z]+ +)?({_REAL}) +({_REAL}) +({_REAL})", re.MULTILINE)
 UNTESTED = (
     "this solver's path is not tested for bifurcations, so buckling in waves that the imperfections lack may be missed"
 )
@@ -37,7 +37,10 @@ class Increment:
     def parse(cls, deck: Deck, factor: float, table: str) -> "Increment":
         """Points that are not printed have not moved."""
         body, moved = deck.body, np.zeros((len(deck.body.points) + 1, 3))
-        for number, *components in _ROW.findall(table):
+        rows = _ROW.findall(table)
+        if table and not rows:
+            raise AnalysisError(f"the displacements in the output of {deck.name} cannot be read")
+        for number, *components in rows:
             if not 0 < int(number) <= len(body.points):
                 raise AnalysisError(
                     f"the output of {deck.name} has nodes that its deck lacks; it is from another study"

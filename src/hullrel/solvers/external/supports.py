@@ -54,7 +54,7 @@ class Supports:
             self._round(line)
         if ends == "clamped":
             self.hold(points, 1, 2)
-        if ends in ("held", "clamped", "free"):
+        if ends in ("held", "clamped"):
             self._plane(line, rotating=ends == "held")
 
     @classmethod
@@ -69,7 +69,9 @@ class Supports:
         supports.hold(sets.get("sides", np.array([])), 2, *(4, 6) * (body.kind == "quad8"))
         supports.hold(sets.get("axis", np.array([])), 1, 2)
         supports.hold(sets.get("mirror", np.array([])), 3)
-        if not section.mirrored and (section.hull.ends != "symmetric" or not section.open_ends):
+        if section.hull.ends == "free":
+            supports.hold(body.points_at(section.lines[-1 if section.mirrored else len(section.lines) // 4 * 2]), 3)
+        elif not section.mirrored and (section.hull.ends != "symmetric" or not section.open_ends):
             # The axial load is in balance, so this one point carries nothing.
             supports.hold(body.grid[section.lines[(section.open_ends or [0])[0], 1], :1], 3)
         if body.whole and (section.hull.ends in ("symmetric", "free") or not section.open_ends):

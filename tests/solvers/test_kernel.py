@@ -1,0 +1,73 @@
+import numpy as np
+import pytest
+from samples import OVAL, SMALL, STEEL, TEES, case_of, document
+from scipy.sparse.linalg import spsolve
+
+from hullrel.meshing.section import mesh_section
+from hullrel.solvers.builtin.analyses import imperfection_waves
+from hullrel.solvers.builtin.nonlinear import NonlinearHull
+from hullrel.solvers.builtin.operators import Family, Operators
+from hullrel.solvers.builtin.residual import cold_bending
+
+
+def model(source):
+    _, case = case_of(source)
+    section = mesh_section(case.hull, case.resolution)
+    return NonlinearHull(Operators(section), 4, imperfection_waves(section))
+
+
+def noise(hull, size):
+    raw = np.random.default_rng(0).standard_normal((3, len(hull.section.nodes), hull.at_rest().shape[1]))
+    return size * (raw * hull.harmonics.active[:, None]).reshape(hull.at_rest().shape)
+
+
+def matrix(terms, waves):
+    return sum(waves**power * term for power, term in enumerate(terms))
+
+
+def test_in_the_elastic_range_the_kernel_is_the_scikit_fem_forms():
+    hull = model(document(SMALL | {"frames": TEES | {"side": "outside"}}, OVAL | {"amplitude": 0}))
+    operators, history, change = hull.operators, hull.initial_history(), noise(hull, 1)
+    _, load = hull.balance(hull.at_rest(), 0.0, history, history.copy())
+    assert load[:, 0] == pytest.approx(operators.forms.pressure_load + operators.thrust, abs=1e-6)
+    elastic = hull.stiffness(change)
+    hull.balance(hull.at_rest(), 1.0, history, history.copy())
+    follower, free = hull.stiffness(change) - elastic, np.abs(hull.section.nodes[:, 1] - 380) < 379
+    for lane, (waves, _) in enumerate(hull.harmonics.terms):
+        expected = (matrix(operators.forms.elastic, waves) + operators.springs[min(waves, 2)]) @ change[:, lane]
+        assert np.linalg.norm(elastic[:, lane] - expected) < 1e-7 * np.linalg.norm(expected)
+        expected = matrix(operators.forms.pressure_stiffness, waves) @ change[:, lane]
+        assert follower[np.tile(free, 3), lane] == pytest.approx(expected[np.tile(free, 3)], abs=1e-2)
+
+
+@pytest.mark.parametrize("hardening", [{}, {"curve": [[0, 450], [0.001, 500], [0.004, 530]]}])
+def test_in_the_plastic_range_the_tangent_is_the_derivative(hardening):
+    hull = model(document(SMALL, OVAL, OVAL | {"waves": 8, "phase": 40}, material=STEEL | hardening))
+    history, after, state = hull.initial_history(), hull.initial_history(), noise(hull, 0.004)
+    change = np.roll(noise(hull, 1), 7, axis=0) * (state != 0)
+    ahead, behind = (hull.balance(state + step * change, 3.0, history, after)[0] for step in (1e-9, -1e-9))
+    hull.balance(state, 3.0, history, after)
+    assert 0.1 < (after[..., 6, :] > 0).mean() < 0.99
+    free = np.tile(np.abs(hull.section.nodes[:, 1] - 380) < 379, 3)
+    difference = (hull.stiffness(change) - (ahead - behind) / 2e-9)[free]
+    assert np.linalg.norm(difference) < 1e-4 * np.linalg.norm(hull.stiffness(change)[free])
+
+
+def test_the_factor_solves_as_superlu_does_for_every_harmonic():
+    operators, family = model(document()).operators, Family.of(range(11))
+    load = np.random.default_rng(0).standard_normal((operators.pattern.size, len(family.waves)))
+    solved = operators.factor(family, operators.pack(operators.forms.elastic)).solve(load)
+    for waves in (0, 1, 2, 10):
+        expected = spsolve(
+            (matrix(operators.forms.elastic, waves) + operators.springs[min(waves, 2)]).tocsc(), load[:, waves]
+        )
+        assert np.linalg.norm(solved[:, waves] - expected) < 1e-6 * np.linalg.norm(expected)
+
+
+def test_a_sharply_bent_plate_keeps_half_its_yield_stress_at_the_faces():
+    height = np.linspace(-5, 5, 2001)
+    stress = cold_bending(height, np.ones(2001), 207_000, 300, radius=60)
+    assert (stress[0], stress[-1], stress.sum(), stress @ height) == pytest.approx((150, -150, 0, 0), abs=1)
+    # Bent to twice the curvature of first yield, it carries 1.375 times that moment and springs back by as much.
+    gentle = cold_bending(height, np.ones(2001), 207_000, 300, radius=207_000 * 5 / 300 / 0.625)
+    assert gentle[0] == pytest.approx(0.375 * 300, abs=1)
