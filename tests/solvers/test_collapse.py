@@ -15,8 +15,9 @@ THIN = {"radius": 1000, "thickness": 5, "length": 4000}
 
 
 def test_a_stalled_path_is_a_failure_and_not_a_capacity(monkeypatch):
-    real = stepping.equilibrate
-    monkeypatch.setattr(stepping, "equilibrate", lambda *given: None if given[2].pressure > 4 else real(*given))
+    for name in ("equilibrate", "descend"):
+        real = getattr(stepping, name)
+        monkeypatch.setattr(stepping, name, lambda *given, real=real: None if given[2].pressure > 4 else real(*given))
     with pytest.raises(AnalysisError, match="stalled"):
         solve(document(SMALL, OVAL))
 

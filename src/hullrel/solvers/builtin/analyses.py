@@ -14,7 +14,7 @@ from hullrel.meshing.section import Section, has_mirror_plane, mesh_section
 from hullrel.solvers.builtin.buckling import Buckling
 from hullrel.solvers.builtin.kernel import EQUIVALENT
 from hullrel.solvers.builtin.newton import revisit
-from hullrel.solvers.builtin.nonlinear import NonlinearHull, by_station
+from hullrel.solvers.builtin.nonlinear import NonlinearHull, by_station, von_mises
 from hullrel.solvers.builtin.operators import Operators
 from hullrel.solvers.builtin.path import STRAIN_LIMIT, End, Path
 from hullrel.solvers.builtin.stability import unstable_mixture
@@ -36,11 +36,6 @@ class Solution:
     # For angles around the hull: [cell, point, angle, the six stresses and the equivalent plastic strain].
     material_state: Callable[[Array], Array]
     imperfections: list[Wave] = field(default_factory=list)
-
-
-def von_mises(stress: Array) -> Array:
-    normal, shear = stress[..., :3], stress[..., 3:6]
-    return np.sqrt(1.5 * np.sum((normal - normal.mean(-1, keepdims=True)) ** 2, -1) + 3 * np.sum(shear**2, -1))
 
 
 def _elastic_state(operators: Operators, wave: Wave) -> Callable[[Array], Array]:

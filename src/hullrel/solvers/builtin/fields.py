@@ -6,7 +6,8 @@ import numpy as np
 
 from hullrel.meshing.export import write_mesh
 from hullrel.meshing.revolve import at_points, revolve
-from hullrel.solvers.builtin.analyses import analyse, von_mises
+from hullrel.solvers.builtin.analyses import analyse
+from hullrel.solvers.builtin.nonlinear import von_mises
 from hullrel.solvers.protocol import Case
 
 

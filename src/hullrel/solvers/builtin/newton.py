@@ -12,7 +12,7 @@ from hullrel.solvers.builtin.nonlinear import NonlinearHull
 
 _MOST_ITERATIONS, _MOST_PRODUCTS = 16, 100
 # Of the out-of-balance force over the load, both in the preconditioner's energy norm.
-_TOLERANCE = 5e-5
+TOLERANCE = 5e-5
 _LINEAR_TOLERANCE = 0.05
 
 
@@ -90,7 +90,7 @@ def equilibrate(
     for iteration in range(_MOST_ITERATIONS + 1):
         force, load = map(factor.forward, hull.balance(displacement, pressure, guess.history, history))
         error = float(np.linalg.norm(force) / (np.linalg.norm(load) * scale))
-        if error < (_TOLERANCE if settled else _TOLERANCE / 1000):
+        if error < (TOLERANCE if settled else TOLERANCE / 1000):
             return State(displacement, pressure, history, iteration)
         if not error < last * (3 if iteration == 1 else 1) and halvings < 2:
             # Points that switch between yielding and unloading make full steps go round in circles.
@@ -99,7 +99,7 @@ def equilibrate(
             continue
         if not error < 10:
             break
-        tolerance = np.clip(0.5 * _TOLERANCE / error, _LINEAR_TOLERANCE, 0.2)
+        tolerance = np.clip(0.5 * TOLERANCE / error, _LINEAR_TOLERANCE, 0.2)
         change, rise = correction(hull, factor, -force, load, normal, tolerance)
         displacement, pressure, last, halvings = displacement + change, pressure + rise, error, 0
         settled = bool(np.linalg.norm(hull.gauges(change)) < 0.1 * stride)

@@ -148,6 +148,14 @@ class NonlinearHull:
         """Indexed by cell, point, station and component: rr, hoop, zz, r-hoop, rz, hoop-z."""
         return by_station(self._tangent[..., kernel.STRESS : kernel.FLOW, :])
 
+    def stressed(self) -> float:
+        return float((von_mises(self.stresses()).max(axis=(1, 2)) / self._strengths).max())
+
+
+def von_mises(stress: Array) -> Array:
+    normal, shear = stress[..., :3], stress[..., 3:6]
+    return np.sqrt(1.5 * np.sum((normal - normal.mean(-1, keepdims=True)) ** 2, -1) + 3 * np.sum(shear**2, -1))
+
 
 def by_station(slots: Array) -> Array:
     """The kernel's layout of data at the points, as [cell, point, station, slot]."""

@@ -5,8 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from hullrel.arrays import Array
 from hullrel.errors import AnalysisError
 from hullrel.meshing.offsets import Wave
+from hullrel.solvers.builtin.descent import Snap
 from hullrel.solvers.builtin.nonlinear import NonlinearHull
 from hullrel.solvers.builtin.stability import unstable_mixture, unstable_wave
 from hullrel.solvers.builtin.stepping import Mark, Point, Stepper
@@ -126,14 +128,21 @@ class Path:
         if level and not self._limit(new):
             self.point, self.size = new, new.growth
             return None
-        if self.bifurcation and self.bifurcation.pressure < (1 - 2 * _BIFURCATION) * self.peak:
-            return replace(self.bifurcation, peak=self.peak, trail=new.trail)
-        return End(self.peak, "peak", self.top, new.trail, self.hull.harmonics.waves(new.change), self.peak)
+        return self._peaked(self.peak, new.trail, new.change)
+
+    def _peaked(self, peak: float, trail: tuple[Mark, ...], change: Array) -> End:
+        if self.bifurcation and self.bifurcation.pressure < (1 - 2 * _BIFURCATION) * peak:
+            return replace(self.bifurcation, peak=peak, trail=trail)
+        return End(peak, "peak", self.top, trail, self.hull.harmonics.waves(change), peak)
 
     def follow(self) -> End:
         for _ in range(_MOST_STEPS):
             if (new := self.stepper.advance(self.point, self.size)) is None:
                 break
+            if isinstance(new, Snap):
+                return self._peaked(
+                    self.top.pressure, self.point.trail, new.displacement - self.point.state.displacement
+                )
             if end := self._rise(new) if new.pressure > self.top.pressure else self._fall(new):
                 return end
         if self.bifurcation:

@@ -8,9 +8,13 @@ import numpy as np
 from hullrel.arrays import Array
 from hullrel.errors import AnalysisError
 from hullrel.formulas.rough import rough_capacity
+from hullrel.solvers.builtin.descent import Snap, descend
 from hullrel.solvers.builtin.factor import Factor
 from hullrel.solvers.builtin.newton import State, correction, equilibrate
 from hullrel.solvers.builtin.nonlinear import NonlinearHull
+
+# Relative to the pressure: the fall that shows a snap, and how short a step must be to locate one.
+_SNAP, _CLOSE = 0.004, 5e-4
 
 
 class Mark(NamedTuple):
@@ -32,6 +36,8 @@ class Point:
     trail: tuple[Mark, ...]
     # By how much the next step may be longer than the last.
     growth: float = 1.0
+    # The greatest von Mises stress, over the yield stress.
+    stressed: float = 0.0
 
     @property
     def pressure(self) -> float:
@@ -79,12 +85,35 @@ class Stepper:
             np.vdot(self.hull.gauges(total), self.hull.gauges(change)) < -0.9 * self.length(total) * self.length(change)
         )
 
-    def _attempt(self, point: Point, change: Array, rise: float, lenient: bool) -> Point | float:
-        """The next point, in the plane normal to the change's gauges; or else a factor by which to shorten the step."""
-        hull, state, last = self.hull, point.state, point.trail[-1]
+    def _flow_per_step(self, strain: float) -> float:
+        return max(0.8 * self.yield_strain, 0.35 * strain)
+
+    def _correct(self, point: Point, change: Array, rise: float) -> tuple[State | Snap | None, bool]:
+        """The state after a step, and whether it is known to be stable.
+
+        On the way up it is found by descent. Over the top and down, it lies in the plane normal to the change's gauges.
+        """
+        hull, state = self.hull, point.state
         guess = replace(state, displacement=state.displacement + change, pressure=state.pressure + rise)
-        direction, stride = hull.gauge_forces(hull.gauges(change)), self.length(change)
-        new = equilibrate(hull, point.factor, guess, direction, max(state.pressure, guess.pressure), stride)
+        scale, found = max(state.pressure, guess.pressure), None
+        if rise > 0 and state.pressure > 0:
+            long, strain = rise > _CLOSE * scale, point.trail[-1].plastic_strain
+            most = strain + 2 * self._flow_per_step(strain) if long else np.inf
+            found = descend(hull, point.factor, guess, scale, (1 - _SNAP) * state.pressure, most)
+            if isinstance(found, State):
+                return found, True
+            if long:
+                return None, False
+        new = equilibrate(hull, point.factor, guess, hull.gauge_forces(hull.gauges(change)), scale, self.length(change))
+        # Beyond a snap, a higher pressure can only be on an unstable branch.
+        return found if found and not (new and new.pressure < state.pressure) else new, False
+
+    def _attempt(self, point: Point, planned: Array, expected: float, lenient: bool) -> Point | Snap | float:
+        """The next point; or else a factor by which to shorten the step."""
+        hull, state, last = self.hull, point.state, point.trail[-1]
+        new, stable = self._correct(point, planned, expected)
+        if isinstance(new, Snap):
+            return new
         if new is None or new.pressure <= 0:
             return 0.4
         change, rise = new.displacement - state.displacement, new.pressure - state.pressure
@@ -93,9 +122,9 @@ class Stepper:
             return 0.4  # The hull has merely unloaded.
         # Each is 1 for a step of the right length.
         excess = max(
-            flow / max(0.6 * self.yield_strain, 0.35 * last.plastic_strain),
-            self.length(new.displacement - guess.displacement) / stride / 0.45,
-            (abs(new.pressure - guess.pressure) / new.pressure / 0.025) ** 0.5,
+            flow / self._flow_per_step(last.plastic_strain),
+            self.length(change - planned) / self.length(planned) / (0.9 if stable else 0.45),
+            (abs(rise - expected) / new.pressure / 0.025) ** 0.5,
             1e-3,
         )
         # However short the step, the path may turn sharply in it.
@@ -103,8 +132,8 @@ class Stepper:
             return max(0.25, 1 / excess)
         deflection = hull.largest_deflection(new.displacement - self._datum)
         mark = Mark(last.arc + self.length(change), new.pressure, deflection, float(new.plastic_strain.max()))
-        growth = float(np.clip(1 / excess, 0.5, 2.0 if new.iterations <= 6 else 1.0))
-        return Point(new, change, rise, self._factor(), (*point.trail, mark), growth)
+        growth = float(np.clip(1 / excess, 0.5, 2.0 if stable or new.iterations <= 6 else 1.0))
+        return Point(new, change, rise, self._factor(), (*point.trail, mark), growth, 1.0 if flow else hull.stressed())
 
     def _softest(self, point: Point) -> Array:
         """The motion that the hull resists least, of unit length, and onward."""
@@ -114,10 +143,13 @@ class Stepper:
             motion /= self.length(motion)
         return motion
 
-    def advance(self, point: Point, size: float) -> Point | None:
+    def advance(self, point: Point, size: float) -> Point | Snap | None:
         """A step of `size` times the last one, shortened as needed. None if the path has stalled."""
         # A long step near elastic buckling may leap a snap, and land on a stable branch beyond it.
         longest = max(0.1 * self.buckling_scale, 0.45 * self.buckling_scale - point.pressure, 0.1 * point.pressure)
+        # And one that goes far past first yield would only be cut back.
+        if point.pressure and not point.trail[-1].plastic_strain:
+            longest = min(longest, point.pressure * max(1.1 / max(point.stressed, 1e-9) ** 0.8 - 1, 0.1))
         size = min(size, longest / max(abs(point.rise), 1e-30))
         for failures in range(12):
             if failures in (4, 8) and len(point.trail) > 1:
@@ -125,10 +157,10 @@ class Stepper:
                 softest = self._softest(point)
                 for share in (0.01, 0.002) if failures == 4 else (0.04, 0.0004):
                     new = self._attempt(point, share * point.trail[-1].arc * softest, 0.0, lenient=True)
-                    if isinstance(new, Point):
+                    if not isinstance(new, float):
                         return new
             new = self._attempt(point, size * point.change, size * point.rise, lenient=failures > 2)
-            if isinstance(new, Point):
+            if not isinstance(new, float):
                 return new
             size *= new
         return None
