@@ -8,9 +8,8 @@ from hullrel.arrays import Value
 from hullrel.formulas.cylinder import Cylinder
 from hullrel.formulas.frame_yield import inside_tees
 from hullrel.formulas.model import Model, Part, fixed
-from hullrel.formulas.von_mises import interframe_pressure
+from hullrel.formulas.von_mises import interframe_buckling, interframe_pressure
 
-_WAVES = range(2, 11)
 # A symmetric 2 x 2 matrix as its entries 11, 12 and 22, on the free edge's sway and its rotation times the depth.
 Matrix = tuple[Value, Value, Value]
 _WEB: Matrix = (1, -1, 1)
@@ -24,6 +23,10 @@ _MIXED: Matrix = (-6 / 5, 7 / 10, -1 / 5)
 def _sum(*terms: tuple[Value, Matrix]) -> Matrix:
     a, b, c = (sum(weight * matrix[entry] for weight, matrix in terms) for entry in range(3))
     return a, b, c
+
+
+def _mixed(a: Matrix, b: Matrix) -> Value:
+    return a[0] * b[2] + a[2] * b[0] - 2 * a[1] * b[1]
 
 
 def frame_stress(shell: Cylinder) -> Value:
@@ -50,7 +53,7 @@ def _frame(shell: Cylinder, k: Value, d: Value) -> tuple[Matrix, Matrix]:
     return stiffness, _sum((k**2 * tw * d, _SWAY), (k**2, (frame.area - tw * d, 0, lateral / d**2)))
 
 
-def elastic_stress(shell: Cylinder, waves: int) -> Value:
+def elastic_stress(shell: Cylinder, waves: Value) -> Value:
     """The plating's restraint of the toe fades as the pressure nears its own buckling pressure."""
     material, d = shell.material, shell.frame.web_height + shell.frame.flange_thickness / 2
     stiffness, geometric = _frame(shell, waves / shell.radius, d)
@@ -58,27 +61,53 @@ def elastic_stress(shell: Cylinder, waves: int) -> Value:
         material.youngs_modulus * shell.thickness**3 / (3 * (1 - material.poisson_ratio**2) * shell.pitch * d**2)
     )
     restraint = restraint * (1 + (waves * shell.pitch / (np.pi * shell.radius)) ** 2) ** 2
-    k = _sum((1, stiffness), (restraint, _TOE))
-    g = _sum((1, geometric), (restraint / (frame_stress(shell) * interframe_pressure(shell, waves)), _TOE))
-    a, b, c = g[0] * g[2] - g[1] ** 2, k[0] * g[2] + k[2] * g[0] - 2 * k[1] * g[1], k[0] * k[2] - k[1] ** 2
-    return 2 * c / (b + np.sqrt(np.maximum(b**2 - 4 * a * c, 0)))
+    fading = restraint / (frame_stress(shell) * interframe_pressure(shell, waves))
+    # det(K - s Kg), multiplied out: the toe's own determinant is zero, and would swamp the rest in rounding.
+    a = _mixed(geometric, geometric) / 2 + fading * _mixed(geometric, _TOE)
+    b = _mixed(stiffness, geometric) + fading * _mixed(stiffness, _TOE) + restraint * _mixed(geometric, _TOE)
+    c = _mixed(stiffness, stiffness) / 2 + restraint * _mixed(stiffness, _TOE)
+    stress = 2 * c / (b + np.sqrt(np.maximum(b**2 - 4 * a * c, 0)))
+    if shell.frame.flanged:
+        return stress
+    # The two shapes are too stiff for a bar on thick plating. None is stronger than a plate clamped along one edge,
+    # whose buckling coefficient is 1.28.
+    plate = np.pi**2 * material.youngs_modulus / (12 * (1 - material.poisson_ratio**2))
+    return np.minimum(stress, 1.28 * plate * (shell.frame.web_thickness / d) ** 2)
+
+
+def _short_waves(shell: Cylinder) -> list[Value]:
+    """Down to a half wave of about the frame's depth."""
+    return [np.maximum(reach * shell.radius / shell.frame.depth, 2) for reach in np.geomspace(0.1, 3, 16)]
+
+
+def _waves(shell: Cylinder) -> list[Value]:
+    """The thesis stops at ten waves. A flat bar buckles as a plate in far more, and at a fraction of that pressure."""
+    return [*range(2, 11), *([] if shell.frame.flanged else _short_waves(shell))]
 
 
 def elastic_tripping(part: Part) -> Value:
-    return reduce(np.minimum, (elastic_stress(part.shell, waves) for waves in _WAVES)) / frame_stress(part.shell)
+    return reduce(np.minimum, (elastic_stress(part.shell, waves) for waves in _waves(part.shell))) / frame_stress(
+        part.shell
+    )
+
+
+def _range(part: Part) -> list[str]:
+    shortest = min(elastic_stress(part.shell, waves) for waves in _short_waves(part.shell)) / frame_stress(part.shell)
+    missed = shortest < 0.7 * min(elastic_tripping(part), interframe_buckling(part.shell).pressure)
+    return inside_tees(part) + ["the frame trips sooner in more than the ten waves that are searched"] * bool(missed)
 
 
 def inelastic_tripping(part: Part) -> Value:
     """Faulkner's tangent modulus, with a proportional limit of 0.8 of yield, or 0.5 for cold-bent frames."""
     shell, strength, limit = part.shell, part.hull.material.frame_yield_stress, 0.5 if part.cold_bent else 0.8
 
-    def stress(waves: int) -> Value:
+    def stress(waves: Value) -> Value:
         elastic = elastic_stress(shell, waves)
         s, c = strength / elastic, limit * (1 - limit)
         long_wave = waves <= np.pi * shell.radius / (3 * shell.frame.depth)
         return np.where(s > 1 / limit, elastic, strength * np.where(long_wave, 1 - c * s, 1 / (1 + c * s**2)))
 
-    return reduce(np.minimum, map(stress, _WAVES)) / frame_stress(shell)
+    return reduce(np.minimum, map(stress, _waves(shell))) / frame_stress(shell)
 
 
 MODEL = Model(
@@ -89,6 +118,6 @@ MODEL = Model(
     capacity=inelastic_tripping,
     elastic=elastic_tripping,
     factor=fixed(1.0, 0.15),
-    range_faults=inside_tees,
+    range_faults=_range,
     options=("cold_bent",),
 )

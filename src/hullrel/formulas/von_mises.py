@@ -7,7 +7,7 @@ from hullrel.formulas.cylinder import Buckle, Cylinder, least_over_waves
 from hullrel.formulas.model import Model
 
 
-def interframe_pressure(shell: Cylinder, waves: int) -> Value:
+def interframe_pressure(shell: Cylinder, waves: Value) -> Value:
     """Von Mises' pm(n) for one simply supported bay under hydrostatic pressure: Morandi (1994), eq. 8."""
     n, material, ratio = waves, shell.material, shell.thickness / shell.radius
     k = (np.pi * shell.radius / shell.span) ** 2

@@ -49,7 +49,9 @@ class Mode:
             return Estimate(reason=self.learned.reason)
         if self.direct and not isinstance(method, Form):
             return Estimate(reason="with surrogate = false every evaluation is an FE run, so only `form` is offered")
-        return (DIRECT if self.direct else method)(self.problem)
+        if self.direct:
+            return DIRECT(self.problem).warn("it had one start and no check, so it may have missed a likelier mode")
+        return method(self.problem)
 
     def loaded(self, pressure: float, *, relearn: bool = False) -> "Mode":
         """At another mean load. A surrogate is only extrapolated there, unless it may learn more."""

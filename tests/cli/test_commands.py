@@ -1,0 +1,120 @@
+import re
+import shlex
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import pytest
+from samples import template, write
+
+import hullrel
+from hullrel.files import replacing
+from hullrel.formulas.library import NAMES
+from hullrel.meshing.mesher import LIBRARIES
+from hullrel.reliability.methods import METHODS
+from hullrel.study.schema import StudyFile
+
+ROOT = Path(__file__).parents[2]
+
+
+def modules_after(*arguments):
+    script = (
+        "import sys, atexit; atexit.register(lambda: print(*sys.modules, file=sys.stderr)); "
+        "from hullrel.cli import main; main()"
+    )
+    finished = subprocess.run([sys.executable, "-c", script, *arguments], capture_output=True, text=True, check=True)
+    return set(finished.stderr.split()), finished.stdout
+
+
+def test_help_loads_nothing_heavy():
+    loaded, shown = modules_after("--help")
+    assert "hullrel new rs3 hull.toml" in shown
+    assert not loaded & {"numpy", "pydantic", "scipy"}
+
+
+def test_a_study_of_formulas_loads_no_solver_and_its_output_suits_a_pipe(folder):
+    loaded, shown = modules_after(
+        "run", write(template("rs3", title="\x1b[31m[bold]red", limit_state=[{"model": "cho"}]))
+    )
+    assert not loaded & {"gmsh", "numba", "sklearn", "skfem"}
+    assert "[bold]red" in shown
+    assert "\x1b" not in shown
+    assert re.search(r"cho +4\.317 +form +3\.193", shown)
+
+
+def test_new_never_overwrites(cli):
+    Path("hull.toml").write_text("mine")
+    assert "never overwritten" in cli("new", "rs3", "hull.toml", status=2).err
+    assert Path("hull.toml").read_text() == "mine"
+    assert 'did you mean "rs3"' in cli("new", "rs-3", "other.toml", status=2).err
+
+
+def test_a_file_is_written_whole_or_not_at_all(folder):
+    (path := folder / "result.json").write_text("old")
+    with pytest.raises(KeyboardInterrupt), replacing(path) as scratch:
+        scratch.write_text("half")
+        raise KeyboardInterrupt
+    assert [(file.name, file.read_text()) for file in folder.iterdir()] == [("result.json", "old")]
+
+
+def test_the_lists_and_the_check_of_the_installation(cli):
+    assert cli("--version").out == f"hullrel {hullrel.__version__}\n"
+    assert {"rs1", "rs2", "rs3", "hs1", "hs2", "hs3"} < {
+        row["name"] for row in cli("templates", "--json").json["templates"]
+    }
+    assert "kendrick" in cli("models").out
+    assert {"gmsh", "solver builtin", "solver toy"} < {
+        row["part"] for row in cli("doctor", "--json").json["checks"] if row["status"] == "ok"
+    }
+
+
+def test_shell_completion(spawn):
+    process = spawn(_HULLREL_COMPLETE="complete_bash", COMP_WORDS="hullrel new hs", COMP_CWORD="2")
+    assert process.communicate()[0].split() == ["hs1", "hs2", "hs3"]
+
+
+def test_make_installs_the_libraries_that_the_error_names():
+    assert f"LIBRARIES := {LIBRARIES}\n" in (ROOT / "Makefile").read_text()
+
+
+def blocks(page):
+    return re.findall(r"```(\w+)(?: title=(\S+))?\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
+
+
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/tutorial.md", "docs/decisions.md", "docs/python.md", "docs/campaigns.md"]
+)
+def test_the_examples_in_the_manual_run(cli, page):
+    """A titled block is a file. The README's RS-3 study is run in full by another test, and here on a coarse mesh."""
+    ran = 0
+    for language, title, text in blocks(page):
+        if title:
+            Path(title).write_text(text)
+        elif language == "python":
+            exec(text, {})
+            ran += 1
+        for line in text.splitlines() if language == "sh" else ():
+            if line.startswith("hullrel "):
+                arguments = shlex.split(line, comments=True)[1:]
+                cli(*arguments)
+                ran += 1
+                if page == "README.md" and arguments[0] == "new":
+                    study = tomllib.loads(Path(arguments[2]).read_text())
+                    study["hull"]["length"], study["analysis"]["refinement"], study["analysis"]["beta_tolerance"] = (
+                        1600,
+                        0.5,
+                        0.2,
+                    )
+                    write(study, arguments[2])
+    assert ran
+
+
+def test_the_manual_names_every_key_command_model_and_method(cli):
+    manual, schema = "".join(page.read_text() for page in (ROOT / "docs").rglob("*.md")), StudyFile.model_json_schema()
+    keys = {key for table in [schema, *schema["$defs"].values()] for key in table.get("properties", ())}
+    commands = re.findall(r"^  (\w+)  ", cli("--help").out.partition("Commands:")[2], re.MULTILINE)
+    assert len(commands) > 10
+    assert [
+        name for name in [*keys, *NAMES, *METHODS, *commands] if not re.search(rf"[`\[. ]{name}[`\] ]", manual)
+    ] == []

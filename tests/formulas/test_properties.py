@@ -1,0 +1,148 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from samples import DOME, STEEL, TEES, document, solve, template
+
+import hullrel
+from hullrel.formulas.bryant import overall_pressure
+from hullrel.formulas.kendrick import kendrick_pressure
+from hullrel.formulas.library import MODELS
+from hullrel.formulas.model import Part
+from hullrel.hull import Frames, Hull, Material, Segment
+from hullrel.meshing.resolution import plan
+from hullrel.meshing.section import mesh_section
+from hullrel.orchestrator.catalogue import catalogue
+from hullrel.solvers.builtin.buckling import Buckling
+from hullrel.solvers.builtin.operators import Operators
+
+# R/t, pitch over t, frame depth over t, bays, kind, side and yield stress: from very thick walls to very long bays.
+PROPORTIONS = st.tuples(
+    st.floats(3, 2000),
+    st.floats(4, 1e5),
+    st.floats(0.3, 15),
+    st.integers(2, 200),
+    st.sampled_from(["tee", "bar", "plain", "dome"]),
+    st.sampled_from(["inside", "outside"]),
+    st.floats(100, 1500),
+)
+
+
+def hull_of(proportions, t=10.0, stronger=1.0):
+    ratio, pitch, depth, bays, kind, side, strength = proportions
+    flange = {"flange_width": 3 * t, "flange_thickness": 0.5 * t} if kind == "tee" else {}
+    frames = Frames(
+        side=side,
+        spacing=pitch * t,
+        count=bays - 1,
+        web_height=min(depth, ratio / 2) * t,
+        web_thickness=0.6 * t,
+        **flange,
+    )
+    segment = Segment(
+        radius=ratio * t, thickness=t, length=bays * pitch * t, frames=frames if kind in ("tee", "bar") else None
+    )
+    steel = Material(youngs_modulus=207e3, yield_stress=strength * stronger, frame_yield_stress=strength * stronger)
+    return Hull(segments=(replace(segment, shape="hemisphere") if kind == "dome" else segment,), material=steel)
+
+
+def capacities(hull):
+    with np.errstate(over="raise", invalid="raise", divide="raise"):
+        return {model.name: model.capacity(Part(hull)) for model in MODELS if model.applies(hull.segments[0])}
+
+
+@given(PROPORTIONS, st.floats(0.01, 100))
+def test_every_capacity_is_positive_finite_and_free_of_scale(proportions, scale):
+    found = capacities(hull_of(proportions))
+    assert all(0 < value < np.inf for value in found.values()), found
+    assert capacities(hull_of(proportions, 10 * scale)) == pytest.approx(found, rel=1e-5)
+
+
+@given(PROPORTIONS, st.floats(1.001, 2))
+def test_a_stronger_steel_never_lowers_a_capacity(proportions, stronger):
+    """But for the steps in the published curves, and the knock-down of `cho`, which falls as (E / fy)^0.2 at most."""
+    weak, strong = capacities(hull_of(proportions)), capacities(hull_of(proportions, stronger=stronger))
+    least = {"cho": stronger**-0.2, "pd5500": 0.995, "api-2a": 0.997, "api-2u": 0.998}
+    assert [name for name in weak if strong[name] < least.get(name, 1 - 1e-9) * weak[name]] == []
+
+
+@given(PROPORTIONS)
+def test_samples_give_what_each_gives_alone(proportions):
+    together = capacities(hull_of(proportions, np.array([10.0, 14.0]), np.array([1.0, 1.3])))
+    for place, alone in enumerate([hull_of(proportions), hull_of(proportions, 14.0, 1.3)]):
+        assert {name: value[place] for name, value in together.items()} == pytest.approx(capacities(alone), rel=1e-6)
+
+
+def test_a_model_that_does_not_apply_says_so():
+    with pytest.raises(hullrel.InputError, match=r"limit_state.0.model.*needs frames"):
+        hullrel.load(document(DOME, limit_state=[{"model": "tripping"}]))
+
+
+def bars(side, length):
+    return document(
+        {
+            "radius": 1000,
+            "thickness": 10,
+            "length": length,
+            "frames": {"side": side, "spacing": 150, "web_height": 60, "web_thickness": 10},
+        }
+    )
+
+
+@pytest.mark.parametrize(("side", "length"), [("inside", 6000), ("outside", 6000), ("inside", 18_000)])
+def test_kendrick_and_bryant_against_fe(side, length):
+    hull = hullrel.load(bars(side, length)).builder.hull({})
+    fe = Buckling(Operators(mesh_section(hull, plan(hull), mirrored=True))).overall(2).pressure
+    assert kendrick_pressure(Part(hull).shell, 2) == pytest.approx(fe, rel=0.06)
+    assert overall_pressure(Part(hull).shell, 2) == pytest.approx(fe, rel=0.14)
+
+
+def test_kendrick_stands_to_fe_as_in_the_thesis():
+    """Its Tables 7 and 8 have FE over Kendrick at 0.88 to 1.06 for two waves, 0.91 to 0.98 for three, and 0.82 for
+    four."""
+    hull = hullrel.load(template("rs3")).builder.hull({})
+    buckling = Buckling(Operators(mesh_section(hull, plan(hull), mirrored=True)))
+    two, three, four = (
+        buckling.overall(waves).pressure / kendrick_pressure(Part(hull).shell, waves) for waves in (2, 3, 4)
+    )
+    assert 0.88 < two < 1.06
+    assert 0.91 < three < 0.98
+    assert four == pytest.approx(0.82, abs=0.06)
+
+
+@pytest.mark.parametrize(
+    ("source", "name", "within"),
+    [
+        (document({"radius": 1000, "thickness": 5, "length": 2000}), "von-mises", 0.03),
+        (
+            document(
+                {"radius": 600, "thickness": 7, "length": 30_000, "frames": TEES | {"spacing": 150, "web_height": 25}}
+            ),
+            "bresse",
+            0.15,
+        ),
+        (document(DOME), "zoelly", 0.02),
+        (template("rs3"), "tripping", 0.05),
+        (
+            document(
+                {
+                    "radius": 600,
+                    "thickness": 12,
+                    "length": 800,
+                    "frames": {"spacing": 200, "web_height": 80, "web_thickness": 3},
+                },
+                material=STEEL,
+            ),
+            "tripping",
+            0.15,
+        ),
+    ],
+    ids=["von-mises", "bresse", "zoelly", "tee tripping", "bar tripping"],
+)
+def test_elastic_formulas_against_fe_where_their_assumptions_hold(source, name, within):
+    entry = catalogue(hullrel.load(source), [name])[name]
+    outcome = solve(source, "buckling")
+    fe = outcome.by_mode["tripping"]["pressure"] if name == "tripping" else outcome.pressure
+    assert (entry.elastic or entry.pressure) == pytest.approx(fe, rel=within)
