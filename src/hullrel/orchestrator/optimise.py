@@ -19,8 +19,8 @@ from hullrel.orchestrator.runner import Runner
 from hullrel.study.study import Study
 
 # How far above the target to aim, so that another seed or store still meets it: for a formula, and for a surrogate.
-_MARGIN, _FE_MARGIN = 0.004, 0.025
-_REFINEMENTS, _CONFIRMATIONS = 8, 4
+_MARGIN, _FE_MARGIN = 0.004, 0.04
+_REFINEMENTS, _CONFIRMATIONS = 6, 4
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -171,7 +171,7 @@ class _Optimiser:
                 for name, target in self.targets.items()
             )
             wasteful = any(
-                errors[name] < -(0.06 if name in self.surrogates else 0.01) and found.room[f"beta of {name}"] < 0.02
+                errors[name] < -(0.1 if name in self.surrogates else 0.01) and found.room[f"beta of {name}"] < 0.02
                 for name in betas
             )
             if (met and (not wasteful or turn > 1)) or not found.feasible or turn == _CONFIRMATIONS:
