@@ -60,6 +60,7 @@ FORMS = {
     "letter case": text_of([[name.replace("_", " ").title() for name in HEAD], *ROWS]).replace("side,", "SIDE,"),
     "spaces": PLAIN.replace(",", " ,\u00a0 "),
     "empty rows and columns": "\n" + PLAIN.replace("\n", ",,\n,,,\n\n"),
+    "total": PLAIN + "Total,2230.5,20.125,6500,650,160,17.5,,412000,905,0.75,7.75\n",
     "title": "Tank tests, spring series\n\n" + PLAIN,
     "units row": text_of(
         [

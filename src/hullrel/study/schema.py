@@ -175,7 +175,7 @@ class OptimiseTable(Table):
 class StudyFile(Table):
     """A hullrel study. Bare numbers are mm and MPa; depths are metres, and angles degrees."""
 
-    format: Literal[1] = 1
+    format: Annotated[Literal[1], BeforeValidator(lambda value: 1 if value == "1" else value)] = 1
     title: str = ""
     hull: HullTable | None = None
     material: MaterialTable | None = None

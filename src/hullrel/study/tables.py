@@ -17,6 +17,7 @@ from hullrel.study.units import Dimension, convert, factor, split
 Cell = str | float
 _HEADER_WITHIN = 50
 _UNIT_SUFFIXES = ("mm", "m", "cm", "in", "ft", "mpa", "gpa", "kpa", "psi", "ksi", "bar", "deg", "rad")
+_SUMMARIES = ("total", "totals", "sum", "mean", "average")
 _BLANKS = ("", "-", "–", "n/a", "na", "#n/a")
 
 
@@ -43,12 +44,14 @@ class Table:
     keys: list[str]
     carried: list[str]
     rows: list[Row]
+    # The lines that hold a total or an average of the others.
+    skipped: list[int]
 
     @property
     def warnings(self) -> list[str]:
-        return [
-            f"{self.path.name}: these columns name nothing, and are carried along: {', '.join(self.carried)}"
-        ] * bool(self.carried)
+        carried = [f"these columns name nothing, and are carried along: {', '.join(self.carried)}"] * bool(self.carried)
+        skipped = [f"line {line} sums up the others, and is left out" for line in self.skipped]
+        return [f"{self.path.name}: {text}" for text in carried + skipped]
 
     def require(self, *keys: str) -> None:
         for key in keys:
@@ -150,6 +153,12 @@ def _parse(path: Path, known: Mapping[str, Column]) -> Table:
     if twice := [key for key in keys if keys.count(key) > 1]:
         raise InputError(f"{path}: {twice[0]}: two columns name it; remove one")
     body = _body(path, below, header)
+    skipped = [
+        line
+        for line, cells in body[-3:]
+        if str(next(cell for cell in cells if cell != "")).lower().rstrip(":") in _SUMMARIES
+    ]
+    body = [(line, cells) for line, cells in body if line not in skipped]
     if body and (given := _units_row(body[0][1], columns)):
         line, _ = body.pop(0)
         for heading, column, first, second in zip(header, columns, units, given, strict=True):
@@ -186,7 +195,7 @@ def _parse(path: Path, known: Mapping[str, Column]) -> Table:
                     row.carried[str(heading)] = cell
             except InputError as error:
                 raise InputError(f"{path}: line {line}: {heading}: {error}") from None
-    return Table(path, keys, list(rows[0].carried), rows)
+    return Table(path, keys, list(rows[0].carried), rows, skipped)
 
 
 def read_table(path: Path, known: Mapping[str, Column]) -> Table:

@@ -138,6 +138,10 @@ def _undone_settling(operators: Operators) -> list[Wave]:
     return [Wave(0, 0.0, -settled[:, 0].reshape(3, -1))]
 
 
+def _largest(section: Section, waves: list[Wave]) -> int:
+    return max(waves, key=lambda wave: np.abs(deflection(section, wave.shape)).max()).waves
+
+
 def _collapse(case: Case, operators: Operators) -> Solution:
     section, imperfections = operators.section, imperfection_waves(operators.section)
     hull = NonlinearHull(operators, case.resolution.harmonics, imperfections + _undone_settling(operators))
@@ -145,8 +149,10 @@ def _collapse(case: Case, operators: Operators) -> Solution:
     motion = hull.harmonics.waves(end.point.state.displacement)
     giving = end.mode
     wavy = [wave for wave in (giving if end.ended_by == "bifurcation" else motion) if wave.waves]
-    waves = max(wavy, key=lambda wave: np.linalg.norm(deflection(section, wave.shape))).waves if wavy else 0
+    waves = _largest(section, wavy) if wavy else 0
     reading = read_mode(section, worst_meridian(section, giving), waves)
+    if reading.mode == "dome":  # The waves of an out-of-round cylinder beside it are not the dome's.
+        waves = _largest(section, giving)
     outcome = Outcome(
         pressure=end.pressure,
         waves=waves,
