@@ -27,19 +27,23 @@ class Snap:
     displacement: Array
 
 
+def _dot(a: Array, b: Array) -> np.float64:
+    return np.float64(np.vdot(a, b))
+
+
 def _downhill(product: Callable[[Array], Array], force: Array, tolerance: float) -> Array:
     """Conjugate gradients, cut short where the energy curves downward (Steihaug)."""
     x, residual, direction = np.zeros_like(force), force.copy(), force.copy()
-    size = np.vdot(force, force)
+    size = _dot(force, force)
     enough = tolerance**2 * size
     for _ in range(_MOST_PRODUCTS):
         image = product(direction)
-        energy, least = np.vdot(direction, image), _FLAT * np.vdot(direction, direction)
+        energy, least = _dot(direction, image), _FLAT * _dot(direction, direction)
         x += size / max(abs(energy), least) * direction
         if energy < least:
             break
         residual -= size / energy * image
-        size, before = np.vdot(residual, residual), size
+        size, before = _dot(residual, residual), size
         if size < enough:
             break
         direction = residual + size / before * direction
@@ -60,7 +64,7 @@ def descend(
         size = np.linalg.norm(normal)
         normal /= size
         # The pressure is the multiplier that holds the volume.
-        rise = -float(np.vdot(pull, normal) / size)
+        rise = -float(_dot(pull, normal) / size)
         pull, force, pressure = pull + rise * size * normal, force - rise * load, pressure + rise
         error = float(np.linalg.norm(pull) / (size * scale))
         if iteration and error < TOLERANCE:
@@ -72,15 +76,15 @@ def descend(
 
         def product(x: Array, normal: Array = normal) -> Array:
             image = factor.forward(hull.stiffness(factor.backward(x)))
-            return image - np.vdot(image, normal) * normal
+            return image - _dot(image, normal) * normal
 
         change = factor.backward(_downhill(product, pull, float(np.clip(0.5 * TOLERANCE / error, 0.1, 0.3))))
-        first = np.vdot(change, force)
+        first = _dot(change, force)
         # Where along the change the energy stops falling: lengths and slopes that bracket it.
         low, high, length = (0.0, first), None, 1.0
         for trial in range(_MOST_TRIALS + 1):
             force, load = hull.balance(displacement + length * change, pressure, guess.history, history)
-            slope = np.vdot(change, force)
+            slope = _dot(change, force)
             if abs(slope) < 0.5 * abs(first) or trial == _MOST_TRIALS:
                 break
             low, high = ((length, slope), high) if slope < 0 else (low, (length, slope))
