@@ -54,6 +54,6 @@ def plan(hull: Hull, refinement: float = 1.0) -> Resolution:
         )
         lobes = max((_lobes(hull, index) for index in wavy), default=2)
         shortest = max(shape.waves or 0 for shape in hull.imperfections)
-        harmonics = 4 * math.ceil(max(2.5 * lobes / basic + 1, 3 * shortest / basic + 1, 12 if basic < 8 else 8) / 4)
+        harmonics = 4 * math.ceil(max(3 * lobes / basic + 1, 3 * shortest / basic + 1, 12 if basic < 8 else 8) / 4)
     along = tuple(max(1, round(span.wanted)) for span in spans(hull))
     return Resolution(along, 3, 1, max(_lobes(hull, index) for index in indices), harmonics).scaled(refinement)
