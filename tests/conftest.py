@@ -1,5 +1,6 @@
 import json
 import os
+import signal
 import subprocess
 import sys
 from dataclasses import dataclass
@@ -67,7 +68,10 @@ def spawn(folder):
     def start(*arguments, **environment):
         command = [sys.executable, "-m", "hullrel", *map(str, arguments)]
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+        # A shell's background job ignores Ctrl-C, and its children would inherit that.
+        before = signal.signal(signal.SIGINT, signal.default_int_handler)
         started.append(subprocess.Popen(command, env=os.environ | environment, start_new_session=True, **pipes))
+        signal.signal(signal.SIGINT, before)
         return started[-1]
 
     yield start
