@@ -61,6 +61,7 @@ class Method:
     """A method is its settings and one call. Samplers stop at `target_cov`, or after `samples` evaluations."""
 
     name: ClassVar[str]
+    bits: ClassVar[type[np.random.BitGenerator]] = np.random.PCG64
     sampling: ClassVar[bool] = True
     seed: int = 0
     samples: int = 1_000_000
@@ -69,7 +70,7 @@ class Method:
     def __call__(self, problem: Problem) -> Estimate:
         margin = Margin(problem, self.samples if self.sampling else math.inf)
         # Each method has its own stream, so that agreement between two of them means something.
-        rng = np.random.default_rng([self.seed, zlib.crc32(self.name.encode())])
+        rng = np.random.Generator(self.bits([self.seed, zlib.crc32(self.name.encode())]))
         try:
             with np.errstate(all="ignore"):
                 estimate = self.run(margin, rng)

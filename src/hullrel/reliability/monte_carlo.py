@@ -9,6 +9,8 @@ from hullrel.reliability.sampling import count_failures, normal_rows
 
 class MonteCarlo(Method):
     name = "monte-carlo"
+    # Drawing takes most of the time, and this is faster than NumPy's default.
+    bits = np.random.SFC64
 
     def run(self, margin: Margin, rng: np.random.Generator) -> Estimate:
         return count_failures(margin, lambda count: margin(normal_rows(rng, count, margin.size)), self.target_cov)
