@@ -125,3 +125,10 @@ def test_a_result_is_a_plain_table_and_shows_in_a_notebook(tmp_path):
     assert "&lt;b&gt;" in result._repr_html_()
     assert f"{row['beta']:.4g}" in repr(result)
     assert result.report.is_file()
+
+
+def test_a_load_equal_to_the_median_capacity_fails_half_the_time(tmp_path):
+    states = [{"formula": "yield_stress * thickness / radius", "model_factor": {"mean": 1, "cov": 0.1}}]
+    source = document(SMALL, limit_state=states, load={"pressure": 2}, analysis={"methods": ["form"]})
+    curve = hullrel.run(source, out=tmp_path, report=False).to_dict()["limit_states"]["formula"]["beta_curve"]
+    assert (curve["beta"][-1], curve["pf"][-1]) == pytest.approx((0, 0.5))

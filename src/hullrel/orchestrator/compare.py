@@ -14,7 +14,7 @@ from hullrel.orchestrator.modes import Mode
 from hullrel.orchestrator.rating import beta_curve
 from hullrel.orchestrator.results import Result, Row
 from hullrel.orchestrator.runner import Runner
-from hullrel.reliability.estimate import Estimate, index_of
+from hullrel.reliability.estimate import index_of, pf_of
 from hullrel.study.study import Study
 from hullrel.surrogates.surface import Surface
 
@@ -57,7 +57,7 @@ def deflection_curve(mode: Mode) -> Row | None:
         )
         capacity = mode.fe.on_surface(costly, surface)
         betas.append(replace(mode, capacity=capacity).sound_beta(problem_of(mode.study, capacity)))
-    return {"deflection": levels, "beta": betas, "pf": [beta and Estimate.of_beta(beta).pf for beta in betas]}
+    return {"deflection": levels, "beta": betas, "pf": list(map(pf_of, betas))}
 
 
 def _entry(result: RunResult) -> Row:

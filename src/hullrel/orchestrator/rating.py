@@ -10,7 +10,7 @@ from scipy.optimize import brentq
 from hullrel.errors import AnalysisError
 from hullrel.orchestrator.modes import QUICK, Mode, method_of
 from hullrel.orchestrator.systems import assess_system
-from hullrel.reliability.estimate import Estimate
+from hullrel.reliability.estimate import Estimate, pf_of
 from hullrel.reliability.methods import headline
 from hullrel.reliability.problem import Problem
 
@@ -94,5 +94,5 @@ def beta_curve(mode: Mode) -> dict[str, list[float | None]]:
         "pressure": pressures,
         "depth": [pressure / mode.study.pressure_per_metre({}) for pressure in pressures],
         "beta": betas,
-        "pf": [beta and Estimate.of_beta(beta).pf for beta in betas],
+        "pf": list(map(pf_of, betas)),
     }

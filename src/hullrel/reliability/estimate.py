@@ -16,6 +16,10 @@ def index_of(pf: float) -> float:
     return -float(ndtri(pf))
 
 
+def pf_of(beta: float | None) -> float | None:
+    return None if beta is None else Estimate.of_beta(beta).pf
+
+
 @dataclass(frozen=True, kw_only=True)
 class Estimate:
     """With no failure seen, `pf` is None and `interval` bounds it. With no answer at all, `reason` says why."""
