@@ -18,7 +18,7 @@ def slender_parts(part: Part, web: float, flange: float) -> list[str]:
     unit = math.sqrt(material.youngs_modulus / material.frame_yield_stress)
     ratios = {"web": (frame.web_height / frame.web_thickness, (web if frame.flanged else flange) * unit)}
     if frame.flanged:
-        ratios["flange"] = (frame.flange_width - frame.web_thickness) / 2 / frame.flange_thickness, flange * unit
+        ratios["flange"] = frame.flange_slenderness, flange * unit
     return [
         f"the {name}'s slenderness is {ratio:.1f}, above {most:.1f}"
         for name, (ratio, most) in ratios.items()

@@ -40,6 +40,11 @@ class Profile:
         return np.maximum(self.web_thickness, self.flange_width)
 
     @property
+    def flange_slenderness(self) -> Value:
+        """The outstand over the thickness. Zero for a flat bar."""
+        return (self.flange_width - self.web_thickness) / 2 / self.flange_thickness if self.flanged else 0.0
+
+    @property
     def area(self) -> Value:
         return self.web_height * self.web_thickness + self.flange_width * self.flange_thickness
 

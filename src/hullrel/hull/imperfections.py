@@ -27,9 +27,9 @@ class Imperfection:
 
 
 def navy_spectrum(radius: Value, waves: int) -> tuple[Value, Value]:
-    """Mean and deviation of an overall amplitude in Royal Navy hulls: Morandi (1994), eqs.
+    """Mean and deviation of an overall amplitude in Royal Navy hulls.
 
-    68 and 69, for n = 2 to 6.
+    Morandi (1994), eqs. 68 and 69, for n = 2 to 6.
     """
     scale = radius / 1000 / (waves**2 - 1)
     mean = (3.51 + 1.20 * waves) * scale

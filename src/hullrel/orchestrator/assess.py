@@ -12,7 +12,7 @@ from hullrel.orchestrator.rating import Rating, beta_curve, rate
 from hullrel.orchestrator.results import Result, Row
 from hullrel.orchestrator.runner import Runner
 from hullrel.orchestrator.systems import assess_system
-from hullrel.reliability.estimate import Estimate, index_of
+from hullrel.reliability.estimate import Estimate, indices_of
 from hullrel.reliability.methods import headline
 from hullrel.reliability.system import SystemEstimate
 from hullrel.solvers import Outcome
@@ -83,7 +83,8 @@ class LimitStateResult:
             return None
         _, low, middle, high = self.learned.history[-1] if self.learned else (0, 0, 0, 0)
         if self.best.interval:
-            return index_of(self.best.interval[1]) + low - middle, index_of(self.best.interval[0]) + high - middle
+            least, most = indices_of(self.best.interval)
+            return least + low - middle, most + high - middle
         return (low, high) if self.beta is None else (self.beta + low - middle, self.beta + high - middle)
 
     def _surrogate(self) -> Row | None:
@@ -271,10 +272,13 @@ def run_study(study: Study, runner: Runner, target_beta: float | None = None) ->
     result = assess(study, runner)
     if target_beta is not None:
         result = _with_ratings(result, target_beta, runner)
-    states, buckling = dict(result.limit_states), None
+    states = dict(result.limit_states)
     for name, state in states.items():
         if (mode := state.mode) and mode.capacity and not mode.direct and state.best.converged:
             states[name] = replace(state, curve=beta_curve(state.rating.modes[0] if state.rating else mode))
-        if mode and mode.fe and mode.fe.model.job.solver.name == "builtin":
-            buckling = runner.run([Job.of(study, "buckling").request(study.builder.fe_hull({}))], "buckling")[0].outcome
+    buckling = None
+    if any(
+        state.mode and state.mode.fe and state.mode.fe.model.job.solver.name == "builtin" for state in states.values()
+    ):
+        buckling = runner.run([Job.of(study, "buckling").request(study.builder.fe_hull({}))], "buckling")[0].outcome
     return replace(result, limit_states=states, buckling=buckling)

@@ -59,7 +59,7 @@ def problem_of(study: Study, capacity: Capacity) -> Problem:
 def at_pressure(study: Study, pressure: float) -> Study:
     """The study with this mean load, given in the way that its own is."""
     if "load.depth" in study.parameters:
-        return study.varied({"load.depth": pressure / study.pressure_per_metre({})})
+        return study.varied({"load.depth": study.depth_at(pressure)})
     return study.varied({"load.pressure": pressure})
 
 

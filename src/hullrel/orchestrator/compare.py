@@ -14,7 +14,7 @@ from hullrel.orchestrator.modes import Mode
 from hullrel.orchestrator.rating import beta_curve
 from hullrel.orchestrator.results import Result, Row
 from hullrel.orchestrator.runner import Runner
-from hullrel.reliability.estimate import index_of, pf_of
+from hullrel.reliability.estimate import indices_of, pf_of
 from hullrel.study.study import Study
 from hullrel.surrogates.surface import Surface
 
@@ -68,7 +68,7 @@ def _entry(result: RunResult) -> Row:
         return entry | {"by": None, "beta_interval": None}
     estimate, interval = (result.system.estimate, None) if result.system else (state.best, state.beta_interval)
     if interval is None and estimate.interval:
-        interval = index_of(estimate.interval[1]), index_of(estimate.interval[0])
+        interval = indices_of(estimate.interval)
     if interval is None and estimate.beta is not None:
         interval = estimate.beta - _FORM_DOUBT, estimate.beta + _FORM_DOUBT
     mode = state.mode

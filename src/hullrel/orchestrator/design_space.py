@@ -121,15 +121,10 @@ class DesignSpace:
         spec, builder = self.spec, self.study.builder
         for key, segment in zip(builder.plating.tables, builder.hull(design).segments, strict=True):
             if frames := segment.frames:
-                outstand = (
-                    (frames.flange_width - frames.web_thickness) / 2 / frames.flange_thickness
-                    if frames.flanged
-                    else 0.0
-                )
                 uppers = {
                     "max_frame_depth": frames.depth,
                     "max_web_slenderness": frames.web_height / frames.web_thickness,
-                    "max_flange_slenderness": outstand,
+                    "max_flange_slenderness": frames.flange_slenderness,
                 }
                 yield from (
                     (f"{key}: {name}", 1 - value / most)

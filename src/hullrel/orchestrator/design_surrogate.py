@@ -100,15 +100,12 @@ class DesignSurrogate:
         )
         return np.column_stack(np.broadcast_arrays(*columns))
 
-    def include(self, design: Study, runs: list[Run]) -> None:
-        for run in runs:
-            if run.outcome.pressure is None:
-                self.failed.append(str(run.outcome.reason))
-            else:
-                self.x.append(
-                    self._features(design, {path: run.request.inputs[path] for path in self.model.variables})[0]
-                )
-                self.y.append(math.log(run.outcome.pressure))
+    def _include(self, design: Study, run: Run) -> None:
+        if run.outcome.pressure is None:
+            self.failed.append(str(run.outcome.reason))
+        else:
+            self.x.append(self._features(design, {path: run.request.inputs[path] for path in self.model.variables})[0])
+            self.y.append(math.log(run.outcome.pressure))
 
     def add(self, points: list[Point]) -> None:
         requests = []
@@ -120,7 +117,7 @@ class DesignSurrogate:
         for (design, _), run in zip(
             requests, self.runner.run([request for _, request in requests], f"{self.state.name}: designs"), strict=True
         ):
-            self.include(design, [run])
+            self._include(design, run)
         if len(self.y) < len(self.space.bounds) + len(self.model.variables) + 3:
             raise AnalysisError(
                 f"too few FE runs succeeded within the bounds; narrow them. {' '.join(self.failed[:1])}"

@@ -11,6 +11,7 @@ from hullrel.orchestrator.waves import worst_waves
 from hullrel.solvers import Case, Outcome, Solver
 from hullrel.solvers.protocol import Analysis, Elements
 from hullrel.solvers.registry import find_solver
+from hullrel.study.builder import AS_BUILT
 from hullrel.study.limit_states import LimitState
 from hullrel.study.quantities import mean_of
 from hullrel.study.study import Study
@@ -90,11 +91,7 @@ def with_waves(hull: Hull, waves: Mapping[int, int]) -> Hull:
 
 
 def _inputs_at_means(study: Study) -> dict[str, float]:
-    return {
-        path: mean
-        for path, mean in study.builder.means.items()
-        if path.startswith(("hull.", "material.", "imperfection."))
-    }
+    return {path: mean for path, mean in study.builder.means.items() if path.startswith(AS_BUILT)}
 
 
 @dataclass(frozen=True)

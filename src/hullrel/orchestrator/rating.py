@@ -81,7 +81,7 @@ def rate(modes: Sequence[Mode], target: float) -> Rating:
     assert beta is not None
     if abs(beta - target) > 0.02:
         raise AnalysisError(f"the rating did not settle: beta is {beta:.3f} at {pressure:.4g} MPa; lower `target_cov`")
-    return Rating(pressure, pressure / modes[0].study.pressure_per_metre({}), beta, modes)
+    return Rating(pressure, modes[0].study.depth_at(pressure), beta, modes)
 
 
 def beta_curve(mode: Mode) -> dict[str, list[float | None]]:
@@ -92,7 +92,7 @@ def beta_curve(mode: Mode) -> dict[str, list[float | None]]:
     betas = [mode.sound_beta(mode.loaded(pressure).problem) for pressure in pressures]
     return {
         "pressure": pressures,
-        "depth": [pressure / mode.study.pressure_per_metre({}) for pressure in pressures],
+        "depth": list(map(mode.study.depth_at, pressures)),
         "beta": betas,
         "pf": list(map(pf_of, betas)),
     }

@@ -11,6 +11,7 @@ from hullrel.orchestrator.results import Result, Row
 from hullrel.orchestrator.runner import Runner
 from hullrel.reliability.problem import Problem
 from hullrel.reliability.sensitivity import COV_FACTORS, MEAN_FACTORS, influence, sobol_indices
+from hullrel.study.builder import AS_BUILT
 from hullrel.study.study import Study
 
 _COLUMNS = (
@@ -89,7 +90,7 @@ def _of_mode(mode: Mode) -> tuple[Row, list[str]]:
     built = {
         name: row["gain_if_cov_halved"]
         for name, row in variables.items()
-        if name.startswith(("hull.", "material.", "imperfection.")) and row["gain_if_cov_halved"]
+        if name.startswith(AS_BUILT) and row["gain_if_cov_halved"]
     }
     warnings += [f"beta and its changes are FORM's: {text}" for text in [*form.warnings, *filter(None, [form.reason])]]
     return {

@@ -16,6 +16,11 @@ def index_of(pf: float) -> float:
     return -float(ndtri(pf))
 
 
+def indices_of(interval: tuple[float, float]) -> tuple[float, float]:
+    """An interval on pf as one on beta, lower end first."""
+    return index_of(interval[1]), index_of(interval[0])
+
+
 def pf_of(beta: float | None) -> float | None:
     return None if beta is None else Estimate.of_beta(beta).pf
 

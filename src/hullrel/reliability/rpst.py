@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from hullrel.arrays import Array
-from hullrel.reliability.estimate import Estimate, Method, index_of
+from hullrel.reliability.estimate import Estimate, Method, indices_of
 from hullrel.reliability.latin_hypercube import hypercube
 from hullrel.reliability.problem import Margin
 from hullrel.reliability.sampling import count_failures
@@ -34,7 +34,7 @@ class PolarSampling(Method):
         mean = np.average(means, weights=counts)
         index = float(mean / np.sqrt(np.average(variances + (means - mean) ** 2, weights=counts)))
         assert estimate.interval is not None
-        high, low = map(index_of, estimate.interval)
+        low, high = indices_of(estimate.interval)
         if math.isfinite(index) and not low - 0.05 < index < high + 0.05:
             estimate = estimate.warn(f"the margin is not normal, so its moment index of {index:.2f} is not beta")
         return replace(estimate, details={"moment_index": index})

@@ -33,9 +33,9 @@ def curvatures(margin: Margin, point: DesignPoint, step: float = 0.02) -> Array:
 
 
 def beyond_paraboloid(beta: float, kappa: Array) -> dict[str, float]:
-    """By Breitung, by Hohenbichler and Rackwitz, and by Tvedt (Morandi 1994, eqs.
+    """By Breitung, by Hohenbichler and Rackwitz, and by Tvedt (Morandi 1994, eqs. 81 and 82).
 
-    81 and 82); NaN where one breaks down.
+    NaN where one breaks down.
     """
     tail, hazard = float(ndtr(-beta)), math.exp(-(beta**2) / 2 - log_ndtr(-beta)) / math.sqrt(2 * math.pi)
 

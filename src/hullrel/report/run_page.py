@@ -5,7 +5,7 @@ import math
 from hullrel.orchestrator.assess import LimitStateResult, RunResult
 from hullrel.orchestrator.catalogue import catalogue
 from hullrel.orchestrator.rating import Rating
-from hullrel.reliability.estimate import Estimate, index_of
+from hullrel.reliability.estimate import Estimate, indices_of
 from hullrel.report.common import describe, hull_section, inputs_section, outcome_plots, waves_plot
 from hullrel.report.figures import bar_plot, short
 from hullrel.report.formats import Units, chance, dimension_of, index, number, span
@@ -22,7 +22,7 @@ def _in_words(estimate: Estimate, betas: tuple[float, float] | None = None) -> s
         return f"no failure was seen, and pf is below {chance(estimate.interval[1])}"
     if estimate.beta is None:
         return "every sample failed: pf = 1"
-    betas = betas or (estimate.interval and (index_of(estimate.interval[1]), index_of(estimate.interval[0])))
+    betas = betas or (estimate.interval and indices_of(estimate.interval))
     sampled = f" (sampling: {span(estimate.interval, chance)})" if estimate.interval else ""
     odds = f", about 1 in {float(f'{1 / estimate.pf:.2g}'):,.0f}" if 1e-12 < estimate.pf < 0.1 else ""
     return (
@@ -37,7 +37,7 @@ def _answer(result: RunResult, units: Units) -> list[str]:
         load = study.pressure({})
         lines.append(
             f"The load is {units.text(load, PRESSURE)}, "
-            f"a depth of {units.text(load / study.pressure_per_metre({}), DEPTH)}. Intervals are 95 %."
+            f"a depth of {units.text(study.depth_at(load), DEPTH)}. Intervals are 95 %."
         )
     lines += [f"{name}: {_in_words(state.best, state.beta_interval)}." for name, state in result.limit_states.items()]
     if result.system:
@@ -77,7 +77,7 @@ def _methods(result: RunResult, units: Units) -> Section:
     plots = (
         [
             capacity_plot(modes, units),
-            depth_plot(curves, study.pressure({}) / study.pressure_per_metre({}), result.target_beta, units),
+            depth_plot(curves, study.depth_at(study.pressure({})), result.target_beta, units),
         ]
         if modes
         else []

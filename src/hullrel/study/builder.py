@@ -20,6 +20,9 @@ from hullrel.study.segments import Plating, stretched
 from hullrel.study.shapes import check_imperfection, imperfections, spectrum_variables, survey_of
 from hullrel.study.survey import Survey
 
+# How the paths begin that describe the hull itself, and not its load or a model.
+AS_BUILT = ("hull.", "material.", "imperfection.")
+
 
 class HullBuilder:
     """`parameters` are the study's, with those of any spectrum added and any radius that follows another removed."""
@@ -139,9 +142,7 @@ class HullBuilder:
             *(f"{key}.length" for key in self.plating.counts if self._random(f"{key}.frames.spacing")),
         }
         return [
-            path
-            for path in self.parameters
-            if self._random(path) and path not in idle and path.startswith(("hull.", "material.", "imperfection."))
+            path for path in self.parameters if self._random(path) and path not in idle and path.startswith(AS_BUILT)
         ]
 
     @property

@@ -72,6 +72,10 @@ class Study:
     def pressure_per_metre(self, values: Values) -> Value:
         return GRAVITY * 1e-6 * values.get("load.water_density", self.means.get("load.water_density", SEA_WATER))
 
+    def depth_at(self, pressure: float) -> float:
+        """In water of the mean density."""
+        return pressure / self.pressure_per_metre({})
+
     def pressure(self, values: Values) -> Value:
         """The load, with what `values` leaves out at its mean."""
         if self.spec.load is None:

@@ -48,8 +48,8 @@ class Learned:
     check: tuple[float, float] | None
     reason: str | None
 
-    def response(self, values: Values, deviations: float = 0.0) -> Value:
-        return self.costly.response(self.surface, values, deviations)
+    def response(self, values: Values) -> Value:
+        return self.costly.response(self.surface, values)
 
 
 @dataclass
