@@ -48,19 +48,32 @@ def measure(command, folder):
     start, before, peaks = time.perf_counter(), os.times(), {}
     with (Path(folder) / "stdout").open("w+") as output:
         process = psutil.Popen(
-            list(map(str, command)), cwd=folder, env=ENVIRONMENT, stdout=output, stderr=subprocess.DEVNULL
+            list(map(str, command)),
+            cwd=folder,
+            env=ENVIRONMENT,
+            stdout=output,
+            stderr=subprocess.DEVNULL,
         )
         while process.poll() is None:
             try:
                 for member in [process, *process.children(recursive=True)]:
-                    peaks[member.pid] = max(peaks.get(member.pid, 0), member.memory_info().rss / 1e6)
+                    peaks[member.pid] = max(
+                        peaks.get(member.pid, 0), member.memory_info().rss / 1e6
+                    )
             except psutil.Error:
                 continue
             time.sleep(0.1)
         after = os.times()
         output.seek(0)
-        cpu = after.children_user + after.children_system - before.children_user - before.children_system
-        return Measured(output.read(), time.perf_counter() - start, cpu, max(peaks.values()), peaks[process.pid])
+        cpu = (
+            after.children_user
+            + after.children_system
+            - before.children_user
+            - before.children_system
+        )
+        return Measured(
+            output.read(), time.perf_counter() - start, cpu, max(peaks.values()), peaks[process.pid]
+        )
 
 
 def hullrel(folder, *arguments):
@@ -74,5 +87,10 @@ def problems(path):
     for problem in json.loads(Path(path).read_text()):
         yield (
             problem,
-            hullrel.load({"variables": problem["variables"], "limit_state": [{"expression": problem["expression"]}]}),
+            hullrel.load(
+                {
+                    "variables": problem["variables"],
+                    "limit_state": [{"expression": problem["expression"]}],
+                }
+            ),
         )

@@ -9,8 +9,8 @@ from pathlib import Path
 from common import STUDIES
 
 import hullrel
-from hullrel.orchestrator.check import check
-from hullrel.orchestrator.runner import Runner
+from hullrel.orchestrator.commands.check import check
+from hullrel.orchestrator.runs.runner import Runner
 
 NAMES = ("von-mises", "bryant", "kendrick", "bresse", "tripping", "zoelly")
 STEEL = {"youngs_modulus": 207000, "yield_stress": 500}
@@ -18,7 +18,10 @@ STEEL = {"youngs_modulus": 207000, "yield_stress": 500}
 
 def bars(side, length):
     frames = {"side": side, "spacing": 150, "web_height": 60, "web_thickness": 10}
-    return {"hull": {"radius": 1000, "thickness": 10, "length": length, "frames": frames}, "material": STEEL}
+    return {
+        "hull": {"radius": 1000, "thickness": 10, "length": length, "frames": frames},
+        "material": STEEL,
+    }
 
 
 HULLS = {
@@ -37,9 +40,19 @@ HULLS = {
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder, Runner(Path(folder)) as runner:
-        print("| hull | " + " | ".join(f"`{name}`" for name in NAMES) + " |\n" + "|---" * (len(NAMES) + 1) + "|")
+        print(
+            "| hull | "
+            + " | ".join(f"`{name}`" for name in NAMES)
+            + " |\n"
+            + "|---" * (len(NAMES) + 1)
+            + "|"
+        )
         for label, source in HULLS.items():
-            ratios = {row["model"]: row["ratio"] for row in check(hullrel.load(source), runner).table()}
+            ratios = {
+                row["model"]: row["ratio"] for row in check(hullrel.load(source), runner).table()
+            }
             print(
-                f"| {label} | " + " | ".join(f"{ratios[name]:.2f}" if ratios.get(name) else "" for name in NAMES) + " |"
+                f"| {label} | "
+                + " | ".join(f"{ratios[name]:.2f}" if ratios.get(name) else "" for name in NAMES)
+                + " |"
             )

@@ -25,7 +25,10 @@ def stored(path):
         assert store.execute("PRAGMA integrity_check").fetchone() == ("ok",)
         if not store.execute("SELECT 1 FROM sqlite_master").fetchone():
             return set()
-        return {round(value, 9) for (value,) in store.execute("SELECT inputs ->> '$.\"hull.thickness\"' FROM runs")}
+        return {
+            round(value, 9)
+            for (value,) in store.execute("SELECT inputs ->> '$.\"hull.thickness\"' FROM runs")
+        }
 
 
 def solved(log):
@@ -36,11 +39,13 @@ def solved(log):
 
 with tempfile.TemporaryDirectory() as folder:
     rng, log, kills = random.Random(0), Path(folder, "solved.txt"), int(sys.argv[1])
-    campaign = (
-        '[campaign]\nsolver = "toy"\ndesign = "sobol"\nruns = 400\nvary."hull.thickness" = { lower = 5, upper = 25 }'
-    )
+    campaign = '[campaign]\nsolver = "toy"\ndesign = "sobol"\nruns = 400\nvary."hull.thickness" = { lower = 5, upper = 25 }'
     Path(folder, "study.toml").write_text(TUBE + campaign)
-    environment, in_transit, total = ENVIRONMENT | {"TOY_LOG": str(log), "TOY_SECONDS": "0.02"}, 0, 0
+    environment, in_transit, total = (
+        ENVIRONMENT | {"TOY_LOG": str(log), "TOY_SECONDS": "0.02"},
+        0,
+        0,
+    )
     for kill in range(kills):
         # A new store every ten kills, so that some land while it is being made.
         out = Path(folder, f"group{kill // 10}", "runs")
@@ -55,7 +60,10 @@ with tempfile.TemporaryDirectory() as folder:
             stderr=subprocess.STDOUT,
             start_new_session=True,
         )
-        while not (log.exists() if kill % 10 else (out / "store.sqlite").exists()) and process.poll() is None:
+        while (
+            not (log.exists() if kill % 10 else (out / "store.sqlite").exists())
+            and process.poll() is None
+        ):
             time.sleep(0.002)
         time.sleep(rng.uniform(0, 0.5 if kill % 10 else 0.02))
         rng.choice([os.kill, os.killpg])(process.pid, signal.SIGKILL)
@@ -65,4 +73,6 @@ with tempfile.TemporaryDirectory() as folder:
         assert not before & now, "a stored run was solved again"
         in_transit, total = in_transit + len(now - after), total + len(after - before)
     print(f"{kills} kills: {total} runs stored, none lost or solved again, no store damaged")
-    print(f"{in_transit} runs had not yet reached the store when the kill came, or ended in an orphaned worker")
+    print(
+        f"{in_transit} runs had not yet reached the store when the kill came, or ended in an orphaned worker"
+    )

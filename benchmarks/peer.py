@@ -26,11 +26,17 @@ def event(problem, seed):
         function = ot.SymbolicFunction(names, [problem.function])
     else:
         function = ot.PythonFunction(
-            len(names), 1, func_sample=lambda x: problem.function(dict(zip(names, np.array(x).T, strict=True)))[:, None]
+            len(names),
+            1,
+            func_sample=lambda x: problem.function(dict(zip(names, np.array(x).T, strict=True)))[
+                :, None
+            ],
         )
     joint = ot.JointDistribution([marginal(value) for value in problem.vector.marginals.values()])
     return (
-        ot.ThresholdEvent(ot.CompositeRandomVector(function, ot.RandomVector(joint)), ot.LessOrEqual(), 0.0),
+        ot.ThresholdEvent(
+            ot.CompositeRandomVector(function, ot.RandomVector(joint)), ot.LessOrEqual(), 0.0
+        ),
         function,
         joint,
     )

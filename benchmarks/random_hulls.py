@@ -30,17 +30,32 @@ def framed(rng, radius, thickness, most_frames):
     tee = rng.random() < 0.7
     height = min(web * (rng.uniform(8, 18) if tee else rng.uniform(4, 9)), 0.25 * radius)
     width = min(max(height * rng.uniform(0.4, 0.8), 2 * web), 0.6 * spacing)
-    flange = {"flange_width": width, "flange_thickness": thickness * rng.uniform(0.7, 1.4)} if tee else {}
+    flange = (
+        {"flange_width": width, "flange_thickness": thickness * rng.uniform(0.7, 1.4)}
+        if tee
+        else {}
+    )
     count = round(log_uniform(rng, 3, most_frames))
     side = str(rng.choice(["inside", "outside"]))
-    frames = Frames(side=side, web_height=height, web_thickness=web, spacing=spacing, count=count, **flange)
-    return Segment(radius=radius, thickness=thickness, length=spacing * (count + rng.uniform(0.02, 1)), frames=frames)
+    frames = Frames(
+        side=side, web_height=height, web_thickness=web, spacing=spacing, count=count, **flange
+    )
+    return Segment(
+        radius=radius,
+        thickness=thickness,
+        length=spacing * (count + rng.uniform(0.02, 1)),
+        frames=frames,
+    )
 
 
 def cylinder(rng, most_frames=60):
     radius, strength = log_uniform(rng, 150, 5000), rng.uniform(235, 900)
-    material = Material(youngs_modulus=rng.uniform(195e3, 212e3), yield_stress=strength, frame_yield_stress=strength)
-    overall = Imperfection(kind="overall", waves=int(rng.integers(2, 7)), amplitude=radius * rng.uniform(0.001, 0.008))
+    material = Material(
+        youngs_modulus=rng.uniform(195e3, 212e3), yield_stress=strength, frame_yield_stress=strength
+    )
+    overall = Imperfection(
+        kind="overall", waves=int(rng.integers(2, 7)), amplitude=radius * rng.uniform(0.001, 0.008)
+    )
     segment = framed(rng, radius, radius / log_uniform(rng, 15, 250), most_frames)
     ends = str(rng.choice(["simple", "held", "clamped"]))
     return Hull(segments=(segment,), material=material, ends=ends, imperfections=(overall,))
@@ -50,7 +65,9 @@ def dome(rng, radius, thickness):
     shape = str(rng.choice(["hemisphere", "torisphere", "cap"]))
     crown = None if shape == "hemisphere" else radius * rng.uniform(1.2, 2)
     knuckle = max(radius * rng.uniform(0.15, 0.4), 3 * thickness) if shape == "torisphere" else 0.0
-    return Segment(shape=shape, radius=radius, thickness=thickness, crown_radius=crown, knuckle_radius=knuckle)
+    return Segment(
+        shape=shape, radius=radius, thickness=thickness, crown_radius=crown, knuckle_radius=knuckle
+    )
 
 
 def any_hull(rng):
@@ -58,7 +75,9 @@ def any_hull(rng):
     (barrel,), (overall,) = hull.segments, hull.imperfections
     radius, thickness, waves = barrel.radius, barrel.thickness, overall.waves
     end_radius = max(radius - barrel.length * rng.uniform(0.05, 0.35), 0.55 * radius)
-    cone = replace(barrel, shape="cone", end_radius=end_radius, thickness=thickness * rng.uniform(1, 1.2))
+    cone = replace(
+        barrel, shape="cone", end_radius=end_radius, thickness=thickness * rng.uniform(1, 1.2)
+    )
     deep = Profile(web_height=0.2 * radius, web_thickness=1.5 * thickness)
     head = dome(rng, radius, thickness * rng.uniform(0.7, 1.3))
     segments = [
@@ -75,16 +94,26 @@ def any_hull(rng):
     z = np.linspace(0, barrel.length, 7)
     measured = tuple(zip(z.tolist(), (rng.normal(size=7) * radius * 0.001).tolist(), strict=True))
     extra = [
-        Imperfection(kind="interframe", waves=waves * int(rng.integers(0, 4)), amplitude=0.2 * thickness),
-        Imperfection(kind="tilt", waves=waves * int(rng.integers(0, 2)), amplitude=math.radians(rng.uniform(0.5, 4))),
+        Imperfection(
+            kind="interframe", waves=waves * int(rng.integers(0, 4)), amplitude=0.2 * thickness
+        ),
+        Imperfection(
+            kind="tilt",
+            waves=waves * int(rng.integers(0, 2)),
+            amplitude=math.radians(rng.uniform(0.5, 4)),
+        ),
         Imperfection(kind="mode", waves=2 * waves, amplitude=0.3 * thickness),
-        Imperfection(kind="overall", waves=2 * waves, amplitude=0.001 * radius, phase=rng.uniform(0, 6)),
+        Imperfection(
+            kind="overall", waves=2 * waves, amplitude=0.001 * radius, phase=rng.uniform(0, 6)
+        ),
         Imperfection(kind="profile", waves=waves, amplitude=1.0, profile=measured),
     ][rng.integers(5)]
     imperfections = (dimple,) * segments[0].is_dome + (overall, extra) * (segments != (head,))
     hardening = ((0.1, rng.uniform(1.05, 1.6)),) * (rng.random() < 0.4)
     built = ResidualStress(
-        cold_bent_plating=True, cold_bent_frames=True, weld_zone=float(barrel.frames.spacing > 12 * thickness) * 2
+        cold_bent_plating=True,
+        cold_bent_frames=True,
+        weld_zone=float(barrel.frames.spacing > 12 * thickness) * 2,
     )
     return replace(
         hull,
@@ -102,7 +131,10 @@ def attempt(family, seed):
     hull, start = FAMILIES[family](np.random.default_rng(seed)), time.process_time()
     try:
         outcome = Builtin().solve(Case(hull=hull, analysis="collapse", resolution=plan(hull)))
-        ending, detail = outcome.ended_by, f"{outcome.pressure:.4g} MPa, {outcome.mode}, {outcome.waves} waves"
+        ending, detail = (
+            outcome.ended_by,
+            f"{outcome.pressure:.4g} MPa, {outcome.mode}, {outcome.waves} waves",
+        )
     except AnalysisError as error:
         ending, detail = "failed", str(error)
     return seed, ending, detail, time.process_time() - start
@@ -117,7 +149,9 @@ def main():
     args = parser.parse_args()
     seeds = range(args.first_seed, args.first_seed + args.count)
     endings, times = Counter(), []
-    runs = Parallel(args.jobs, return_as="generator_unordered")(delayed(attempt)(args.family, seed) for seed in seeds)
+    runs = Parallel(args.jobs, return_as="generator_unordered")(
+        delayed(attempt)(args.family, seed) for seed in seeds
+    )
     for seed, ending, detail, seconds in runs:
         print(f"{seed:4} {seconds:6.1f} s  {ending}: {detail}", flush=True)
         endings[ending] += 1

@@ -11,8 +11,8 @@ from common import problems
 from joblib import Parallel, delayed
 from peer import PEERS
 
-from hullrel.orchestrator.functions import plain_problem
-from hullrel.reliability.methods import METHODS
+from hullrel.orchestrator.analysis.functions import plain_problem
+from hullrel.reliability.methods.library import METHODS
 
 
 def trial(method, study, seed, target_cov):
@@ -22,13 +22,22 @@ def trial(method, study, seed, target_cov):
         found = (*PEERS[method](problem, seed), False)
     else:
         estimate = METHODS[method](seed=seed, target_cov=target_cov)(problem)
-        found = estimate.pf, estimate.interval, estimate.calls, bool(estimate.warnings or estimate.reason)
+        found = (
+            estimate.pf,
+            estimate.interval,
+            estimate.calls,
+            bool(estimate.warnings or estimate.reason),
+        )
     return *found, time.process_time() - start
 
 
 def trials(method, path, index, seeds, target_cov):
     problem, study = list(problems(path))[index]
-    return problem["name"], problem["pf"], [trial(method, study, seed, target_cov) for seed in range(seeds)]
+    return (
+        problem["name"],
+        problem["pf"],
+        [trial(method, study, seed, target_cov) for seed in range(seeds)],
+    )
 
 
 def main():
@@ -36,15 +45,22 @@ def main():
     parser.add_argument("problems")
     parser.add_argument("--seeds", type=int, default=20)
     parser.add_argument("--target-cov", type=float, default=0.02)
-    parser.add_argument("--methods", nargs="+", default=[*METHODS, *PEERS], choices=[*METHODS, *PEERS])
+    parser.add_argument(
+        "--methods", nargs="+", default=[*METHODS, *PEERS], choices=[*METHODS, *PEERS]
+    )
     parser.add_argument("--jobs", type=int, default=-1)
     args = parser.parse_args()
     count = len(list(problems(args.problems)))
     for method in args.methods:
         seeds = 1 if method.endswith(("form", "sorm", "fosm")) else args.seeds
-        print(f"{method}, {seeds} seeds\n  {'problem':28} within 10 %  worst ratio  held  flagged  calls  seconds")
+        print(
+            f"{method}, {seeds} seeds\n  {'problem':28} within 10 %  worst ratio  held  flagged  calls  seconds"
+        )
         held, silent, seconds = [], 0, 0.0
-        jobs = (delayed(trials)(method, args.problems, index, seeds, args.target_cov) for index in range(count))
+        jobs = (
+            delayed(trials)(method, args.problems, index, seeds, args.target_cov)
+            for index in range(count)
+        )
         for name, truth, found in Parallel(args.jobs, return_as="generator")(jobs):
             pf, intervals, calls, flagged, times = zip(*found, strict=True)
             ratios = np.array(pf, dtype=float) / truth

@@ -17,14 +17,20 @@ def show(label, folder, text, out):
     facts, check = state["surrogate"], state["surrogate"]["check"]
     betas = ", ".join(f"{name} {found['beta']:.3f}" for name, found in state["methods"].items())
     error = f"; check {check['predicted'] / check['solved'] - 1:+.2%}" if check else ""
-    print(f"{label}: {betas}; {facts['fe_runs']} runs, {facts['new_fe_runs']} new{error}", flush=True)
+    print(
+        f"{label}: {betas}; {facts['fe_runs']} runs, {facts['new_fe_runs']} new{error}", flush=True
+    )
 
 
 with tempfile.TemporaryDirectory() as folder:
     for seed in range(1, 6):
         show(f"seed {seed}", folder, TEXT.replace("seed = 1", f"seed = {seed}"), f"seed{seed}")
-    deeper = TEXT.replace("pressure = 3 ", "pressure = 4 ").replace('"form", ', '"form", "monte-carlo", ')
+    deeper = TEXT.replace("pressure = 3 ", "pressure = 4 ").replace(
+        '"form", ', '"form", "monte-carlo", '
+    )
     show("4 MPa", folder, deeper, "seed1")
     show("seed 1 again", folder, TEXT, "seed1")
-    direct = TEXT.replace('name = "fe"', 'name = "fe"\nsurrogate = false').replace(', "importance"', "")
+    direct = TEXT.replace('name = "fe"', 'name = "fe"\nsurrogate = false').replace(
+        ', "importance"', ""
+    )
     show("FORM on FE", folder, direct, "direct")

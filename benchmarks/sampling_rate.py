@@ -14,8 +14,8 @@ import peer
 import tomlkit
 from common import STUDIES, hullrel, problems
 
-from hullrel.orchestrator.functions import plain_problem
-from hullrel.reliability.monte_carlo import MonteCarlo
+from hullrel.orchestrator.analysis.functions import plain_problem
+from hullrel.reliability.methods.monte_carlo import MonteCarlo
 
 SAMPLES = 10_000_000
 rp8, study = next(found for found in problems(sys.argv[1]) if found[0]["name"] == "RP8")
@@ -24,7 +24,9 @@ problem = plain_problem(study, study.limit_states["expression"])
 
 def bare():
     rng, failed = np.random.default_rng(0), 0
-    means, stds = np.array([(value["mean"], value["std"]) for value in rp8["variables"].values()]).T[:, :, None]
+    means, stds = np.array(
+        [(value["mean"], value["std"]) for value in rp8["variables"].values()]
+    ).T[:, :, None]
     sigma = np.sqrt(np.log1p((stds / means) ** 2))
     for _ in range(SAMPLES // 20_000):
         x = np.exp(np.log(means) - sigma**2 / 2 + sigma * rng.standard_normal((6, 20_000)))
@@ -40,15 +42,24 @@ def rate(work, samples=SAMPLES):
 
 own, numpy = rate(lambda: MonteCarlo(samples=SAMPLES, target_cov=1e-9)(problem)), rate(bare)
 peer.event(problem, 0)
-other = rate(lambda: peer.monte_carlo(replace(problem, function=rp8["expression"]), 0, SAMPLES // 5, 0.0), SAMPLES // 5)
-print(f"RP8: {own / 1e6:.1f} million a second: {own / numpy:.2f} of bare NumPy, {own / other:.1f} times OpenTURNS")
+other = rate(
+    lambda: peer.monte_carlo(replace(problem, function=rp8["expression"]), 0, SAMPLES // 5, 0.0),
+    SAMPLES // 5,
+)
+print(
+    f"RP8: {own / 1e6:.1f} million a second: {own / numpy:.2f} of bare NumPy, {own / other:.1f} times OpenTURNS"
+)
 
 with tempfile.TemporaryDirectory() as folder:
     sampled = {"methods": ["monte-carlo"], "target_cov": 1e-9}
-    Path(folder, "rp8.toml").write_text(tomlkit.dumps({**study.document, "analysis": sampled | {"samples": 10**8}}))
+    Path(folder, "rp8.toml").write_text(
+        tomlkit.dumps({**study.document, "analysis": sampled | {"samples": 10**8}})
+    )
     run = hullrel(folder, "run", "rp8.toml")
     print(f"1e8 samples of RP8: {run.cpu:.1f} CPU s, {run.megabytes:.0f} MB")
-    rs3 = tomlkit.parse((STUDIES / "rs3.toml").read_text()).unwrap() | {"limit_state": [{"model": "cho"}]}
+    rs3 = tomlkit.parse((STUDIES / "rs3.toml").read_text()).unwrap() | {
+        "limit_state": [{"model": "cho"}]
+    }
     for label, analysis in (
         ("`cho` by FORM and importance sampling", rs3["analysis"]),
         ("1e6 samples of `cho`", sampled),

@@ -32,22 +32,31 @@ def campaign(folder, hull, runs, solver, jobs):
 
 def buckling(folder):
     """The time on one core is that of 100 cases, less start-up, times ten."""
-    hull, cores = (STUDIES / "rs3-campaign.toml").read_text().partition("[campaign]")[0], os.cpu_count()
+    hull, cores = (
+        (STUDIES / "rs3-campaign.toml").read_text().partition("[campaign]")[0],
+        os.cpu_count(),
+    )
     few, some = (campaign(folder, hull, runs, "builtin", 1).wall for runs in (4, 104))
     many = campaign(folder, hull, 1000, "builtin", cores).wall
-    print(f"parallel efficiency on {cores} cores: {(few + (some - few) * 9.96) / (cores * many):.0%}")
+    print(
+        f"parallel efficiency on {cores} cores: {(few + (some - few) * 9.96) / (cores * many):.0%}"
+    )
 
 
 def store(folder):
     small, large = (campaign(folder, TUBE, runs, "toy", 1) for runs in (10_000, 100_000))
-    print(f"ten times the cases: time x{large.wall / small.wall:.1f}, CPU x{large.cpu / small.cpu:.1f}")
+    print(
+        f"ten times the cases: time x{large.wall / small.wall:.1f}, CPU x{large.cpu / small.cpu:.1f}"
+    )
 
 
 def tables(folder):
     _, header, *rows = (STUDIES.parent / "tables/welded-tests.csv").read_text().splitlines()
     runs = []
     for count in (1000, 10_000):
-        Path(folder, "tests.csv").write_text("\n".join([header, *(rows[index % len(rows)] for index in range(count))]))
+        Path(folder, "tests.csv").write_text(
+            "\n".join([header, *(rows[index % len(rows)] for index in range(count))])
+        )
         runs.append(hullrel(folder, "validate", "tests.csv", "--model", "cho"))
         print(f"{count} tests: {runs[-1].cpu:.1f} CPU s, {runs[-1].megabytes:.0f} MB")
     print(

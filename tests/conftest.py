@@ -19,10 +19,15 @@ from hypothesis import HealthCheck, settings  # noqa: E402
 from typer.testing import CliRunner  # noqa: E402
 
 from hullrel.cli import app  # noqa: E402
-from hullrel.orchestrator.runner import Runner  # noqa: E402
+from hullrel.orchestrator.runs.runner import Runner  # noqa: E402
 
 settings.register_profile(
-    "seeded", derandomize=True, deadline=None, database=None, max_examples=60, suppress_health_check=list(HealthCheck)
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=60,
+    suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
 
@@ -70,7 +75,9 @@ def spawn(folder):
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
         # A shell's background job ignores Ctrl-C, and its children would inherit that.
         before = signal.signal(signal.SIGINT, signal.default_int_handler)
-        started.append(subprocess.Popen(command, env=os.environ | environment, start_new_session=True, **pipes))
+        started.append(
+            subprocess.Popen(command, env=os.environ | environment, start_new_session=True, **pipes)
+        )
         signal.signal(signal.SIGINT, before)
         return started[-1]
 

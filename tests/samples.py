@@ -9,12 +9,18 @@ import pytest
 import tomlkit
 
 import hullrel
-from hullrel.orchestrator.fe import Job
+from hullrel.orchestrator.analysis.fe import Job
 from hullrel.templates import starters
 
 STEEL = {"youngs_modulus": 207_000, "yield_stress": 450}
 ELASTIC = {"youngs_modulus": 200_000, "yield_stress": "1e6 MPa"}
-TEES = {"spacing": 200, "web_height": 60, "web_thickness": 8, "flange_width": 40, "flange_thickness": 8}
+TEES = {
+    "spacing": 200,
+    "web_height": 60,
+    "web_thickness": 8,
+    "flange_width": 40,
+    "flange_thickness": 8,
+}
 SMALL = {"radius": 600, "thickness": 7, "length": 760, "frames": TEES}
 OVAL = {"kind": "overall", "waves": 4, "amplitude": 2}
 DOME = {"shape": "hemisphere", "radius": 600, "thickness": 6}
@@ -31,7 +37,13 @@ def template(name, **tables):
 
 def document(hull=SMALL, *imperfections, material=STEEL, **tables):
     return copy.deepcopy(
-        {"format": 1, "hull": hull, "material": material, "imperfection": list(imperfections), **tables}
+        {
+            "format": 1,
+            "hull": hull,
+            "material": material,
+            "imperfection": list(imperfections),
+            **tables,
+        }
     )
 
 
@@ -40,9 +52,17 @@ def toy_study(**tables):
     exactly."""
     hull = {"radius": 1000, "thickness": lognormal(10, 0.05), "length": 2000}
     material = {"youngs_modulus": 207_000, "yield_stress": lognormal(400, 0.08)}
-    states = [{"name": "fe", "model": "fe-collapse", "solver": "toy", "model_factor": lognormal(1, 0.1)}]
+    states = [
+        {"name": "fe", "model": "fe-collapse", "solver": "toy", "model_factor": lognormal(1, 0.1)}
+    ]
     return (
-        document(hull, material=material, load={"pressure": 2.2}, limit_state=states, analysis={"methods": ["form"]})
+        document(
+            hull,
+            material=material,
+            load={"pressure": 2.2},
+            limit_state=states,
+            analysis={"methods": ["form"]},
+        )
         | tables
     )
 
@@ -52,11 +72,15 @@ def lognormal(mean, cov):
 
 
 def write(content, name="study.toml"):
-    Path(name).write_text(content if isinstance(content, str) else tomlkit.dumps(content), encoding="utf-8")
+    Path(name).write_text(
+        content if isinstance(content, str) else tomlkit.dumps(content), encoding="utf-8"
+    )
     return name
 
 
-def case_of(source, analysis="collapse", *, solver="builtin", elements="solid", refinement=1.0, **more):
+def case_of(
+    source, analysis="collapse", *, solver="builtin", elements="solid", refinement=1.0, **more
+):
     study = hullrel.load(source | {"analysis": {"refinement": refinement}})
     job = Job.of(study, analysis, solver, elements, installed=False)
     return job.solver, job.request(study.builder.hull({}), **more).case

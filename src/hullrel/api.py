@@ -8,8 +8,8 @@ from typing import Any, Literal
 from threadpoolctl import threadpool_limits
 
 from hullrel.errors import InputError
-from hullrel.orchestrator.assess import LimitStateResult, RunResult, run_study
-from hullrel.orchestrator.runner import Runner
+from hullrel.orchestrator.commands.run import LimitStateResult, RunResult, run_study
+from hullrel.orchestrator.runs.runner import Runner
 from hullrel.reliability.estimate import Estimate
 from hullrel.report.publish import folder_for, publish
 from hullrel.study.paths import copied
@@ -41,7 +41,11 @@ def run(
     An analysis that fails does not raise: read `trusted` and `failures` on the result. `out` holds the run store and,
     unless `report` is false, the result and its report, in the `units` chosen. The result itself is in mm and MPa.
     """
-    if (jobs is not None and jobs < 1) or units not in ("si", "imperial") or not 0 < (target_beta or 1) <= 30:
+    if (
+        (jobs is not None and jobs < 1)
+        or units not in ("si", "imperial")
+        or not 0 < (target_beta or 1) <= 30
+    ):
         raise InputError(
             'run: give `jobs` of 1 or more, `units` of "si" or "imperial", and a `target_beta` from 0 to 30'
         )

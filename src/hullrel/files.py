@@ -11,7 +11,9 @@ from hullrel.errors import InputError
 
 
 def _unwritable(path: Path, error: OSError) -> InputError:
-    return InputError(f"{path}: cannot be written ({error.strerror}); free some space, or choose another place")
+    return InputError(
+        f"{path}: cannot be written ({error.strerror}); free some space, or choose another place"
+    )
 
 
 def writable_folder(folder: Path) -> Path:
@@ -55,7 +57,9 @@ def write_new(path: Path, content: bytes) -> Path:
 
 def _inert(cell: object) -> object:
     """Keep a spreadsheet from running text as a formula."""
-    if not isinstance(cell, str) or not (cell.lstrip().startswith(("=", "+", "-", "@")) or cell[:1] in ("\t", "\r")):
+    if not isinstance(cell, str) or not (
+        cell.lstrip().startswith(("=", "+", "-", "@")) or cell[:1] in ("\t", "\r")
+    ):
         return cell
     return "'" + cell
 

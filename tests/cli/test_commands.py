@@ -12,8 +12,8 @@ import hullrel
 from hullrel.files import replacing
 from hullrel.formulas.library import NAMES
 from hullrel.meshing.mesher import LIBRARIES
-from hullrel.reliability.methods import METHODS
-from hullrel.study.schema import StudyFile
+from hullrel.reliability.methods.library import METHODS
+from hullrel.study.schema.file import StudyFile
 
 ROOT = Path(__file__).parents[2]
 
@@ -23,7 +23,9 @@ def modules_after(*arguments):
         "import sys, atexit; atexit.register(lambda: print(*sys.modules, file=sys.stderr)); "
         "from hullrel.cli import main; main()"
     )
-    finished = subprocess.run([sys.executable, "-c", script, *arguments], capture_output=True, text=True, check=True)
+    finished = subprocess.run(
+        [sys.executable, "-c", script, *arguments], capture_output=True, text=True, check=True
+    )
     return set(finished.stderr.split()), finished.stdout
 
 
@@ -83,7 +85,8 @@ def blocks(page):
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", "docs/tutorial.md", "docs/decisions.md", "docs/python.md", "docs/campaigns.md"]
+    "page",
+    ["README.md", "docs/tutorial.md", "docs/decisions.md", "docs/python.md", "docs/campaigns.md"],
 )
 def test_the_examples_in_the_manual_run(cli, page):
     """A titled block is a file. The README's RS-3 study is run in full by another test, and here on a coarse mesh."""
@@ -101,7 +104,11 @@ def test_the_examples_in_the_manual_run(cli, page):
                 ran += 1
                 if page == "README.md" and arguments[0] == "new":
                     study = tomllib.loads(Path(arguments[2]).read_text())
-                    study["hull"]["length"], study["analysis"]["refinement"], study["analysis"]["beta_tolerance"] = (
+                    (
+                        study["hull"]["length"],
+                        study["analysis"]["refinement"],
+                        study["analysis"]["beta_tolerance"],
+                    ) = (
                         1600,
                         0.5,
                         0.2,
@@ -111,10 +118,17 @@ def test_the_examples_in_the_manual_run(cli, page):
 
 
 def test_the_manual_names_every_key_command_model_and_method(cli):
-    manual, schema = "".join(page.read_text() for page in (ROOT / "docs").rglob("*.md")), StudyFile.model_json_schema()
-    keys = {key for table in [schema, *schema["$defs"].values()] for key in table.get("properties", ())}
+    manual, schema = (
+        "".join(page.read_text() for page in (ROOT / "docs").rglob("*.md")),
+        StudyFile.model_json_schema(),
+    )
+    keys = {
+        key for table in [schema, *schema["$defs"].values()] for key in table.get("properties", ())
+    }
     commands = re.findall(r"^  (\w+)  ", cli("--help").out.partition("Commands:")[2], re.MULTILINE)
     assert len(commands) > 10
     assert [
-        name for name in [*keys, *NAMES, *METHODS, *commands] if not re.search(rf"[`\[. ]{name}[`\] ]", manual)
+        name
+        for name in [*keys, *NAMES, *METHODS, *commands]
+        if not re.search(rf"[`\[. ]{name}[`\] ]", manual)
     ] == []

@@ -7,14 +7,14 @@ from hypothesis import strategies as st
 from samples import DOME, STEEL, TEES, document, solve, template
 
 import hullrel
-from hullrel.formulas.bryant import overall_pressure
-from hullrel.formulas.kendrick import kendrick_pressure
 from hullrel.formulas.library import MODELS
+from hullrel.formulas.mechanics.bryant import overall_pressure
+from hullrel.formulas.mechanics.kendrick import kendrick_pressure
 from hullrel.formulas.model import Part
 from hullrel.hull import Frames, Hull, Material, Segment
 from hullrel.meshing.resolution import plan
 from hullrel.meshing.section import mesh_section
-from hullrel.orchestrator.catalogue import catalogue
+from hullrel.orchestrator.analysis.catalogue import catalogue
 from hullrel.solvers.builtin.buckling import Buckling
 from hullrel.solvers.builtin.operators import Operators
 
@@ -42,15 +42,29 @@ def hull_of(proportions, t=10.0, stronger=1.0):
         **flange,
     )
     segment = Segment(
-        radius=ratio * t, thickness=t, length=bays * pitch * t, frames=frames if kind in ("tee", "bar") else None
+        radius=ratio * t,
+        thickness=t,
+        length=bays * pitch * t,
+        frames=frames if kind in ("tee", "bar") else None,
     )
-    steel = Material(youngs_modulus=207e3, yield_stress=strength * stronger, frame_yield_stress=strength * stronger)
-    return Hull(segments=(replace(segment, shape="hemisphere") if kind == "dome" else segment,), material=steel)
+    steel = Material(
+        youngs_modulus=207e3,
+        yield_stress=strength * stronger,
+        frame_yield_stress=strength * stronger,
+    )
+    return Hull(
+        segments=(replace(segment, shape="hemisphere") if kind == "dome" else segment,),
+        material=steel,
+    )
 
 
 def capacities(hull):
     with np.errstate(over="raise", invalid="raise", divide="raise"):
-        return {model.name: model.capacity(Part(hull)) for model in MODELS if model.applies(hull.segments[0])}
+        return {
+            model.name: model.capacity(Part(hull))
+            for model in MODELS
+            if model.applies(hull.segments[0])
+        }
 
 
 @given(PROPORTIONS, st.floats(0.01, 100))
@@ -63,7 +77,10 @@ def test_every_capacity_is_positive_finite_and_free_of_scale(proportions, scale)
 @given(PROPORTIONS, st.floats(1.001, 2))
 def test_a_stronger_steel_never_lowers_a_capacity(proportions, stronger):
     """But for the steps in the published curves, and the knock-down of `cho`, which falls as (E / fy)^0.2 at most."""
-    weak, strong = capacities(hull_of(proportions)), capacities(hull_of(proportions, stronger=stronger))
+    weak, strong = (
+        capacities(hull_of(proportions)),
+        capacities(hull_of(proportions, stronger=stronger)),
+    )
     least = {"cho": stronger**-0.2, "pd5500": 0.995, "api-2a": 0.997, "api-2u": 0.998}
     assert [name for name in weak if strong[name] < least.get(name, 1 - 1e-9) * weak[name]] == []
 
@@ -72,7 +89,9 @@ def test_a_stronger_steel_never_lowers_a_capacity(proportions, stronger):
 def test_samples_give_what_each_gives_alone(proportions):
     together = capacities(hull_of(proportions, np.array([10.0, 14.0]), np.array([1.0, 1.3])))
     for place, alone in enumerate([hull_of(proportions), hull_of(proportions, 14.0, 1.3)]):
-        assert {name: value[place] for name, value in together.items()} == pytest.approx(capacities(alone), rel=1e-6)
+        assert {name: value[place] for name, value in together.items()} == pytest.approx(
+            capacities(alone), rel=1e-6
+        )
 
 
 def test_a_model_that_does_not_apply_says_so():
@@ -91,7 +110,9 @@ def bars(side, length):
     )
 
 
-@pytest.mark.parametrize(("side", "length"), [("inside", 6000), ("outside", 6000), ("inside", 18_000)])
+@pytest.mark.parametrize(
+    ("side", "length"), [("inside", 6000), ("outside", 6000), ("inside", 18_000)]
+)
 def test_kendrick_and_bryant_against_fe(side, length):
     hull = hullrel.load(bars(side, length)).builder.hull({})
     fe = Buckling(Operators(mesh_section(hull, plan(hull), mirrored=True))).overall(2).pressure
@@ -105,7 +126,8 @@ def test_kendrick_stands_to_fe_as_in_the_thesis():
     hull = hullrel.load(template("rs3")).builder.hull({})
     buckling = Buckling(Operators(mesh_section(hull, plan(hull), mirrored=True)))
     two, three, four = (
-        buckling.overall(waves).pressure / kendrick_pressure(Part(hull).shell, waves) for waves in (2, 3, 4)
+        buckling.overall(waves).pressure / kendrick_pressure(Part(hull).shell, waves)
+        for waves in (2, 3, 4)
     )
     assert 0.88 < two < 1.06
     assert 0.91 < three < 0.98
@@ -118,7 +140,12 @@ def test_kendrick_stands_to_fe_as_in_the_thesis():
         (document({"radius": 1000, "thickness": 5, "length": 2000}), "von-mises", 0.03),
         (
             document(
-                {"radius": 600, "thickness": 7, "length": 30_000, "frames": TEES | {"spacing": 150, "web_height": 25}}
+                {
+                    "radius": 600,
+                    "thickness": 7,
+                    "length": 30_000,
+                    "frames": TEES | {"spacing": 150, "web_height": 25},
+                }
             ),
             "bresse",
             0.15,

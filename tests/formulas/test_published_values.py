@@ -7,9 +7,10 @@ import pytest
 from samples import STEEL, document, template
 
 import hullrel
-from hullrel.formulas import bryant, cho, frame_yield, pd5500, tripping, von_mises
+from hullrel.formulas.mechanics import bryant, cho, frame_yield, tripping, von_mises
 from hullrel.formulas.model import Options, Part
-from hullrel.orchestrator.catalogue import catalogue
+from hullrel.formulas.rules import pd5500
+from hullrel.orchestrator.analysis.catalogue import catalogue
 from hullrel.study.specimens import Assumptions, read_specimens
 from hullrel.study.variants import read_variants, variant
 from hullrel.templates import starters
@@ -27,9 +28,24 @@ RINGS = (
 )
 DOMES = "radius thickness youngs_modulus yield_stress model_factor"
 RELIABILITY = {
-    "rs1": (5.085, 4.383, RINGS, (-0.244, 0.319, -0.166, -0.010, 0.060, 0.014, 0.024, 0.028, 0.078, 0.126, 0.885)),
-    "rs2": (3.296, 4.218, RINGS, (-0.239, 0.338, -0.144, -0.010, 0.038, 0.005, 0.016, 0.020, 0.070, 0.140, 0.883)),
-    "rs3": (4.317, 3.193, RINGS, (-0.286, 0.338, -0.190, -0.046, 0.108, 0.019, 0.036, 0.045, 0.112, 0.088, 0.854)),
+    "rs1": (
+        5.085,
+        4.383,
+        RINGS,
+        (-0.244, 0.319, -0.166, -0.010, 0.060, 0.014, 0.024, 0.028, 0.078, 0.126, 0.885),
+    ),
+    "rs2": (
+        3.296,
+        4.218,
+        RINGS,
+        (-0.239, 0.338, -0.144, -0.010, 0.038, 0.005, 0.016, 0.020, 0.070, 0.140, 0.883),
+    ),
+    "rs3": (
+        4.317,
+        3.193,
+        RINGS,
+        (-0.286, 0.338, -0.190, -0.046, 0.108, 0.019, 0.036, 0.045, 0.112, 0.088, 0.854),
+    ),
     "hs1": (3.756, 4.459, DOMES, (-0.232, 0.247, 0.047, 0.132, 0.930)),
     "hs2": (3.408, 3.882, DOMES, (-0.256, 0.272, 0.054, 0.136, 0.916)),
     "hs3": (4.877, 3.537, DOMES, (-0.309, 0.331, 0.088, 0.075, 0.884)),
@@ -51,7 +67,10 @@ def test_pressures(name):
         shell.hoop_yield,
         shell.material.yield_stress / shell.flange_stress,
     ]
-    models = [entries[model].pressure for model in ("cho", "interframe", "flange-yield", "plate-yield", "tripping")]
+    models = [
+        entries[model].pressure
+        for model in ("cho", "interframe", "flange-yield", "plate-yield", "tripping")
+    ]
     assert blocks + models == pytest.approx(CYLINDERS[name], rel=0.005)
 
 
@@ -59,10 +78,15 @@ def test_pressures(name):
 def test_betas_and_alphas(name, tmp_path):
     capacity, beta, names, alphas = RELIABILITY[name]
     state = hullrel.run(
-        template(name, limit_state=[{"model": "cho"}], analysis={"methods": ["form"]}), out=tmp_path, report=False
+        template(name, limit_state=[{"model": "cho"}], analysis={"methods": ["form"]}),
+        out=tmp_path,
+        report=False,
     ).limit_states["cho"]
     found = {path.rpartition(".")[2]: alpha for path, alpha in state.best.alpha.items()}
-    assert (state.capacity, state.beta) == (pytest.approx(capacity, rel=0.005), pytest.approx(beta, abs=0.01))
+    assert (state.capacity, state.beta) == (
+        pytest.approx(capacity, rel=0.005),
+        pytest.approx(beta, abs=0.01),
+    )
     assert [found[key] for key in names.split()] == pytest.approx(alphas, abs=0.01)
 
 
@@ -79,7 +103,9 @@ def test_the_printed_columns_of_the_welded_tests():
             printed["printed_pyf"], rel=0.034 if specimen.series == "149" else 0.006
         )
         if specimen.label != "124-R1":
-            assert bryant.overall_buckling(shell).pressure == pytest.approx(printed["printed_bryant"], rel=0.006)
+            assert bryant.overall_buckling(shell).pressure == pytest.approx(
+                printed["printed_bryant"], rel=0.006
+            )
 
 
 def test_the_printed_columns_of_the_design_space():
@@ -122,20 +148,32 @@ def test_the_taylor_model_basin_solutions_give_daps4_case_2():
     height = 0.4
     frames = {"spacing": "2.75 in", "web_thickness": "0.1 in", "web_height": f"{height} in"}
     thickness = 2 * ((0.07 * 0.307 - 0.05 * height**2) / (0.07 - 0.1 * height) - height)
-    frames |= {"flange_thickness": f"{thickness} in", "flange_width": f"{(0.07 - 0.1 * height) / thickness} in"}
+    frames |= {
+        "flange_thickness": f"{thickness} in",
+        "flange_width": f"{(0.07 - 0.1 * height) / thickness} in",
+    }
     hull = {"outer_radius": "10 in", "thickness": "0.25 in", "length": "27.5 in", "frames": frames}
     entries = catalogue(
         hullrel.load(
-            document(hull, material={"youngs_modulus": "30e6 psi", "poisson_ratio": 0.29, "yield_stress": "35000 psi"})
+            document(
+                hull,
+                material={
+                    "youngs_modulus": "30e6 psi",
+                    "poisson_ratio": 0.29,
+                    "yield_stress": "35000 psi",
+                },
+            )
         )
     )
-    assert [entries[name].pressure * 145.0377 for name in ("pulos-salerno", "lunchick")] == pytest.approx(
-        [1079, 1096], rel=0.005
-    )
+    assert [
+        entries[name].pressure * 145.0377 for name in ("pulos-salerno", "lunchick")
+    ] == pytest.approx([1079, 1096], rel=0.005)
 
 
 def test_the_design_rules_on_a_plain_tube_by_hand():
-    entries = catalogue(hullrel.load(document({"radius": 1000, "thickness": 10, "length": 1000}, material=STEEL)))
+    entries = catalogue(
+        hullrel.load(document({"radius": 1000, "thickness": 10, "length": 1000}, material=STEEL))
+    )
     # DNV: Z = 95.39, C = 6.493, sE = 121.5, and the critical stress 117.3.
     assert (entries["dnv"].pressure, entries["dnv"].rule.allowable["interframe"]) == pytest.approx(
         (1.173, 0.48 * 1.173), rel=1e-3
@@ -143,7 +181,9 @@ def test_the_design_rules_on_a_plain_tube_by_hand():
     # API RP 2A: M = 9.975, Ch = 0.07844, Fe = 161.6, which is elastic.
     assert entries["api-2a"].pressure == pytest.approx(2 * 161.6 * 10 / 2010, rel=1e-3)
     assert entries["api-2u"].pressure == pytest.approx(0.8 * entries["von-mises"].pressure)
-    assert entries["api-2u"].rule.allowable["interframe"] == pytest.approx(entries["api-2u"].pressure / (1.67 * 1.2))
+    assert entries["api-2u"].rule.allowable["interframe"] == pytest.approx(
+        entries["api-2u"].pressure / (1.67 * 1.2)
+    )
     assert entries["pd5500"].pressure == pytest.approx(entries["von-mises"].pressure / 2, rel=0.005)
 
 
@@ -153,19 +193,30 @@ def test_the_navy_spectrum_solves_equation_56_with_every_wave():
     stress = p * shell.flange_stress
     for n in range(2, 7):
         lever = 17 + 343 - shell.ring(shell.effective_width(n))[1]
-        stress += 207_000 * lever * (3.51 + 1.2 * n) * 4 * p / (4000**2 * (bryant.overall_pressure(shell, n) - p))
+        stress += (
+            207_000
+            * lever
+            * (3.51 + 1.2 * n)
+            * 4
+            * p
+            / (4000**2 * (bryant.overall_pressure(shell, n) - p))
+        )
     assert stress == pytest.approx(540)
 
 
 def test_welding_stress_by_hand():
     """At = 10544 of 35000 mm2 leaves 232.8 MPa, and the shrinkage relieves the frame of 72.4."""
     part = part_of(template("rs1"), welding_stress=True)
-    assert frame_yield.welding_stresses(part) == pytest.approx((232.8 - 72.4, 232.8 - 72.4 + 175.95), abs=0.2)
+    assert frame_yield.welding_stresses(part) == pytest.approx(
+        (232.8 - 72.4, 232.8 - 72.4 + 175.95), abs=0.2
+    )
     assert frame_yield.FLANGE.capacity(part) < 0.8 * frame_yield.FLANGE.capacity(Part(part.hull))
 
 
 def test_validate_on_the_welded_tests(cli, folder):
-    found = cli("validate", starters()["welded-tests"], "--model", "cho", "bryant", "--json").json["models"]["cho"]
+    found = cli("validate", starters()["welded-tests"], "--model", "cho", "bryant", "--json").json[
+        "models"
+    ]["cho"]
     assert (found["count"], found["mean"], found["cov"]) == (
         35,
         pytest.approx(1.10, abs=0.01),

@@ -5,7 +5,7 @@ from samples import DOME, SMALL, document, template
 
 import hullrel
 from hullrel.hull.geometry import frame_count
-from hullrel.orchestrator.assess import mass_of
+from hullrel.orchestrator.commands.run import mass_of
 
 
 def tonnes(hull):
@@ -14,9 +14,9 @@ def tonnes(hull):
 
 def test_shells_weigh_their_area_times_their_thickness():
     assert tonnes(DOME) == pytest.approx(2 * math.pi * 600**2 * 6)
-    assert tonnes({"shape": "cone", "radius": 500, "end_radius": 200, "length": 400, "thickness": 5}) == pytest.approx(
-        math.pi * 700 * 500 * 5
-    )
+    assert tonnes(
+        {"shape": "cone", "radius": 500, "end_radius": 200, "length": 400, "thickness": 5}
+    ) == pytest.approx(math.pi * 700 * 500 * 5)
     cap = {"shape": "cap", "crown_radius": 500, "half_angle": 60, "thickness": 5, "ends": "clamped"}
     assert tonnes(cap) == pytest.approx(2 * math.pi * 500 * 250 * 5)
 
@@ -36,4 +36,8 @@ def test_the_mass_of_a_design_in_the_thesis():
 
 
 def test_rounding_does_not_add_a_bay():
-    assert (frame_count(9000, 425), frame_count(9198, 438), frame_count(0.1 * 3, 0.1)) == (21, 20, 2)
+    assert (frame_count(9000, 425), frame_count(9198, 438), frame_count(0.1 * 3, 0.1)) == (
+        21,
+        20,
+        2,
+    )

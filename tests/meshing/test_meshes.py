@@ -8,19 +8,31 @@ from samples import DIMPLE, DOME, OVAL, SMALL, TEES, case_of, document, template
 import hullrel
 from hullrel.meshing.mesher import load_gmsh
 from hullrel.meshing.section import mesh_section
-from hullrel.orchestrator.assess import mass_of
+from hullrel.orchestrator.commands.run import mass_of
 from hullrel.solvers.builtin.forms import Forms
 from hullrel.solvers.sectors import imperfect_body
 
 HULLS = {
     "tees": document(SMALL, OVAL),
     "outside bars": document(
-        SMALL | {"frames": {"side": "outside", "spacing": 160, "web_height": 50, "web_thickness": 8}}
+        SMALL
+        | {"frames": {"side": "outside", "spacing": 160, "web_height": 50, "web_thickness": 8}}
     ),
     "dome": document(DOME, DIMPLE),
     "whole": template("whole-hull"),
     "closed": document(
-        {"segment": [{"shape": "torisphere", "crown_radius": 1100, "knuckle_radius": 120, "thickness": 9}, SMALL, DOME]}
+        {
+            "segment": [
+                {
+                    "shape": "torisphere",
+                    "crown_radius": 1100,
+                    "knuckle_radius": 120,
+                    "thickness": 9,
+                },
+                SMALL,
+                DOME,
+            ]
+        }
     ),
 }
 
@@ -40,15 +52,21 @@ def test_the_section_has_the_hulls_volume(name):
 @pytest.mark.parametrize("length", [760, 900])
 def test_a_mirrored_section_is_half_whether_or_not_it_splits_a_frame(length):
     _, case = case_of(document(SMALL | {"length": length, "frames": TEES | {"side": "outside"}}))
-    half, whole = (Forms(mesh_section(case.hull, case.resolution, mirrored=flag)) for flag in (True, False))
+    half, whole = (
+        Forms(mesh_section(case.hull, case.resolution, mirrored=flag)) for flag in (True, False)
+    )
     assert 2 * half.volumes.sum() == pytest.approx(whole.volumes.sum())
-    assert 2 * half.pressure_load[: half.nodes].sum() == pytest.approx(whole.pressure_load[: whole.nodes].sum())
+    assert 2 * half.pressure_load[: half.nodes].sum() == pytest.approx(
+        whole.pressure_load[: whole.nodes].sum()
+    )
 
 
 @pytest.mark.parametrize("name", HULLS)
 def test_bricks_are_right_handed(name):
     corners = (body := body_of(HULLS[name], "solid")).points[body.cells[:, :8]]
-    axes = np.einsum("an,cnx->cax", [[-1, 1, 1, -1] * 2, [-1, -1, 1, 1] * 2, [-1] * 4 + [1] * 4], corners)
+    axes = np.einsum(
+        "an,cnx->cax", [[-1, 1, 1, -1] * 2, [-1, -1, 1, 1] * 2, [-1] * 4 + [1] * 4], corners
+    )
     assert (np.linalg.det(axes) > 0).all()
     assert len(np.unique(body.points.round(6), axis=0)) == len(body.points)
 
@@ -86,15 +104,31 @@ def test_the_interframe_imperfection_alternates_and_leaves_the_frames():
 def test_a_tilt_turns_each_frame_about_its_toe():
     body = body_of(document(SMALL, {"kind": "tilt", "waves": 0, "angle": 3}), "solid")
     r, z = body.section.nodes[body.node].T
-    assert body.points[:, 2] - z == pytest.approx(np.radians(3) * np.minimum(r - 596.5, 0), abs=1e-6)
+    assert body.points[:, 2] - z == pytest.approx(
+        np.radians(3) * np.minimum(r - 596.5, 0), abs=1e-6
+    )
 
 
 @pytest.mark.parametrize("suffix", [".msh", ".vtu", ".xdmf", ".inp"])
-@pytest.mark.parametrize(("elements", "kind"), [("section", "quad9"), ("shell", "quad8"), ("solid", "hexahedron20")])
+@pytest.mark.parametrize(
+    ("elements", "kind"), [("section", "quad9"), ("shell", "quad8"), ("solid", "hexahedron20")]
+)
 def test_every_format_is_written(cli, folder, suffix, elements, kind):
-    facts = cli("mesh", write(HULLS["tees"]), f"é hull{suffix}", "--elements", elements, "--sector", "--json").json
+    facts = cli(
+        "mesh",
+        write(HULLS["tees"]),
+        f"é hull{suffix}",
+        "--elements",
+        elements,
+        "--sector",
+        "--json",
+    ).json
     if suffix == ".inp":
-        fields = [line.split(",") for line in (folder / facts["file"]).read_text().splitlines() if line[0] != "*"]
+        fields = [
+            line.split(",")
+            for line in (folder / facts["file"]).read_text().splitlines()
+            if line[0] != "*"
+        ]
         assert max(len(field) for line in fields for field in line) <= 20
         assert max(len(list(filter(None, line))) for line in fields) <= 16
         return
@@ -114,6 +148,9 @@ def test_gmsh_reads_the_bricks_with_their_groups_and_no_inverted_element(cli):
             "web",
             "flange",
         }
-        assert gmsh.model.mesh.getElementQualities(gmsh.model.mesh.getElements(3)[1][0], "minSJ").min() > 0.5
+        assert (
+            gmsh.model.mesh.getElementQualities(gmsh.model.mesh.getElements(3)[1][0], "minSJ").min()
+            > 0.5
+        )
     finally:
         gmsh.finalize()

@@ -14,7 +14,9 @@ nodes = re.findall(r"\d+", re.search(r"NSET=WATCHED\n([^*]*)", deck)[1])
 def table(radial):
     head = "\n N O D E   O U T P U T\n\n THE FOLLOWING TABLE IS PRINTED FOR NODES BELONGING TO NODE SET WATCHED\n\n"
     head += "  NODE FOOT-  U1             U2             U3\n       NOTE\n\n"
-    return head + "".join(f"{node:>10} L   {radial:14.7E}   0.000         -1.2345678E-03\n" for node in nodes)
+    return head + "".join(
+        f"{node:>10} L   {radial:14.7E}   0.000         -1.2345678E-03\n" for node in nodes
+    )
 
 
 if "*BUCKLE" in deck:
@@ -36,7 +38,9 @@ elif "RIKS" in deck:
     text = "".join(
         f"\n   INCREMENT {step:5} SUMMARY\n\n     CURRENT LOAD PROPORTIONALITY FACTOR         "
         f"{factor:.4E}\n{table(-moved)}"
-        for step, (factor, moved) in enumerate(path[os.environ.get("STAND_IN_PATH", "peak")], start=1)
+        for step, (factor, moved) in enumerate(
+            path[os.environ.get("STAND_IN_PATH", "peak")], start=1
+        )
     )
 else:
     text = table(-0.25)

@@ -5,7 +5,7 @@ import math
 import pytest
 
 import hullrel
-from hullrel.reliability.methods import METHODS
+from hullrel.reliability.methods.library import METHODS
 
 
 def spread(mean, std, distribution="normal", **bounds):
@@ -19,10 +19,16 @@ def uniform(lower, upper):
 @pytest.fixture
 def run(tmp_path):
     def call(expression, methods=("auto", "form"), correlation=(), **variables):
-        study = {"variables": variables, "limit_state": [{"expression": expression}], "correlation": list(correlation)}
+        study = {
+            "variables": variables,
+            "limit_state": [{"expression": expression}],
+            "correlation": list(correlation),
+        }
         return (
             hullrel.run(
-                study | {"analysis": {"methods": list(methods), "samples": 300_000}}, out=tmp_path, report=False
+                study | {"analysis": {"methods": list(methods), "samples": 300_000}},
+                out=tmp_path,
+                report=False,
             )
             .limit_states["expression"]
             .methods
@@ -35,7 +41,11 @@ def run(tmp_path):
     ("expression", "variables", "beta"),
     [
         ("R - S", {"R": spread(100, 6), "S": spread(115, 8)}, -1.5),
-        ("3e-5 * E - p", {"E": spread(2.1e11, 1.05e10, "lognormal"), "p": spread(4e6, 6e5, "lognormal")}, 2.950367),
+        (
+            "3e-5 * E - p",
+            {"E": spread(2.1e11, 1.05e10, "lognormal"), "p": spread(4e6, 6e5, "lognormal")},
+            2.950367,
+        ),
         ("190 - S", {"S": spread(100, 20, "gumbel")}, 2.920472),
         ("R - 2.5", {"R": spread(10, 5, "lognormal")}, 2.698507),
         ("R - S", {"R": spread(190, 6), "S": spread(100, 8)}, 9.0),
@@ -49,8 +59,15 @@ def test_where_form_is_exact(run, expression, variables, beta):
 
 
 def test_unused_variables_have_no_importance(run):
-    idle = {"a": spread(5, 1, "gumbel"), "b": uniform(0, 1), "c": spread(40, 6, "weibull"), "d": spread(2e11, 1e10)}
-    form = run("R - S", R=spread(300, 24, "lognormal"), S=spread(180, 27, "lognormal"), **idle)["form"]
+    idle = {
+        "a": spread(5, 1, "gumbel"),
+        "b": uniform(0, 1),
+        "c": spread(40, 6, "weibull"),
+        "d": spread(2e11, 1e10),
+    }
+    form = run("R - S", R=spread(300, 24, "lognormal"), S=spread(180, 27, "lognormal"), **idle)[
+        "form"
+    ]
     assert form.beta == pytest.approx(3.06588, abs=1e-4)
     assert [form.alpha[name] for name in idle] == pytest.approx([0] * 4, abs=1e-6)
     assert form.alpha["R"] > 0 > form.alpha["S"]
@@ -80,7 +97,9 @@ def test_what_can_never_fail_gets_a_bound_and_never_zero(run):
 
 
 def test_what_always_fails(run):
-    found = run("R - S", ["auto", "monte-carlo", "subset", "directional"], R=uniform(1, 2), S=uniform(5, 9))
+    found = run(
+        "R - S", ["auto", "monte-carlo", "subset", "directional"], R=uniform(1, 2), S=uniform(5, 9)
+    )
     assert [(estimate.pf, estimate.beta) for estimate in found.values()] == [(1, None)] * 4
 
 
@@ -107,5 +126,13 @@ def test_correlation(run):
     skewed = spread(1, 1, "lognormal")
     with pytest.raises(hullrel.InputError, match=r"a and b .* -0\.8 .* -0\.5 to 1"):
         run("10 - a - b", correlation=[{"between": ["a", "b"], "rho": -0.8}], a=skewed, b=skewed)
-    found = run("R - S", ["form", "fosm"], [{"between": ["R", "S"], "rho": 0.5}], R=spread(10, 1), S=spread(7, 1))
-    assert (found["form"].beta, found["fosm"].beta, found["form"].alpha["R"]) == pytest.approx((3, 3, math.sqrt(0.5)))
+    found = run(
+        "R - S",
+        ["form", "fosm"],
+        [{"between": ["R", "S"], "rho": 0.5}],
+        R=spread(10, 1),
+        S=spread(7, 1),
+    )
+    assert (found["form"].beta, found["fosm"].beta, found["form"].alpha["R"]) == pytest.approx(
+        (3, 3, math.sqrt(0.5))
+    )

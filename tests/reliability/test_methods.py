@@ -4,14 +4,14 @@ import numpy as np
 import pytest
 from scipy import integrate, special, stats
 
-from hullrel.reliability.auto import Auto
+from hullrel.inputs.expression import parse
 from hullrel.reliability.distributions import Distribution
-from hullrel.reliability.methods import METHODS
+from hullrel.reliability.methods.auto import Auto
+from hullrel.reliability.methods.library import METHODS
 from hullrel.reliability.problem import Problem
 from hullrel.reliability.sensitivity import sobol_indices
 from hullrel.reliability.system import both_fail, series_system
 from hullrel.reliability.vector import RandomVector
-from hullrel.study.expression import parse
 
 SAMPLERS = [name for name, method in METHODS.items() if method.sampling]
 tail = stats.norm.sf
@@ -23,7 +23,9 @@ def standard(text, size=2):
 
 
 def over_normal(function, low=-10, high=10):
-    return integrate.quad(lambda x: stats.norm.pdf(x) * function(x), low, high, epsabs=0, limit=200)[0]
+    return integrate.quad(
+        lambda x: stats.norm.pdf(x) * function(x), low, high, epsabs=0, limit=200
+    )[0]
 
 
 def squares(first, last):
@@ -37,12 +39,18 @@ AWKWARD = {
     "wedge": (standard("max(3 - x1, 3 - x2)"), tail(3) ** 2),
     "two sides": (standard("min(4.5 - x1, 4.7 + x1)"), tail(4.5) + tail(4.7)),
     "saddle": (standard("11 - x1 * x2"), 2 * over_normal(lambda x: tail(11 / x), 0.1)),
-    "needle": (standard("3 - x2 + 100 * x1**4"), over_normal(lambda x: tail(3 + 100 * x**4), -1, 1)),
+    "needle": (
+        standard("3 - x2 + 100 * x1**4"),
+        over_normal(lambda x: tail(3 + 100 * x**4), -1, 1),
+    ),
     "jump": (standard("where(x2 > 1, 5 - x1, 4.4 - x1)"), tail(1) * tail(5) + tail(-1) * tail(4.4)),
     "steps": (standard("where(x1 > 3.2, -1, 1)"), tail(3.2)),
     "island": (standard("(x1 - 4)**2 + (x2 - 1)**2 - 0.5"), stats.ncx2.cdf(0.5, 2, 17)),
     "shell": (standard(f"60 - ({squares(1, 20)})", 20), stats.chi2.sf(60, 20)),
-    "hidden mode": (standard("min(5 - x1, 40 * (4.6 - (x2 + x3 + x4 + x5) / 2))", 12), tail(5) + tail(4.6)),
+    "hidden mode": (
+        standard("min(5 - x1, 40 * (4.6 - (x2 + x3 + x4 + x5) / 2))", 12),
+        tail(5) + tail(4.6),
+    ),
 }
 
 
@@ -72,7 +80,8 @@ def test_the_methods_that_need_gradients_are_right_or_say_so(name, method):
 
 
 @pytest.mark.parametrize(
-    ("name", "cause"), [("curved", "curvature"), ("wedge", "kink"), ("two sides", "second design point")]
+    ("name", "cause"),
+    [("curved", "curvature"), ("wedge", "kink"), ("two sides", "second design point")],
 )
 def test_form_names_what_troubles_it(name, cause):
     assert cause in " ".join(METHODS["form"]()(AWKWARD[name][0]).warnings)
@@ -87,7 +96,10 @@ def test_sorm_gives_all_three_formulas():
 
 @pytest.mark.parametrize("name", SAMPLERS)
 def test_intervals_hold_the_truth(name):
-    intervals = [METHODS[name](seed=seed, target_cov=0.08, samples=60_000)(CURVED[0]).interval for seed in range(40)]
+    intervals = [
+        METHODS[name](seed=seed, target_cov=0.08, samples=60_000)(CURVED[0]).interval
+        for seed in range(40)
+    ]
     assert sum(low < CURVED[1] < high for low, high in intervals) >= 36
     assert np.median([high / low for low, high in intervals]) < 1.7
 
@@ -110,9 +122,15 @@ def test_rpst_gives_the_papers_index_beside_a_counted_pf():
 @pytest.mark.parametrize(
     ("ours", "theirs"),
     [
-        (Distribution(10, 2, "lognormal"), stats.lognorm(math.sqrt(math.log(1.04)), scale=10 / math.sqrt(1.04))),
+        (
+            Distribution(10, 2, "lognormal"),
+            stats.lognorm(math.sqrt(math.log(1.04)), scale=10 / math.sqrt(1.04)),
+        ),
         (Distribution(100, 20, "gumbel"), stats.gumbel_r(90.99893585, 15.59393602)),
-        (Distribution(stats.weibull_min.mean(4), stats.weibull_min.std(4), "weibull"), stats.weibull_min(4)),
+        (
+            Distribution(stats.weibull_min.mean(4), stats.weibull_min.std(4), "weibull"),
+            stats.weibull_min(4),
+        ),
         (Distribution(6, 3, "gamma"), stats.gamma(4, scale=1.5)),
         (Distribution(2, 2, "exponential"), stats.expon(scale=2)),
         (Distribution.uniform(0, 3), stats.uniform(0, 3)),
@@ -127,13 +145,16 @@ def test_transforms_are_exact_far_into_both_tails(ours, theirs):
     assert ours.from_normal(z[:2] if ours.truncated else z) == pytest.approx(
         theirs.isf(tail(z[:2] if ours.truncated else z)), rel=1e-6
     )
-    assert ours.to_normal(ours.from_normal(np.array([-4, 0.5, 5]))) == pytest.approx([-4, 0.5, 5], abs=1e-5)
+    assert ours.to_normal(ours.from_normal(np.array([-4, 0.5, 5]))) == pytest.approx(
+        [-4, 0.5, 5], abs=1e-5
+    )
     assert ours.moments == pytest.approx((theirs.mean(), theirs.std()), rel=1e-5)
 
 
 def test_nataf_gives_the_closed_form_for_lognormals():
     vector = RandomVector(
-        {"a": Distribution(1, 0.5, "lognormal"), "b": Distribution(2, 2, "lognormal")}, {("a", "b"): 0.6}
+        {"a": Distribution(1, 0.5, "lognormal"), "b": Distribution(2, 2, "lognormal")},
+        {("a", "b"): 0.6},
     )
     assert vector.correlation_matrix(normal=True)[0, 1] == pytest.approx(
         math.log(1.3) / math.sqrt(math.log(1.25) * math.log(2))
@@ -159,7 +180,9 @@ def test_a_series_system_of_planes():
 
 def test_sobol_indices_of_the_ishigami_function():
     marginals = {name: Distribution.uniform(-math.pi, math.pi) for name in "abc"}
-    found = sobol_indices(RandomVector(marginals), parse("sin(a) + 7 * sin(b)**2 + 0.1 * c**4 * sin(a)", marginals), 0)
+    found = sobol_indices(
+        RandomVector(marginals), parse("sin(a) + 7 * sin(b)**2 + 0.1 * c**4 * sin(a)", marginals), 0
+    )
     assert np.array(list(found.values())) == pytest.approx(
         np.array([[0.3139, 0.5576], [0.4424, 0.4424], [0, 0.2437]]), abs=0.005
     )

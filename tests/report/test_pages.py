@@ -10,16 +10,25 @@ from hullrel.templates import starters
 
 TITLE = "<script>document.title = 'run'</script> $x$ & \"co\""
 CHO = template(
-    "rs3", title=TITLE, limit_state=[{"name": "<img src=x> $a^$", "model": "cho"}], analysis={"methods": ["form"]}
+    "rs3",
+    title=TITLE,
+    limit_state=[{"name": "<img src=x> $a^$", "model": "cho"}],
+    analysis={"methods": ["form"]},
 )
 DOMED = document(
-    DOME, DIMPLE, title=TITLE, material=STEEL | {"yield_stress": lognormal(450, 0.08)}, load={"pressure": 4.5}
+    DOME,
+    DIMPLE,
+    title=TITLE,
+    material=STEEL | {"yield_stress": lognormal(450, 0.08)},
+    load={"pressure": 4.5},
 )
 DOMED |= {
     "limit_state": [{"model": "fe-collapse", "model_factor": lognormal(1, 0.1)}],
     "campaign": {"vary": {"hull.thickness": [5, 6]}},
 }
-OPTIMISED = CHO | {"optimise": {"target_beta": 3.5, "vary": {"hull.thickness": {"lower": 20, "upper": 30}}}}
+OPTIMISED = CHO | {
+    "optimise": {"target_beta": 3.5, "vary": {"hull.thickness": {"lower": 20, "upper": 30}}}
+}
 
 
 def first_state(found):
@@ -52,13 +61,22 @@ COMMANDS = {
         lambda found: f"{first_state(found)['factor']:.3f}",
     ),
     "optimise": (OPTIMISED, [], 3, lambda found: f"{found['mass']:.4g} t"),
-    "validate": (None, ["--model", "cho"], 2, lambda found: f"{found['models']['cho']['mean']:.3f}"),
+    "validate": (
+        None,
+        ["--model", "cho"],
+        2,
+        lambda found: f"{found['models']['cho']['mean']:.3f}",
+    ),
 }
 
 
 @pytest.fixture(scope="module")
 def browser():
-    program = shutil.which("chromium") or shutil.which("chromium-browser") or pytest.skip("Chromium is not installed")
+    program = (
+        shutil.which("chromium")
+        or shutil.which("chromium-browser")
+        or pytest.skip("Chromium is not installed")
+    )
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
@@ -71,7 +89,12 @@ def test_the_page_is_whole_offline_and_true_to_the_json(cli, browser, command):
     source, arguments, figures, number = COMMANDS[command]
     Path("designs.csv").write_text("thickness\n22\n26\n")
     found = cli(
-        command, write(source) if source else starters()["welded-tests"], *arguments, "--jobs", 1, "--json"
+        command,
+        write(source) if source else starters()["welded-tests"],
+        *arguments,
+        "--jobs",
+        1,
+        "--json",
     ).json
     report, page, complaints, requests = (
         Path(found["report"]).resolve(),
@@ -82,7 +105,10 @@ def test_the_page_is_whole_offline_and_true_to_the_json(cli, browser, command):
     page.on("console", lambda message: complaints.append(message.text))
     page.on("request", lambda request: requests.append(request.url))
     page.goto(report.as_uri())
-    assert (complaints, [url for url in requests if not url.startswith("data:")]) == ([], [report.as_uri()])
+    assert (complaints, [url for url in requests if not url.startswith("data:")]) == (
+        [],
+        [report.as_uri()],
+    )
     widths = page.eval_on_selector_all("img", "images => images.map(image => image.naturalWidth)")
     assert len(widths) == len(list(report.parent.glob("figures/*.svg"))) >= figures
     assert all(widths)

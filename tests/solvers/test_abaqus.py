@@ -29,20 +29,34 @@ def load_of(deck):
 
 def test_decks_are_written_without_abaqus_and_read_in_later(cli, folder, abaqus, monkeypatch):
     monkeypatch.delenv("HULLREL_ABAQUS")
-    written = cli("solve", write(SOURCE), "--solver", "abaqus", "--decks", "my decks", "--json").json
+    written = cli(
+        "solve", write(SOURCE), "--solver", "abaqus", "--decks", "my decks", "--json"
+    ).json
     assert "has not met a real Abaqus" in written["warnings"][0]
     deck = Path(written["files"]["decks"][0]).read_text()
     assert "*STEP,NLGEOM=YES,INC=150\n*STATIC,RIKS\n" in deck
     assert "TYPE=C3D20R" in deck
-    assert "missing" in cli("solve", "study.toml", "--solver", "abaqus", "--results", "my decks", status=2).err
+    assert (
+        "missing"
+        in cli("solve", "study.toml", "--solver", "abaqus", "--results", "my decks", status=2).err
+    )
 
-    subprocess.run([abaqus, "job=collapse", "input=collapse.inp", "cpus=1", "interactive"], cwd="my decks", check=True)
+    subprocess.run(
+        [abaqus, "job=collapse", "input=collapse.inp", "cpus=1", "interactive"],
+        cwd="my decks",
+        check=True,
+    )
     found = cli("solve", "study.toml", "--solver", "abaqus", "--results", "my decks", "--json").json
-    assert (found["pressure"], found["max_radial_displacement"]) == pytest.approx((0.8 * load_of(deck), 4))
+    assert (found["pressure"], found["max_radial_displacement"]) == pytest.approx(
+        (0.8 * load_of(deck), 4)
+    )
     assert any("has not met a real Abaqus" in text for text in found["warnings"])
 
     other = write(document(SMALL | {"thickness": 7.1}, OVAL), "other.toml")
-    assert "not that of this study" in cli("solve", other, "--solver", "abaqus", "--results", "my decks", status=2).err
+    assert (
+        "not that of this study"
+        in cli("solve", other, "--solver", "abaqus", "--results", "my decks", status=2).err
+    )
 
 
 def test_the_lowest_positive_eigenvalue_of_all_the_jobs_governs(abaqus):
@@ -51,7 +65,9 @@ def test_the_lowest_positive_eigenvalue_of_all_the_jobs_governs(abaqus):
 
 
 def test_a_static_run_gives_the_deflection(abaqus):
-    assert solve(SOURCE, "static", solver="abaqus", pressure=2.0).max_radial_displacement == pytest.approx(0.25)
+    assert solve(
+        SOURCE, "static", solver="abaqus", pressure=2.0
+    ).max_radial_displacement == pytest.approx(0.25)
 
 
 @pytest.mark.parametrize("path", ["stall", "back"])
@@ -63,4 +79,9 @@ def test_a_path_that_stalls_or_turns_back_is_no_capacity(abaqus, monkeypatch, pa
 
 
 def test_fortran_numbers():
-    assert list(map(real, ["1.5E-03", "-1.5-100", "0.15D+01", "2."])) == [1.5e-3, -1.5e-100, 1.5, 2.0]
+    assert list(map(real, ["1.5E-03", "-1.5-100", "0.15D+01", "2."])) == [
+        1.5e-3,
+        -1.5e-100,
+        1.5,
+        2.0,
+    ]

@@ -3,7 +3,19 @@ import time
 import numpy as np
 import psutil
 import pytest
-from samples import DIMPLE, DOME, OVAL, SMALL, STEEL, TEES, document, lognormal, needs_ccx, solve, write
+from samples import (
+    DIMPLE,
+    DOME,
+    OVAL,
+    SMALL,
+    STEEL,
+    TEES,
+    document,
+    lognormal,
+    needs_ccx,
+    solve,
+    write,
+)
 
 from hullrel.solvers.calculix import is_level
 
@@ -13,7 +25,9 @@ DOMED = {"segment": [DOME | {"thickness": 5}, SMALL]}
 
 def both(source, analysis, **options):
     elements = options.pop("elements", "solid")
-    return solve(source, analysis, solver="calculix", elements=elements, **options), solve(source, analysis, **options)
+    return solve(source, analysis, solver="calculix", elements=elements, **options), solve(
+        source, analysis, **options
+    )
 
 
 @needs_ccx
@@ -38,13 +52,19 @@ def test_collapse_agrees_with_the_built_in_solver(source):
 @pytest.mark.parametrize("hull", [SMALL, CONE], ids=["cylinder", "cone"])
 def test_interframe_buckling_agrees(hull):
     other, own = both(document(hull), "buckling")
-    assert (other.pressure, other.waves, other.mode) == (pytest.approx(own.pressure, rel=0.03), own.waves, "interframe")
+    assert (other.pressure, other.waves, other.mode) == (
+        pytest.approx(own.pressure, rel=0.03),
+        own.waves,
+        "interframe",
+    )
     assert not other.warnings
 
 
 @needs_ccx
 @pytest.mark.parametrize("elements", ["solid", "shell"])
-@pytest.mark.parametrize("hull", [SMALL | {"frames": TEES | {"side": "outside"}}, DOMED], ids=["outside tees", "domed"])
+@pytest.mark.parametrize(
+    "hull", [SMALL | {"frames": TEES | {"side": "outside"}}, DOMED], ids=["outside tees", "domed"]
+)
 def test_shells_and_bricks_deflect_alike(hull, elements):
     other, own = both(document(hull), "static", pressure=1.0, elements=elements)
     assert other.max_radial_displacement == pytest.approx(own.max_radial_displacement, rel=0.015)
@@ -80,22 +100,33 @@ def test_a_peak_is_told_from_a_stall():
     assert is_level(load, movement)
     assert not is_level(load[:4], movement[:4])
     # Yield has softened it sharply, but it is still rising at a steady slope.
-    assert not is_level(np.array([0.4, 0.8, 0.84, 0.88, 0.92, 0.96]), np.array([1, 2, 2.5, 3, 3.5, 4]))
+    assert not is_level(
+        np.array([0.4, 0.8, 0.84, 0.88, 0.92, 0.96]), np.array([1, 2, 2.5, 3, 3.5, 4])
+    )
 
 
 def stand_in(folder, monkeypatch, script):
     program = folder / "my ccx"
-    program.write_text(f'#!/bin/sh\n[ "$1" = -v ] && echo "This is Version 0.1" && exit\n{script}\n')
+    program.write_text(
+        f'#!/bin/sh\n[ "$1" = -v ] && echo "This is Version 0.1" && exit\n{script}\n'
+    )
     program.chmod(0o755)
     monkeypatch.setenv("HULLREL_CCX", str(program))
 
 
 def test_a_stall_is_retried_and_then_kept_with_its_deck_and_log(cli, folder, monkeypatch):
     steps = "".join(
-        f" displacements (vx,vy,vz) for set WATCHED and time 0.{step}E+00\\n 2 -0.{step} 0. 0.\\n" for step in (1, 2, 3)
+        f" displacements (vx,vy,vz) for set WATCHED and time 0.{step}E+00\\n 2 -0.{step} 0. 0.\\n"
+        for step in (1, 2, 3)
     )
-    stand_in(folder, monkeypatch, f'echo try >> "{folder}/tries"; echo diverged; printf "{steps}" > "$2.dat"; exit 201')
-    found = cli("solve", write(document(title="x\n*STEP")), "--solver", "calculix", "--json", status=1).json
+    stand_in(
+        folder,
+        monkeypatch,
+        f'echo try >> "{folder}/tries"; echo diverged; printf "{steps}" > "$2.dat"; exit 201',
+    )
+    found = cli(
+        "solve", write(document(title="x\n*STEP")), "--solver", "calculix", "--json", status=1
+    ).json
     assert found["pressure"] is None
     assert "without reaching a peak" in found["reason"]
     assert len((folder / "tries").read_text().split()) == 2
@@ -107,13 +138,18 @@ def test_a_stall_is_retried_and_then_kept_with_its_deck_and_log(cli, folder, mon
 def test_the_time_limit_ends_the_solver_and_its_children(cli, folder, monkeypatch):
     stand_in(folder, monkeypatch, f'sleep 100 & echo $! > "{folder}/child"; wait')
     source = document(analysis={"time_limit": 8})
-    assert "time limit" in cli("solve", write(source), "--solver", "calculix", "--json", status=1).json["reason"]
+    assert (
+        "time limit"
+        in cli("solve", write(source), "--solver", "calculix", "--json", status=1).json["reason"]
+    )
     time.sleep(0.2)
     child = int((folder / "child").read_text())
     assert not psutil.pid_exists(child) or psutil.Process(child).status() == psutil.STATUS_ZOMBIE
 
 
-@pytest.mark.parametrize(("solver", "variable"), [("calculix", "HULLREL_CCX"), ("abaqus", "HULLREL_ABAQUS")])
+@pytest.mark.parametrize(
+    ("solver", "variable"), [("calculix", "HULLREL_CCX"), ("abaqus", "HULLREL_ABAQUS")]
+)
 def test_a_missing_solver_says_how_to_get_it(cli, monkeypatch, solver, variable):
     monkeypatch.setenv(variable, "nowhere")
     message = cli("solve", write(document()), "--solver", solver, status=2).err

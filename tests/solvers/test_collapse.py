@@ -5,10 +5,10 @@ from samples import DIMPLE, DOME, ELASTIC, OVAL, SMALL, STEEL, case_of, document
 
 from hullrel.errors import AnalysisError
 from hullrel.meshing.section import mesh_section
-from hullrel.solvers.builtin import stepping
 from hullrel.solvers.builtin.analyses import analyse
-from hullrel.solvers.builtin.newton import revisit
-from hullrel.solvers.builtin.nonlinear import NonlinearHull
+from hullrel.solvers.builtin.collapse import stepping
+from hullrel.solvers.builtin.collapse.newton import revisit
+from hullrel.solvers.builtin.collapse.nonlinear import NonlinearHull
 from hullrel.solvers.builtin.operators import Operators
 
 THIN = {"radius": 1000, "thickness": 5, "length": 4000}
@@ -17,13 +17,19 @@ THIN = {"radius": 1000, "thickness": 5, "length": 4000}
 def test_a_stalled_path_is_a_failure_and_not_a_capacity(monkeypatch):
     for name in ("equilibrate", "descend"):
         real = getattr(stepping, name)
-        monkeypatch.setattr(stepping, name, lambda *given, real=real: None if given[2].pressure > 4 else real(*given))
+        monkeypatch.setattr(
+            stepping,
+            name,
+            lambda *given, real=real: None if given[2].pressure > 4 else real(*given),
+        )
     with pytest.raises(AnalysisError, match="stalled"):
         solve(document(SMALL, OVAL))
 
 
 def test_a_perfect_elastic_tube_bifurcates_at_its_eigenvalue():
-    linear, outcome = (solve(document(THIN, material=ELASTIC), analysis) for analysis in ("buckling", "collapse"))
+    linear, outcome = (
+        solve(document(THIN, material=ELASTIC), analysis) for analysis in ("buckling", "collapse")
+    )
     assert (outcome.ended_by, outcome.waves, outcome.pressure) == (
         "bifurcation",
         linear.waves,
@@ -36,15 +42,24 @@ def test_waves_that_the_imperfection_does_not_excite_are_found_as_if_all_were_ke
     """A wave of no amplitude, with a number prime to the other's, puts every harmonic into the series."""
     shape = {"kind": "overall", "waves": 7, "amplitude": 4}
     few = solve(document(THIN, shape, material=ELASTIC))
-    every = solve(document(THIN, shape, shape | {"waves": 2, "amplitude": 0}, material=ELASTIC), refinement=1.5)
+    every = solve(
+        document(THIN, shape, shape | {"waves": 2, "amplitude": 0}, material=ELASTIC),
+        refinement=1.5,
+    )
     assert (few.ended_by, few.waves) == ("bifurcation", every.waves)
     assert few.pressure == pytest.approx(every.pressure, rel=0.01)
 
 
 def test_tripping_is_found_along_the_path():
-    slender = document(SMALL | {"frames": {"spacing": 200, "web_height": 70, "web_thickness": 1.6}}, material=ELASTIC)
+    slender = document(
+        SMALL | {"frames": {"spacing": 200, "web_height": 70, "web_thickness": 1.6}},
+        material=ELASTIC,
+    )
     linear, outcome = solve(slender, "buckling"), solve(slender)
-    assert (outcome.mode, outcome.pressure) == ("tripping", pytest.approx(linear.pressure, rel=0.05))
+    assert (outcome.mode, outcome.pressure) == (
+        "tripping",
+        pytest.approx(linear.pressure, rel=0.05),
+    )
 
 
 def test_turning_the_hull_about_its_axis_changes_nothing():
@@ -55,17 +70,24 @@ def test_turning_the_hull_about_its_axis_changes_nothing():
 
 def test_the_half_model_gives_the_whole_ones_pressure():
     _, case = case_of(document(SMALL, OVAL))
-    assert analyse(case).outcome.pressure == pytest.approx(analyse(case, whole=True).outcome.pressure, rel=1e-3)
+    assert analyse(case).outcome.pressure == pytest.approx(
+        analyse(case, whole=True).outcome.pressure, rel=1e-3
+    )
 
 
 @pytest.mark.parametrize(
     "shape",
-    [{"kind": "interframe", "waves": 12, "amplitude": 1.5}, {"kind": "mode", "waves": 12, "amplitude": 1.5}, OVAL],
+    [
+        {"kind": "interframe", "waves": 12, "amplitude": 1.5},
+        {"kind": "mode", "waves": 12, "amplitude": 1.5},
+        OVAL,
+    ],
     ids=lambda shape: shape["kind"],
 )
 def test_a_larger_imperfection_lowers_the_collapse_pressure(shape):
     perfect, small, large = (
-        solve(document(SMALL, shape | {"amplitude": shape["amplitude"] * size})).pressure for size in (0, 0.5, 1)
+        solve(document(SMALL, shape | {"amplitude": shape["amplitude"] * size})).pressure
+        for size in (0, 0.5, 1)
     )
     assert perfect > small > large > 0.5 * perfect
 
@@ -92,7 +114,9 @@ def test_ultimate_stress_is_a_straight_curve():
 
 def test_a_path_with_no_peak_names_its_limit():
     tube = {"radius": 1000, "thickness": 50, "length": 3000, "ends": "free"}
-    outcome = solve(document(tube, {"kind": "overall", "waves": 2, "amplitude": 30}, material=ELASTIC))
+    outcome = solve(
+        document(tube, {"kind": "overall", "waves": 2, "amplitude": 30}, material=ELASTIC)
+    )
     assert outcome.ended_by == "deflection limit"
     assert "no peak" in outcome.warnings[0]
 
@@ -114,13 +138,16 @@ def test_residual_stresses_are_in_equilibrium_before_the_load():
     hoop, forms = hull.stresses()[:, :, 0, 1], hull.operators.forms
     assert hoop.max() > 0.85 * 450
     assert hoop.min() < -0.15 * 450
-    assert abs(np.average(hoop, weights=forms.areas)) < 0.01 * np.average(np.abs(hoop), weights=forms.areas)
+    assert abs(np.average(hoop, weights=forms.areas)) < 0.01 * np.average(
+        np.abs(hoop), weights=forms.areas
+    )
 
 
 def test_residual_stresses_lower_the_collapse_pressure():
     assert (
         0.6
-        < solve(document(SMALL, OVAL, residual_stress=BUILT)).pressure / solve(document(SMALL, OVAL)).pressure
+        < solve(document(SMALL, OVAL, residual_stress=BUILT)).pressure
+        / solve(document(SMALL, OVAL)).pressure
         < 0.995
     )
 
@@ -140,7 +167,9 @@ def test_fields_and_the_path_are_written(cli, folder):
 
 
 def test_the_worst_wave_number_is_searched_for(cli):
-    found = cli("solve", write(document(SMALL, {"kind": "overall", "amplitude": 2})), "--jobs", 1, "--json").json
+    found = cli(
+        "solve", write(document(SMALL, {"kind": "overall", "amplitude": 2})), "--jobs", 1, "--json"
+    ).json
     tried = {int(waves): pressure for waves, pressure in found["by_waves"].items()}
     assert found["pressure"] == min(tried.values()) == tried[found["waves"]]
     assert {2, 3, 4, 5, 6, found["waves"] + 1} <= tried.keys()

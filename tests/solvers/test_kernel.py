@@ -5,9 +5,9 @@ from scipy.sparse.linalg import spsolve
 
 from hullrel.meshing.section import mesh_section
 from hullrel.solvers.builtin.analyses import imperfection_waves
-from hullrel.solvers.builtin.nonlinear import NonlinearHull
+from hullrel.solvers.builtin.collapse.nonlinear import NonlinearHull
+from hullrel.solvers.builtin.collapse.residual import cold_bending
 from hullrel.solvers.builtin.operators import Family, Operators
-from hullrel.solvers.builtin.residual import cold_bending
 
 
 def model(source):
@@ -17,7 +17,9 @@ def model(source):
 
 
 def noise(hull, size):
-    raw = np.random.default_rng(0).standard_normal((3, len(hull.section.nodes), hull.at_rest().shape[1]))
+    raw = np.random.default_rng(0).standard_normal(
+        (3, len(hull.section.nodes), hull.at_rest().shape[1])
+    )
     return size * (raw * hull.harmonics.active[:, None]).reshape(hull.at_rest().shape)
 
 
@@ -34,18 +36,26 @@ def test_in_the_elastic_range_the_kernel_is_the_scikit_fem_forms():
     hull.balance(hull.at_rest(), 1.0, history, history.copy())
     follower, free = hull.stiffness(change) - elastic, np.abs(hull.section.nodes[:, 1] - 380) < 379
     for lane, (waves, _) in enumerate(hull.harmonics.terms):
-        expected = (matrix(operators.forms.elastic, waves) + operators.springs[min(waves, 2)]) @ change[:, lane]
+        expected = (
+            matrix(operators.forms.elastic, waves) + operators.springs[min(waves, 2)]
+        ) @ change[:, lane]
         assert np.linalg.norm(elastic[:, lane] - expected) < 1e-7 * np.linalg.norm(expected)
         expected = matrix(operators.forms.pressure_stiffness, waves) @ change[:, lane]
-        assert follower[np.tile(free, 3), lane] == pytest.approx(expected[np.tile(free, 3)], abs=1e-2)
+        assert follower[np.tile(free, 3), lane] == pytest.approx(
+            expected[np.tile(free, 3)], abs=1e-2
+        )
 
 
 @pytest.mark.parametrize("hardening", [{}, {"curve": [[0, 450], [0.001, 500], [0.004, 530]]}])
 def test_in_the_plastic_range_the_tangent_is_the_derivative(hardening):
-    hull = model(document(SMALL, OVAL, OVAL | {"waves": 8, "phase": 40}, material=STEEL | hardening))
+    hull = model(
+        document(SMALL, OVAL, OVAL | {"waves": 8, "phase": 40}, material=STEEL | hardening)
+    )
     history, after, state = hull.initial_history(), hull.initial_history(), noise(hull, 0.004)
     change = np.roll(noise(hull, 1), 7, axis=0) * (state != 0)
-    ahead, behind = (hull.balance(state + step * change, 3.0, history, after)[0] for step in (1e-9, -1e-9))
+    ahead, behind = (
+        hull.balance(state + step * change, 3.0, history, after)[0] for step in (1e-9, -1e-9)
+    )
     hull.balance(state, 3.0, history, after)
     assert 0.1 < (after[..., 6, :] > 0).mean() < 0.99
     free = np.tile(np.abs(hull.section.nodes[:, 1] - 380) < 379, 3)
@@ -59,7 +69,8 @@ def test_the_factor_solves_as_superlu_does_for_every_harmonic():
     solved = operators.factor(family, operators.pack(operators.forms.elastic)).solve(load)
     for waves in (0, 1, 2, 10):
         expected = spsolve(
-            (matrix(operators.forms.elastic, waves) + operators.springs[min(waves, 2)]).tocsc(), load[:, waves]
+            (matrix(operators.forms.elastic, waves) + operators.springs[min(waves, 2)]).tocsc(),
+            load[:, waves],
         )
         assert np.linalg.norm(solved[:, waves] - expected) < 1e-6 * np.linalg.norm(expected)
 
@@ -67,7 +78,9 @@ def test_the_factor_solves_as_superlu_does_for_every_harmonic():
 def test_a_sharply_bent_plate_keeps_half_its_yield_stress_at_the_faces():
     height = np.linspace(-5, 5, 2001)
     stress = cold_bending(height, np.ones(2001), 207_000, 300, radius=60)
-    assert (stress[0], stress[-1], stress.sum(), stress @ height) == pytest.approx((150, -150, 0, 0), abs=1)
+    assert (stress[0], stress[-1], stress.sum(), stress @ height) == pytest.approx(
+        (150, -150, 0, 0), abs=1
+    )
     # Bent to twice the curvature of first yield, it carries 1.375 times that moment and springs back by as much.
     gentle = cold_bending(height, np.ones(2001), 207_000, 300, radius=207_000 * 5 / 300 / 0.625)
     assert gentle[0] == pytest.approx(0.375 * 300, abs=1)

@@ -5,12 +5,17 @@ import pytest
 from samples import DOME, ELASTIC, OVAL, SMALL, STEEL, document, solve, template
 
 RS3 = template("rs3")
-LONG_END_BAYS = RS3 | {"hull": RS3["hull"] | {"length": 9198, "frames": RS3["hull"]["frames"] | {"spacing": 438}}}
+LONG_END_BAYS = RS3 | {
+    "hull": RS3["hull"] | {"length": 9198, "frames": RS3["hull"]["frames"] | {"spacing": 438}}
+}
 
 
 def test_a_ring_buckles_at_3ei_over_r_cubed_under_follower_pressure():
     ring = {"radius": 2540, "thickness": 25.4, "length": 25.4, "ends": "free"}
-    outcome = solve(document(ring, material=ELASTIC | {"youngs_modulus": 206_800, "poisson_ratio": 0}), "buckling")
+    outcome = solve(
+        document(ring, material=ELASTIC | {"youngs_modulus": 206_800, "poisson_ratio": 0}),
+        "buckling",
+    )
     assert (outcome.pressure, outcome.waves) == (pytest.approx(0.05171, rel=0.015), 2)
 
 
@@ -32,9 +37,19 @@ def test_a_sphere_buckles_at_zoellys_pressure():
     ],
 )
 def test_clamped_caps_bifurcate_as_huang_found_or_snap_through(angle, nu, pressure, waves):
-    cap = {"shape": "cap", "crown_radius": 100, "half_angle": angle, "thickness": 1, "ends": "clamped"}
+    cap = {
+        "shape": "cap",
+        "crown_radius": 100,
+        "half_angle": angle,
+        "thickness": 1,
+        "ends": "clamped",
+    }
     outcome = solve(document(cap, material=ELASTIC | {"poisson_ratio": nu}))
-    assert (outcome.pressure, outcome.waves, outcome.mode) == (pytest.approx(pressure, rel=0.04), waves, "dome")
+    assert (outcome.pressure, outcome.waves, outcome.mode) == (
+        pytest.approx(pressure, rel=0.04),
+        waves,
+        "dome",
+    )
     assert outcome.ended_by == ("bifurcation" if waves else "peak")
 
 
@@ -47,11 +62,15 @@ def test_rs3_buckling():
 
 
 @pytest.mark.parametrize(
-    ("source", "pressure", "place"), [(RS3, 6.44, ""), (LONG_END_BAYS, 5.42, "end bay")], ids=["rs3", "long end bays"]
+    ("source", "pressure", "place"),
+    [(RS3, 6.44, ""), (LONG_END_BAYS, 5.42, "end bay")],
+    ids=["rs3", "long end bays"],
 )
 def test_axisymmetric_collapse(source, pressure, place):
     outcome = solve(source | {"imperfection": []})
-    assert (outcome.pressure, outcome.peak_pressure) == pytest.approx((pressure, pressure), rel=0.01)
+    assert (outcome.pressure, outcome.peak_pressure) == pytest.approx(
+        (pressure, pressure), rel=0.01
+    )
     assert place in outcome.location
 
 
@@ -84,8 +103,13 @@ def test_plain_cylinders_meet_von_mises(length):
         * ((x**2 / (n**2 + x**2)) ** 2 + t**2 / (12 * (1 - nu**2)) * (n**2 - 1 + x**2) ** 2)
         / (n**2 - 1 + x**2 / 2)
     )
-    outcome = solve(document({"radius": 1000, "thickness": 5, "length": length}, material=ELASTIC), "buckling")
-    assert (outcome.pressure, outcome.waves) == (pytest.approx(exact.min(), rel=0.025), n[exact.argmin()])
+    outcome = solve(
+        document({"radius": 1000, "thickness": 5, "length": length}, material=ELASTIC), "buckling"
+    )
+    assert (outcome.pressure, outcome.waves) == (
+        pytest.approx(exact.min(), rel=0.025),
+        n[exact.argmin()],
+    )
 
 
 def test_a_thick_tube_has_lames_displacement_and_the_plastic_limit_pressure():
@@ -96,7 +120,10 @@ def test_a_thick_tube_has_lames_displacement_and_the_plastic_limit_pressure():
     assert outcome.max_radial_displacement == pytest.approx(expected, rel=1e-3)
     assert outcome.max_stress == pytest.approx(2 * b**2 / (b**2 - a**2), rel=0.01)
     sphere = solve(
-        document({"shape": "hemisphere", "inner_radius": a, "thickness": b - a}, material=STEEL | {"yield_stress": 100})
+        document(
+            {"shape": "hemisphere", "inner_radius": a, "thickness": b - a},
+            material=STEEL | {"yield_stress": 100},
+        )
     )
     assert sphere.pressure == pytest.approx(2 * 100 * np.log(b / a), rel=0.01)
 
@@ -116,7 +143,9 @@ def test_a_cylinder_cut_into_segments_is_the_whole():
             {
                 **whole,
                 "length": 400,
-                "deep_frame": {key: value for key, value in whole["frames"].items() if key != "spacing"},
+                "deep_frame": {
+                    key: value for key, value in whole["frames"].items() if key != "spacing"
+                },
             },
             {**whole, "length": 400},
         ]
@@ -135,7 +164,9 @@ def test_a_bulkhead_makes_two_simply_supported_compartments():
 
 def test_stiffer_ends_raise_the_buckling_pressure():
     simple, held, clamped = (
-        solve(document({"radius": 600, "thickness": 4, "length": 1500, "ends": ends}), "buckling").pressure
+        solve(
+            document({"radius": 600, "thickness": 4, "length": 1500, "ends": ends}), "buckling"
+        ).pressure
         for ends in ("simple", "held", "clamped")
     )
     assert 1.25 * simple < held < clamped < 1.1 * held

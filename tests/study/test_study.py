@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 from samples import DIMPLE, DOME, OVAL, SMALL, STEEL, TEES, document, solve, template, write
 
 import hullrel
-from hullrel.orchestrator.catalogue import catalogue
+from hullrel.inputs.units import ANY, DENSITY, DEPTH, LENGTH, PRESSURE, RATIO, convert
+from hullrel.orchestrator.analysis.catalogue import catalogue
 from hullrel.study.paths import copied, locate
-from hullrel.study.units import ANY, DENSITY, DEPTH, LENGTH, PRESSURE, RATIO, convert
 from hullrel.templates import starters
 
 RS3 = template("rs3")
@@ -41,9 +41,21 @@ def edited(path, value, source=RS3):
         ("hull.thickness", True, "hull.thickness: a length is needed"),
         ("hull.thickness", None, "hull.thickness: it is missing"),
         ("hull.thicknes", 23, 'hull.thicknes: unknown key; did you mean "thickness"?'),
-        ("hull.thickness", {"mean": 23, "cv": 0.03}, 'hull.thickness.cv: unknown key; did you mean "cov"?'),
-        ("hull.thickness", {"mean": 23, "cov": 3}, 'hull.thickness.cov: 3 means 300%; write 0.03 or "3 %"'),
-        ("hull.thickness", {"mean": 23, "cov": 0.4}, "hull.thickness: its distribution gives an impossible hull"),
+        (
+            "hull.thickness",
+            {"mean": 23, "cv": 0.03},
+            'hull.thickness.cv: unknown key; did you mean "cov"?',
+        ),
+        (
+            "hull.thickness",
+            {"mean": 23, "cov": 3},
+            'hull.thickness.cov: 3 means 300%; write 0.03 or "3 %"',
+        ),
+        (
+            "hull.thickness",
+            {"mean": 23, "cov": 0.4},
+            "hull.thickness: its distribution gives an impossible hull",
+        ),
         ("hull.thickness", 0.023, 'perhaps "0.023 m"'),
         (
             "hull.frames.flange_width",
@@ -52,7 +64,11 @@ def edited(path, value, source=RS3):
         ),
         ("hull.frames.flange_width", {"mean": 400, "cov": 0.03}, "impossible hull more often"),
         ("hull.frames.count", 30, "hull.frames.count: the frames do not fit"),
-        ("hull.frames.spacing", 2, "hull.frames.spacing: it gives more than the limit of 1000 frames"),
+        (
+            "hull.frames.spacing",
+            2,
+            "hull.frames.spacing: it gives more than the limit of 1000 frames",
+        ),
         (
             "hull.radius",
             3.1,
@@ -72,7 +88,11 @@ def edited(path, value, source=RS3):
         ("limit_state.1.solver", "calculix", "limit_state.1.solver: it has no effect"),
         ("limit_state.1.name", "fe", "two limit states"),
         ("analysis.methods", ["montecarlo"], 'did you mean "monte-carlo"?'),
-        ("analysis.samples", 10**12, "analysis.samples: it should be less than or equal to 10000000000"),
+        (
+            "analysis.samples",
+            10**12,
+            "analysis.samples: it should be less than or equal to 10000000000",
+        ),
     ],
     ids=lambda value: str(value)[:20],
 )
@@ -113,7 +133,10 @@ def test_a_file_that_cannot_be_read(cli, content, message):
 )
 def test_encodings_and_line_ends(folder, mark, encoding):
     text = (
-        starters()["rs3"].read_text().replace("RS-3 pressure", "Coque d’essai").replace("207 GPa", "207000\u00a0N/mm²")
+        starters()["rs3"]
+        .read_text()
+        .replace("RS-3 pressure", "Coque d’essai")
+        .replace("207 GPa", "207000\u00a0N/mm²")
     )
     Path("hull.toml").write_bytes(mark + text.replace("\n", "\r\n").encode(encoding))
     study = hullrel.load("hull.toml")
@@ -123,7 +146,10 @@ def test_encodings_and_line_ends(folder, mark, encoding):
 @pytest.mark.parametrize(
     ("text", "dimension", "value"),
     [
-        *((f"5 {unit}", PRESSURE, 5) for unit in ("N/mm2", "N/mm²", "N/mm^2", "N mm-2", "Mpa", "mpa", "MPA", "MN/m2")),
+        *(
+            (f"5 {unit}", PRESSURE, 5)
+            for unit in ("N/mm2", "N/mm²", "N/mm^2", "N mm-2", "Mpa", "mpa", "MPA", "MN/m2")
+        ),
         ("10 kgf/cm2", PRESSURE, 0.980665),
         ("10 kg/cm²", PRESSURE, 0.980665),
         ("85 ksi", PRESSURE, 586.0544),
@@ -149,26 +175,41 @@ def test_units_as_people_type_them(text, dimension, value):
 
 
 @given(
-    st.lists(st.sampled_from([("in", 25.4), ("ft", 304.8), ("m", 1e3), ("cm", 10)]), min_size=8, max_size=8),
-    st.sampled_from([("psi", 0.006894757293168), ("bar", 0.1), ("kgf/cm2", 0.0980665), ("Pa", 1e-6)]),
+    st.lists(
+        st.sampled_from([("in", 25.4), ("ft", 304.8), ("m", 1e3), ("cm", 10)]),
+        min_size=8,
+        max_size=8,
+    ),
+    st.sampled_from(
+        [("psi", 0.006894757293168), ("bar", 0.1), ("kgf/cm2", 0.0980665), ("Pa", 1e-6)]
+    ),
 )
 @settings(max_examples=15)
 def test_a_study_in_other_units_gives_the_same_answer(lengths, stress):
     source, study = copied(RS3), hullrel.load(RS3)
-    units = dict(zip((path for path in study.vector.names if path.startswith("hull.")), lengths, strict=True))
+    units = dict(
+        zip((path for path in study.vector.names if path.startswith("hull.")), lengths, strict=True)
+    )
     for path, (unit, size) in (
         units | dict.fromkeys(("material.youngs_modulus", "material.yield_stress"), stress)
     ).items():
         table, key = locate(source, path)
         table[key]["mean"] = f"{study.means[path] / size!r} {unit}"
     pressures = [
-        {name: entry.pressure for name, entry in catalogue(found).items()} for found in (hullrel.load(source), study)
+        {name: entry.pressure for name, entry in catalogue(found).items()}
+        for found in (hullrel.load(source), study)
     ]
     assert pressures[0] == pytest.approx(pressures[1], rel=1e-9)
 
 
 def every_path(value, path=""):
-    for key, inner in value.items() if isinstance(value, dict) else enumerate(value) if isinstance(value, list) else ():
+    for key, inner in (
+        value.items()
+        if isinstance(value, dict)
+        else enumerate(value)
+        if isinstance(value, list)
+        else ()
+    ):
         yield f"{path}{key}"
         yield from every_path(inner, f"{path}{key}.")
 
@@ -178,13 +219,19 @@ SCALARS = st.one_of(
     st.integers(-3, 3),
     st.integers(),
     st.booleans(),
-    st.sampled_from(["", "5 m", "cone", "cap", "survey", "spectrum", "uniform", "weibull", "1e999", "x"]),
+    st.sampled_from(
+        ["", "5 m", "cone", "cap", "survey", "spectrum", "uniform", "weibull", "1e999", "x"]
+    ),
 )
 JUNK = st.one_of(
     st.none(),
     SCALARS,
     st.lists(SCALARS, max_size=2),
-    st.dictionaries(st.sampled_from(["mean", "std", "cov", "lower", "upper", "distribution"]), SCALARS, max_size=4),
+    st.dictionaries(
+        st.sampled_from(["mean", "std", "cov", "lower", "upper", "distribution"]),
+        SCALARS,
+        max_size=4,
+    ),
 )
 
 
@@ -192,7 +239,11 @@ JUNK = st.one_of(
 @settings(max_examples=400)
 def test_any_study_gives_a_result_or_a_clear_error(data):
     source = template(
-        data.draw(st.sampled_from(["rs3", "whole-hull", "hs1", "expression", "random-shape", "deflection"]))
+        data.draw(
+            st.sampled_from(
+                ["rs3", "whole-hull", "hs1", "expression", "random-shape", "deflection"]
+            )
+        )
     )
     *parents, key = data.draw(st.sampled_from(list(every_path(source)))).split(".")
     table = source
@@ -210,8 +261,12 @@ def test_any_study_gives_a_result_or_a_clear_error(data):
 
 def test_radii_on_any_surface_and_depth_as_pressure():
     for key, radius in (("inner_radius", 596.5), ("outer_radius", 603.5)):
-        study = hullrel.load(document({key: radius, "thickness": 7, "length": 700}, load={"depth": "1000 ft"}))
-        assert (study.builder.hull({}).radius, study.pressure({})) == pytest.approx((600, 304.8 * 1025 * 9.80665e-6))
+        study = hullrel.load(
+            document({key: radius, "thickness": 7, "length": 700}, load={"depth": "1000 ft"})
+        )
+        assert (study.builder.hull({}).radius, study.pressure({})) == pytest.approx(
+            (600, 304.8 * 1025 * 9.80665e-6)
+        )
 
 
 def test_samples_keep_the_frame_count_and_the_end_bays():
@@ -219,17 +274,27 @@ def test_samples_keep_the_frame_count_and_the_end_bays():
         ("hull.frames.spacing", {"hull.frames.spacing": 230}),
         ("hull.length", {"hull.length": 874}),
     ):
-        builder = hullrel.load(document()).changed({random: {"mean": values[random] / 1.15, "cov": 0.05}}).builder
+        builder = (
+            hullrel.load(document())
+            .changed({random: {"mean": values[random] / 1.15, "cov": 0.05}})
+            .builder
+        )
         (segment,) = builder.fe_hull(values).segments
-        assert (segment.frames.count, segment.frames.spacing, segment.end_bay) == pytest.approx((3, 230, 0.9 * 230))
+        assert (segment.frames.count, segment.frames.spacing, segment.end_bay) == pytest.approx(
+            (3, 230, 0.9 * 230)
+        )
         assert random in builder.stretch_notes[0]
 
 
 def test_joined_segments_share_one_radius():
     random = {"mean": 600, "cov": 0.03}
-    study = hullrel.load(document({"segment": [DOME | {"radius": random}, SMALL | {"radius": random}]}))
+    study = hullrel.load(
+        document({"segment": [DOME | {"radius": random}, SMALL | {"radius": random}]})
+    )
     assert study.vector.names == ["hull.segment.0.radius"]
-    assert [segment.radius for segment in study.builder.hull({"hull.segment.0.radius": 630}).segments] == [630, 630]
+    assert [
+        segment.radius for segment in study.builder.hull({"hull.segment.0.radius": 630}).segments
+    ] == [630, 630]
     with pytest.raises(hullrel.InputError, match="must meet"):
         hullrel.load(document({"segment": [DOME | {"radius": 650}, SMALL]}, DIMPLE))
 
@@ -242,12 +307,19 @@ def test_changed_keeps_cov_or_std():
         )
     )
     changed = study.changed({"thickness": "1 cm", "material.yield_stress": 500}).parameters
-    assert (changed["hull.thickness"].std, changed["material.yield_stress"].std) == pytest.approx((0.2, 25))
+    assert (changed["hull.thickness"].std, changed["material.yield_stress"].std) == pytest.approx(
+        (0.2, 25)
+    )
 
 
 def test_a_survey_is_fitted_without_the_offset_of_its_centre(folder):
-    z, theta = (grid.ravel() for grid in np.meshgrid(np.linspace(0, 760, 9), np.radians(np.arange(0, 360, 10))))
-    deviation = 2 * np.sin(np.pi * z / 760) * np.cos(4 * theta - 0.5) + (3 + z / 200) * np.sin(theta)
+    z, theta = (
+        grid.ravel()
+        for grid in np.meshgrid(np.linspace(0, 760, 9), np.radians(np.arange(0, 360, 10)))
+    )
+    deviation = 2 * np.sin(np.pi * z / 760) * np.cos(4 * theta - 0.5) + (3 + z / 200) * np.sin(
+        theta
+    )
     Path("my survey.csv").write_text(
         "Axial position [m];Angle;Radial deviation\n"
         + "\n".join(
@@ -257,11 +329,15 @@ def test_a_survey_is_fitted_without_the_offset_of_its_centre(folder):
     )
     measured = document(SMALL, {"kind": "survey", "file": "my survey.csv"})
     assert {shape.waves for shape in hullrel.load(measured).builder.hull({}).imperfections} == {4}
-    assert solve(measured).pressure == pytest.approx(solve(document(SMALL, OVAL)).pressure, rel=3e-3)
+    assert solve(measured).pressure == pytest.approx(
+        solve(document(SMALL, OVAL)).pressure, rel=3e-3
+    )
 
 
 def test_a_spectrum_brings_its_amplitudes_and_phases_as_variables():
-    study = hullrel.load(document(SMALL | {"radius": 4000, "frames": TEES}, {"kind": "spectrum", "phases": "random"}))
+    study = hullrel.load(
+        document(SMALL | {"radius": 4000, "frames": TEES}, {"kind": "spectrum", "phases": "random"})
+    )
     assert len(study.vector) == 9
     two = study.parameters["imperfection.0.amplitudes.2"]
     assert (two.mean, two.mean + 3 * two.std) == pytest.approx((5.91 * 4 / 3, 15.0 * 4 / 3))
@@ -270,10 +346,13 @@ def test_a_spectrum_brings_its_amplitudes_and_phases_as_variables():
 def test_the_schema_describes_the_keys(cli):
     schema = json.loads(cli("schema").out)
     assert schema["additionalProperties"] is False
-    assert set(RS3["hull"]) < set(schema["$defs"]["HullTable"]["properties"])
-    assert "cov" in json.dumps(schema["$defs"]["MaterialTable"]["properties"]["yield_stress"])
+    assert set(RS3["hull"]) < set(schema["$defs"]["HullSpec"]["properties"])
+    assert "cov" in json.dumps(schema["$defs"]["MaterialSpec"]["properties"]["yield_stress"])
 
 
 def test_every_starter_study_loads():
     for path in starters().values():
-        assert path.suffix == ".csv" or hullrel.load(path).document == tomlkit.parse(path.read_text()).unwrap()
+        assert (
+            path.suffix == ".csv"
+            or hullrel.load(path).document == tomlkit.parse(path.read_text()).unwrap()
+        )

@@ -17,7 +17,9 @@ def learned(function, variables, tmp_path, *, costly=True, **analysis):
 
     study = hullrel.load({"variables": variables, "analysis": {"target_cov": 0.01, **analysis}})
     result = hullrel.run(
-        study.with_function("g", counted if costly else function, costly=costly), out=tmp_path, report=False
+        study.with_function("g", counted if costly else function, costly=costly),
+        out=tmp_path,
+        report=False,
     )
     return result, result.limit_states["g"], len(calls)
 
@@ -37,12 +39,25 @@ def test_all_four_branches_are_found(tmp_path):
 
 
 def test_the_nonlinear_oscillator(tmp_path):
-    moments = {"m": (1, 0.05), "c1": (1, 0.1), "c2": (0.1, 0.01), "r": (0.5, 0.05), "force": (1, 0.2), "time": (1, 0.2)}
+    moments = {
+        "m": (1, 0.05),
+        "c1": (1, 0.1),
+        "c2": (0.1, 0.01),
+        "r": (0.5, 0.05),
+        "force": (1, 0.2),
+        "time": (1, 0.2),
+    }
     _, state, calls = learned(
-        oscillator, {name: {"mean": mean, "std": std} for name, (mean, std) in moments.items()}, tmp_path
+        oscillator,
+        {name: {"mean": mean, "std": std} for name, (mean, std) in moments.items()},
+        tmp_path,
     )
     facts = state.to_dict()["surrogate"]
-    assert (state.pf, calls <= 60, facts["fe_runs"]) == (pytest.approx(0.0285956, rel=0.05), True, calls)
+    assert (state.pf, calls <= 60, facts["fe_runs"]) == (
+        pytest.approx(0.0285956, rel=0.05),
+        True,
+        calls,
+    )
     assert facts["check"]["predicted"] == pytest.approx(facts["check"]["solved"], abs=0.01)
 
 
@@ -71,6 +86,11 @@ def test_calls_that_fail_where_it_matters_are_not_counted_as_safe(tmp_path):
 )
 def test_a_plain_function_is_a_limit_state(function, tmp_path):
     _, state, _ = learned(
-        function, {"x": NORMAL, "y": NORMAL}, tmp_path, costly=False, methods=["monte-carlo"], target_cov=0.02
+        function,
+        {"x": NORMAL, "y": NORMAL},
+        tmp_path,
+        costly=False,
+        methods=["monte-carlo"],
+        target_cov=0.02,
     )
     assert state.pf == pytest.approx(math.exp(-2), rel=0.06)

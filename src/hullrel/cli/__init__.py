@@ -29,7 +29,8 @@ def _show_version(asked: bool) -> None:
 @app.callback()
 def _hullrel(
     version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
     """How likely is an externally pressurised hull to collapse? By finite elements and by formula, side by side.

@@ -45,7 +45,7 @@ def run(
       hullrel run hull.toml --target-beta 3.5    # adds the rated pressure and depth
     """
     with guarded(json):
-        from hullrel.orchestrator.assess import run_study
+        from hullrel.orchestrator.commands.run import run_study
         from hullrel.study.study import read_study
 
         study = read_study(file)
@@ -58,12 +58,16 @@ def solve(
     analysis: Annotated[Analysis, typer.Option(help="What to solve for.")] = "collapse",
     solver: Solver = "builtin",
     elements: Annotated[Elements, typer.Option(help="For CalculiX and Abaqus.")] = "solid",
-    fields: Annotated[bool, typer.Option("--fields", help="Also write fields.vtu, for ParaView.")] = False,
+    fields: Annotated[
+        bool, typer.Option("--fields", help="Also write fields.vtu, for ParaView.")
+    ] = False,
     decks: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Write the solver's decks there, and solve nothing.")
+        Path | None,
+        typer.Option(metavar="DIR", help="Write the solver's decks there, and solve nothing."),
     ] = None,
     results: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Read the output of decks that were run by hand.")
+        Path | None,
+        typer.Option(metavar="DIR", help="Read the output of decks that were run by hand."),
     ] = None,
     json: Json = False,
     out: Out = RUNS,
@@ -81,8 +85,8 @@ def solve(
       hullrel solve hull.toml --solver abaqus --decks decks
     """
     with guarded(json):
-        from hullrel.orchestrator import solve as solving
-        from hullrel.orchestrator.fe import Job
+        from hullrel.orchestrator.analysis.fe import Job
+        from hullrel.orchestrator.commands import solve as solving
         from hullrel.study.study import read_study
 
         study = read_study(file)
@@ -92,7 +96,9 @@ def solve(
                 "give one of the three"
             )
         job = Job.of(study, analysis, solver, elements, installed=not (decks or results))
-        with session(file, f"{analysis}-{job.solver.name}", out, json, units, jobs, scheduler, retry) as current:
+        with session(
+            file, f"{analysis}-{job.solver.name}", out, json, units, jobs, scheduler, retry
+        ) as current:
             if decks:
                 result = solving.write_decks(study, current.runner, job, decks)
             else:
@@ -101,14 +107,17 @@ def solve(
                     if results
                     else solving.solve(study, current.runner, job)
                 )
-            current.deliver(solving.with_fields(result, current.folder / "fields.vtu") if fields else result)
+            current.deliver(
+                solving.with_fields(result, current.folder / "fields.vtu") if fields else result
+            )
 
 
 def check(
     file: StudyFile,
     no_fe: Annotated[bool, typer.Option("--no-fe", help="The formulas alone.")] = False,
     sweep: Annotated[
-        str | None, typer.Option(metavar="PATH=VALUES", help="Vary one number: FROM:TO:COUNT, or a list.")
+        str | None,
+        typer.Option(metavar="PATH=VALUES", help="Vary one number: FROM:TO:COUNT, or a list."),
     ] = None,
     json: Json = False,
     out: Out = RUNS,
@@ -125,20 +134,27 @@ def check(
       hullrel check hull.toml --no-fe --sweep thickness=18:28:6
     """
     with guarded(json):
-        from hullrel.orchestrator import check as checking
+        from hullrel.orchestrator.commands import check as checking
         from hullrel.study.study import read_study
 
         study = read_study(file)
         with session(file, "check", out, json, units, jobs, scheduler, retry) as current:
             runner = None if no_fe else current.runner
-            current.deliver(checking.check_sweep(study, runner, sweep) if sweep else checking.check(study, runner))
+            current.deliver(
+                checking.check_sweep(study, runner, sweep)
+                if sweep
+                else checking.check(study, runner)
+            )
 
 
 def mesh(
     file: StudyFile,
-    target: Annotated[Path, typer.Argument(metavar="FILE", help="Ending in .msh, .vtu, .inp or .xdmf.")],
+    target: Annotated[
+        Path, typer.Argument(metavar="FILE", help="Ending in .msh, .vtu, .inp or .xdmf.")
+    ],
     elements: Annotated[
-        Cells, typer.Option(help="The meridional section, eight-node shells, or twenty-node bricks.")
+        Cells,
+        typer.Option(help="The meridional section, eight-node shells, or twenty-node bricks."),
     ] = "section",
     sector: Annotated[
         bool, typer.Option("--sector", help="Only the least sector between two planes of symmetry.")
@@ -158,21 +174,32 @@ def mesh(
       hullrel mesh hull.toml hull.inp --elements solid --sector
     """
     with guarded(json):
-        from hullrel.orchestrator import mesh as meshing
+        from hullrel.orchestrator.commands import mesh as meshing
         from hullrel.study.study import read_study
 
         study = read_study(file)
         with session(file, "mesh", out, json, units, jobs) as current:
-            current.deliver(meshing.mesh(study, current.runner, target, elements, sector=sector, around=around))
+            current.deliver(
+                meshing.mesh(study, current.runner, target, elements, sector=sector, around=around)
+            )
 
 
 def validate(
-    file: Annotated[Path, typer.Argument(metavar="TESTS", help="A table of collapse tests, as CSV or .xlsx.")],
-    model: Annotated[list[str], typer.Option(metavar="NAME...", help="Formulas, fe-collapse or fe-buckling.")],
+    file: Annotated[
+        Path, typer.Argument(metavar="TESTS", help="A table of collapse tests, as CSV or .xlsx.")
+    ],
+    model: Annotated[
+        list[str], typer.Option(metavar="NAME...", help="Formulas, fe-collapse or fe-buckling.")
+    ],
     more: Annotated[list[str] | None, typer.Argument(metavar="", hidden=True)] = None,
-    ends: Annotated[Ends, typer.Option(help="How the ends were held, where the table does not say.")] = "held",
+    ends: Annotated[
+        Ends, typer.Option(help="How the ends were held, where the table does not say.")
+    ] = "held",
     residual_stress: Annotated[
-        bool, typer.Option("--residual-stress", help="Take the plating as cold-rolled, and the frames as welded.")
+        bool,
+        typer.Option(
+            "--residual-stress", help="Take the plating as cold-rolled, and the frames as welded."
+        ),
     ] = False,
     solver: Solver = "builtin",
     json: Json = False,
@@ -190,22 +217,29 @@ def validate(
       hullrel validate tests.csv --model cho fe-collapse
     """
     with guarded(json):
-        from hullrel.orchestrator import validate as validating
+        from hullrel.orchestrator.commands import validate as validating
         from hullrel.study.specimens import Assumptions
 
-        names = [name.strip().lower() for names in [*model, *(more or [])] for name in names.split(",")]
+        names = [
+            name.strip().lower() for names in [*model, *(more or [])] for name in names.split(",")
+        ]
         with session(file, "validate", out, json, units, jobs, scheduler, retry) as current:
             current.deliver(
-                validating.validate(file, names, current.runner, Assumptions(ends, residual_stress), solver)
+                validating.validate(
+                    file, names, current.runner, Assumptions(ends, residual_stress), solver
+                )
             )
 
 
 def campaign(
     file: StudyFile,
     cases: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="A table of cases, in place of [campaign.vary].")
+        Path | None,
+        typer.Option(metavar="FILE", help="A table of cases, in place of [campaign.vary]."),
     ] = None,
-    dry_run: Annotated[bool, typer.Option("--dry-run", help="Count the cases and estimate their cost.")] = False,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Count the cases and estimate their cost.")
+    ] = False,
     json: Json = False,
     out: Out = RUNS,
     jobs: Jobs = None,
@@ -221,13 +255,17 @@ def campaign(
       hullrel campaign hull.toml --cases cases.csv --scheduler tcp://localhost:8786
     """
     with guarded(json):
-        from hullrel.orchestrator import campaign as campaigning
+        from hullrel.orchestrator.commands.campaign import command as campaigning
         from hullrel.study.study import read_study
 
         study = read_study(file)
-        with session(file, "dry-run" if dry_run else "campaign", out, json, units, jobs, scheduler, retry) as current:
+        with session(
+            file, "dry-run" if dry_run else "campaign", out, json, units, jobs, scheduler, retry
+        ) as current:
             result = campaigning.campaign(study, current.runner, cases, dry_run=dry_run)
-            current.deliver(replace(result, file=None if dry_run else current.folder / "campaign.csv"))
+            current.deliver(
+                replace(result, file=None if dry_run else current.folder / "campaign.csv")
+            )
 
 
 COMMANDS = (run, solve, check, mesh, validate, campaign)

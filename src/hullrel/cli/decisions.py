@@ -6,7 +6,17 @@ from typing import Annotated
 
 import typer
 
-from hullrel.cli.options import RUNS, Jobs, Json, Out, Retry, Scheduler, StudyFile, TargetBeta, Units
+from hullrel.cli.options import (
+    RUNS,
+    Jobs,
+    Json,
+    Out,
+    Retry,
+    Scheduler,
+    StudyFile,
+    TargetBeta,
+    Units,
+)
 from hullrel.cli.session import guarded, session
 from hullrel.errors import InputError
 
@@ -27,7 +37,7 @@ def sensitivity(
       hullrel sensitivity hull.toml
     """
     with guarded(json):
-        from hullrel.orchestrator import sensitivity as ranking
+        from hullrel.orchestrator.commands import sensitivity as ranking
         from hullrel.study.study import read_study
 
         study = read_study(file)
@@ -36,10 +46,15 @@ def sensitivity(
 
 
 def compare(
-    files: Annotated[list[Path], typer.Argument(metavar="STUDY...", help="One study for each design.")],
+    files: Annotated[
+        list[Path], typer.Argument(metavar="STUDY...", help="One study for each design.")
+    ],
     limit_state: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help="Rank by this one; by default by each study's system, or its likeliest."),
+        typer.Option(
+            metavar="NAME",
+            help="Rank by this one; by default by each study's system, or its likeliest.",
+        ),
     ] = None,
     json: Json = False,
     out: Out = RUNS,
@@ -55,7 +70,7 @@ def compare(
       hullrel compare thin.toml thick.toml
     """
     with guarded(json):
-        from hullrel.orchestrator import compare as comparing
+        from hullrel.orchestrator.commands import compare as comparing
         from hullrel.study.study import read_study
 
         studies = list(map(read_study, files))
@@ -66,16 +81,23 @@ def compare(
 def calibrate(
     file: StudyFile,
     designs: Annotated[
-        Path, typer.Option(metavar="FILE", help="A table of designs, which changes the study row by row.")
+        Path,
+        typer.Option(
+            metavar="FILE", help="A table of designs, which changes the study row by row."
+        ),
     ],
     target_beta: TargetBeta = None,
     overdive: Annotated[
-        float, typer.Option(metavar="F", help="The pressure that may be reached, over the design pressure.")
+        float,
+        typer.Option(
+            metavar="F", help="The pressure that may be reached, over the design pressure."
+        ),
     ] = 1.0,
     max_overdive: Annotated[
         float | None,
         typer.Option(
-            metavar="F", help="The overdive that Format I designs are trusted to bear; by default --overdive."
+            metavar="F",
+            help="The overdive that Format I designs are trusted to bear; by default --overdive.",
         ),
     ] = None,
     json: Json = False,
@@ -94,7 +116,7 @@ def calibrate(
       hullrel calibrate code.toml --designs designs.csv --overdive 1.15
     """
     with guarded(json):
-        from hullrel.orchestrator import calibrate as calibrating
+        from hullrel.orchestrator.commands import calibrate as calibrating
         from hullrel.study.study import read_study
 
         study, most = read_study(file), overdive if max_overdive is None else max_overdive
@@ -105,7 +127,13 @@ def calibrate(
             )
         with session(file, "calibrate", out, json, units, jobs, scheduler, retry) as current:
             current.deliver(
-                calibrating.calibrate(study, current.runner, designs, target_beta, calibrating.Overdive(overdive, most))
+                calibrating.calibrate(
+                    study,
+                    current.runner,
+                    designs,
+                    target_beta,
+                    calibrating.Overdive(overdive, most),
+                )
             )
 
 
@@ -113,7 +141,10 @@ def optimise(
     file: StudyFile,
     target_beta: TargetBeta = None,
     trace: Annotated[
-        bool, typer.Option("--trace", help="Also find the least mass for targets up to 1 lower and higher.")
+        bool,
+        typer.Option(
+            "--trace", help="Also find the least mass for targets up to 1 lower and higher."
+        ),
     ] = False,
     json: Json = False,
     out: Out = RUNS,
@@ -131,7 +162,7 @@ def optimise(
     """
     with guarded(json):
         from hullrel.files import write_text
-        from hullrel.orchestrator import optimise as optimising
+        from hullrel.orchestrator.commands.optimise import command as optimising
         from hullrel.study.rewrite import rewritten
         from hullrel.study.study import read_study
 
@@ -143,7 +174,9 @@ def optimise(
             )
             path.unlink(missing_ok=True)
             current.deliver(
-                replace(result, written=write_text(path, rewritten(study, result.changes, path.parent)))
+                replace(
+                    result, written=write_text(path, rewritten(study, result.changes, path.parent))
+                )
                 if result.trusted
                 else result
             )

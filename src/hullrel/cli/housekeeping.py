@@ -27,7 +27,10 @@ def _list(name: str, rows: Sequence[dict[str, Any]], as_json: bool, **more: obje
 
 def new(
     template: Annotated[
-        str, typer.Argument(help="`hullrel templates` lists them.", autocompletion=lambda: list(starters()))
+        str,
+        typer.Argument(
+            help="`hullrel templates` lists them.", autocompletion=lambda: list(starters())
+        ),
     ],
     file: Annotated[Path, typer.Argument(help="The file to write. It must not exist.")],
     json: Json = False,
@@ -66,10 +69,17 @@ def models(json: Json = False) -> None:
     from hullrel.study.limit_states import FE_MODELS
 
     rows = [
-        {"name": name, "mode": name.removeprefix("fe-"), "needs": "any hull", "source": "finite elements"}
+        {
+            "name": name,
+            "mode": name.removeprefix("fe-"),
+            "needs": "any hull",
+            "source": "finite elements",
+        }
         for name in FE_MODELS
     ]
-    _list("models", rows + [{key: getattr(model, key) for key in rows[0]} for model in MODELS], json)
+    _list(
+        "models", rows + [{key: getattr(model, key) for key in rows[0]} for model in MODELS], json
+    )
 
 
 def schema(json: Json = False) -> None:
@@ -79,11 +89,15 @@ def schema(json: Json = False) -> None:
     Example:
       hullrel schema > hullrel.schema.json
     """
-    from hullrel.study.schema import StudyFile
+    from hullrel.study.schema.file import StudyFile
 
     print(
         jsonlib.dumps(
-            {"$schema": "https://json-schema.org/draft/2020-12/schema", **StudyFile.model_json_schema()}, indent=1
+            {
+                "$schema": "https://json-schema.org/draft/2020-12/schema",
+                **StudyFile.model_json_schema(),
+            },
+            indent=1,
         )
     )
 
@@ -91,7 +105,7 @@ def schema(json: Json = False) -> None:
 def doctor(json: Json = False) -> None:
     """Check the installation: gmsh, the solvers and the cores."""
     with guarded(json):
-        from hullrel.orchestrator.installation import installation
+        from hullrel.cli.installation import installation
 
         rows = installation()
     _list("checks", rows, json)
@@ -113,7 +127,7 @@ def store(
     """
     with guarded(json):
         from hullrel.files import write_csv
-        from hullrel.orchestrator.store import FILE_NAME, Store
+        from hullrel.orchestrator.runs.store import FILE_NAME, Store
 
         if not (out / FILE_NAME).is_file():
             raise InputError(f"{out}: there is no run store here; name its folder with --out")
@@ -126,14 +140,17 @@ def store(
         for row in stored.rows():
             counts[row["status"]] += 1
             columns |= dict.fromkeys(row)
-            latest.append({key: value for key, value in row.items() if "." not in key and key != "limit"})
+            latest.append(
+                {key: value for key, value in row.items() if "." not in key and key != "limit"}
+            )
         if export:
             write_csv(export, list(columns), stored.rows())
         stored.close()
         _list("latest", list(latest), json, runs=counts.total(), failed=counts["failed"])
         if not json:
             print(
-                f"{counts.total()} runs, of which {counts['failed']} failed" + f"; all are in {export}" * bool(export)
+                f"{counts.total()} runs, of which {counts['failed']} failed"
+                + f"; all are in {export}" * bool(export)
             )
 
 

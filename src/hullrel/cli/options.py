@@ -18,15 +18,28 @@ StudyFile = Annotated[Path, typer.Argument(metavar="STUDY", help="The study file
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON document, in mm and MPa.")]
 Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder for results and the run store.")]
 Jobs = Annotated[
-    int | None, typer.Option(min=1, max=1024, metavar="N", help="FE runs at a time; by default one for each core.")
+    int | None,
+    typer.Option(
+        min=1, max=1024, metavar="N", help="FE runs at a time; by default one for each core."
+    ),
 ]
 Scheduler = Annotated[
     str | None,
-    typer.Option(metavar="ADDRESS", help="Run on a Dask scheduler, or on the batch queue that a .toml file describes."),
+    typer.Option(
+        metavar="ADDRESS",
+        help="Run on a Dask scheduler, or on the batch queue that a .toml file describes.",
+    ),
 ]
-Retry = Annotated[bool, typer.Option("--retry-failed", help="Solve again the stored runs that failed.")]
-Units = Annotated[Literal["si", "imperial"], typer.Option(help="The units that tables and figures show.")]
-Solver = Annotated[str, typer.Option(metavar="NAME", help="builtin, calculix, abaqus, or a plug-in.")]
+Retry = Annotated[
+    bool, typer.Option("--retry-failed", help="Solve again the stored runs that failed.")
+]
+Units = Annotated[
+    Literal["si", "imperial"], typer.Option(help="The units that tables and figures show.")
+]
+Solver = Annotated[
+    str, typer.Option(metavar="NAME", help="builtin, calculix, abaqus, or a plug-in.")
+]
 TargetBeta = Annotated[
-    float | None, typer.Option(metavar="B", callback=_finite, help="The reliability index to reach.")
+    float | None,
+    typer.Option(metavar="B", callback=_finite, help="The reliability index to reach."),
 ]

@@ -15,8 +15,8 @@ import typer
 from hullrel.errors import HullrelError, InputError
 
 if TYPE_CHECKING:
-    from hullrel.orchestrator.results import Result
-    from hullrel.orchestrator.runner import Runner
+    from hullrel.orchestrator.commands.results import Result
+    from hullrel.orchestrator.runs.runner import Runner
 
 
 def _stop(message: str, status: int, as_json: bool) -> NoReturn:
@@ -34,7 +34,11 @@ def guarded(as_json: bool) -> Iterator[None]:
     except HullrelError as error:
         _stop(str(error), 2 if isinstance(error, InputError) else 1, as_json)
     except KeyboardInterrupt:
-        _stop("interrupted; the finished runs are stored, and the same command goes on from them", 130, as_json)
+        _stop(
+            "interrupted; the finished runs are stored, and the same command goes on from them",
+            130,
+            as_json,
+        )
     except (typer.Exit, BrokenPipeError):
         raise
     except Exception as error:
@@ -74,7 +78,7 @@ def session(
 ) -> Iterator[Session]:
     """To be used inside `guarded`, after the input has been read."""
     from hullrel.cli import terminal
-    from hullrel.orchestrator.runner import Runner
+    from hullrel.orchestrator.runs.runner import Runner
     from hullrel.report import publish
 
     with terminal.progress() as progress, Runner(out, jobs, scheduler, retry, progress) as runner:
@@ -84,7 +88,9 @@ def session(
         print(publish.as_json(result.to_dict()))
     else:
         terminal.show(page, result.failures, list(dict.fromkeys(result.warnings)))
-        terminal.say(*(f"table: {current.folder / name}" for name in page.tables), f"report: {result.report}")
+        terminal.say(
+            *(f"table: {current.folder / name}" for name in page.tables), f"report: {result.report}"
+        )
     if not result.trusted:
         if as_json:
             print("\n".join(result.failures), file=sys.stderr)

@@ -13,7 +13,7 @@ from rich.progress import BarColumn, MofNCompleteColumn, TextColumn, TimeRemaini
 from rich.progress import Progress as Bars
 from rich.table import Table
 
-from hullrel.orchestrator.runner import Progress
+from hullrel.orchestrator.runs.runner import Progress
 from hullrel.report.page import Page, Sheet
 
 _QUIET_SECONDS = 10
@@ -26,7 +26,9 @@ def _inert(text: str) -> str:
 
 def console() -> Console:
     """rich honours NO_COLOR. In a pipe nothing is wrapped or cut."""
-    return Console(markup=False, highlight=False, emoji=False, width=None if sys.stdout.isatty() else 400)
+    return Console(
+        markup=False, highlight=False, emoji=False, width=None if sys.stdout.isatty() else 400
+    )
 
 
 def show_sheet(sheet: Sheet) -> None:
@@ -84,9 +86,14 @@ def progress() -> Iterator[Progress]:
             bars.reset(task, total=total, visible=True)
         if sys.stderr.isatty():
             bars.start()
-            bars.update(task, completed=done, description=f"{_inert(label)} ({finished} runs in all)")
+            bars.update(
+                task, completed=done, description=f"{_inert(label)} ({finished} runs in all)"
+            )
         elif done and (done == total or now > spoke + _QUIET_SECONDS):
-            left = f", about {timedelta(seconds=round((now - began) * (total / done - 1)))} left" * (done < total)
+            left = (
+                f", about {timedelta(seconds=round((now - began) * (total / done - 1)))} left"
+                * (done < total)
+            )
             print(f"{_inert(label)}: {done} of {total} runs{left}", file=sys.stderr, flush=True)
             spoke = now
 

@@ -1,23 +1,20 @@
 """Every closed-form model. A new one is its own file, and a line here."""
 
 from hullrel.errors import InputError
-from hullrel.formulas import (
-    api_2a,
-    api_2u,
+from hullrel.formulas.mechanics import (
     bresse,
     bryant,
     cho,
-    dnv,
     frame_yield,
     interframe,
     kendrick,
-    pd5500,
     taylor_basin,
     tripping,
     von_mises,
     zoelly,
 )
 from hullrel.formulas.model import Model
+from hullrel.formulas.rules import api_2a, api_2u, dnv, pd5500
 from hullrel.hull import Hull
 
 MODELS = (
@@ -46,7 +43,12 @@ def matches(name: str, hull: Hull, segment: int | None = None) -> list[tuple[Mod
     """The form of the named model for each segment that it applies to."""
     forms = [model for model in MODELS if model.name == name]
     indices = range(len(hull.segments)) if segment is None else [segment]
-    found = [(model, index) for index in indices for model in forms if model.applies(hull.segments[index])]
+    found = [
+        (model, index)
+        for index in indices
+        for model in forms
+        if model.applies(hull.segments[index])
+    ]
     if not found:
         needs = " or ".join(model.needs for model in forms)
         raise InputError(

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Literal, NamedTuple
 
 from hullrel.arrays import Value, Values
-from hullrel.formulas.cylinder import Cylinder
+from hullrel.formulas.mechanics.cylinder import Cylinder
 from hullrel.hull import Hull, Segment
 from hullrel.reliability.distributions import Distribution
 
@@ -70,7 +70,9 @@ def outside(name: str, value: float, low: float = 0.0, high: float = math.inf) -
 
 def thin_wall(part: Part) -> list[str]:
     segment = part.segment
-    return outside("R/t", (segment.crown if segment.is_dome else part.shell.radius) / segment.thickness, 10)
+    return outside(
+        "R/t", (segment.crown if segment.is_dome else part.shell.radius) / segment.thickness, 10
+    )
 
 
 def fixed(mean: float, cov: float) -> Callable[[Part], Distribution]:
@@ -94,8 +96,14 @@ class Model:
     options: tuple[str, ...] = ()
 
     def applies(self, segment: Segment) -> bool:
-        return segment.frames is not None if self.needs == "frames" else segment.is_dome == (self.needs == "a dome")
+        return (
+            segment.frames is not None
+            if self.needs == "frames"
+            else segment.is_dome == (self.needs == "a dome")
+        )
 
     def out_of_range(self, part: Part) -> list[str]:
         borrowed = part.segment.far_radius != part.segment.radius and self.name != "dnv"
-        return self.range_faults(part) + ["a cone is taken as DNV's equivalent cylinder"] * bool(borrowed)
+        return self.range_faults(part) + ["a cone is taken as DNV's equivalent cylinder"] * bool(
+            borrowed
+        )

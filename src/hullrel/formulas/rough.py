@@ -1,9 +1,9 @@
 """The least of the classical pressures: no capacity, but a scale for the steps of an FE analysis."""
 
-from hullrel.formulas.bryant import overall_buckling
+from hullrel.formulas.mechanics.bryant import overall_buckling
+from hullrel.formulas.mechanics.von_mises import interframe_buckling
+from hullrel.formulas.mechanics.zoelly import sphere_buckling
 from hullrel.formulas.model import Part
-from hullrel.formulas.von_mises import interframe_buckling
-from hullrel.formulas.zoelly import sphere_buckling
 from hullrel.hull import Hull
 
 

@@ -42,7 +42,11 @@ class Profile:
     @property
     def flange_slenderness(self) -> Value:
         """The outstand over the thickness. Zero for a flat bar."""
-        return (self.flange_width - self.web_thickness) / 2 / self.flange_thickness if self.flanged else 0.0
+        return (
+            (self.flange_width - self.web_thickness) / 2 / self.flange_thickness
+            if self.flanged
+            else 0.0
+        )
 
     @property
     def area(self) -> Value:
@@ -52,7 +56,11 @@ class Profile:
     def centroid(self) -> Value:
         """Distance from the toe."""
         web = self.web_thickness * self.web_height**2 / 2
-        flange = self.flange_width * self.flange_thickness * (self.web_height + self.flange_thickness / 2)
+        flange = (
+            self.flange_width
+            * self.flange_thickness
+            * (self.web_height + self.flange_thickness / 2)
+        )
         return (web + flange) / self.area
 
     @property

@@ -8,7 +8,9 @@ from hullrel.hull.model import Hull
 
 
 def _ring_volume(profile: Profile, radius: float, thickness: float) -> float:
-    return 2 * math.pi * (radius + profile.outward * (thickness / 2 + profile.centroid)) * profile.area
+    return (
+        2 * math.pi * (radius + profile.outward * (thickness / 2 + profile.centroid)) * profile.area
+    )
 
 
 def mass(hull: Hull, density: float) -> float:

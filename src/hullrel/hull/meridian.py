@@ -29,7 +29,9 @@ class Piece:
 
     def point(self, arc: float) -> Array:
         if math.isinf(self.bend):
-            return np.array(self.start) + arc * np.array([math.sin(self.angle), math.cos(self.angle)])
+            return np.array(self.start) + arc * np.array(
+                [math.sin(self.angle), math.cos(self.angle)]
+            )
         return self.centre + self.bend * self.normal(arc)
 
 
@@ -40,7 +42,9 @@ def meridian(hull: Hull) -> list[Piece]:
     for index, segment in enumerate(hull.segments):
         if not segment.is_dome:
             slope = float(segment.slope)
-            pieces.append(Piece(index, (segment.radius, z), slope, segment.length / math.cos(slope)))
+            pieces.append(
+                Piece(index, (segment.radius, z), slope, segment.length / math.cos(slope))
+            )
             z += segment.length
             continue
         arcs = [(segment.crown, float(segment.crown_angle))]

@@ -30,13 +30,23 @@ def deck_number(value: float) -> str:
 
 
 def deck_mesh(
-    kind: str, points: Array, cells: Array, element_sets: Mapping[str, Array], node_sets: Mapping[str, Array]
+    kind: str,
+    points: Array,
+    cells: Array,
+    element_sets: Mapping[str, Array],
+    node_sets: Mapping[str, Array],
 ) -> Iterator[str]:
     """meshio's own deck writer names the elements wrongly, and writes numbers that are too long."""
     yield "*NODE,NSET=NALL"
-    yield from (deck_lines([number, *map(deck_number, point)]) for number, point in enumerate(points, start=1))
+    yield from (
+        deck_lines([number, *map(deck_number, point)])
+        for number, point in enumerate(points, start=1)
+    )
     yield f"*ELEMENT,TYPE={_DECK_TYPES[kind]},ELSET=EALL"
-    yield from (deck_lines([number, *(cell + 1)], continued=True) for number, cell in enumerate(cells, start=1))
+    yield from (
+        deck_lines([number, *(cell + 1)], continued=True)
+        for number, cell in enumerate(cells, start=1)
+    )
     for keyword, sets in (("ELSET", element_sets), ("NSET", node_sets)):
         for name, members in sets.items():
             yield f"*{keyword},{keyword}={name.upper()}\n{deck_lines(members + 1)}"
@@ -65,16 +75,26 @@ def write_mesh(
     with replacing(path) as scratch:
         if suffix == ".inp":
             corners = cells[:, :8] if kind == "quad9" else cells
-            scratch.write_text("\n".join(deck_mesh(kind, points, corners, cell_sets(part), node_sets)) + "\n")
+            scratch.write_text(
+                "\n".join(deck_mesh(kind, points, corners, cell_sets(part), node_sets)) + "\n"
+            )
             return path
-        flags = {name: np.isin(np.arange(len(points)), members).astype(float) for name, members in node_sets.items()}
+        flags = {
+            name: np.isin(np.arange(len(points)), members).astype(float)
+            for name, members in node_sets.items()
+        }
         per_cell = {name: [values] for name, values in {"part": part, **(cell_data or {})}.items()}
-        mesh = meshio.Mesh(points, [(kind, cells)], point_data=flags | dict(point_data or {}), cell_data=per_cell)
+        mesh = meshio.Mesh(
+            points, [(kind, cells)], point_data=flags | dict(point_data or {}), cell_data=per_cell
+        )
         if suffix == ".msh":
             mesh.cell_data = {"gmsh:physical": [part + 1], "gmsh:geometrical": [part + 1]}
             mesh.field_data = {
-                name: np.array([PARTS.index(name) + 1, _GMSH_DIMENSIONS[kind]]) for name in cell_sets(part)
+                name: np.array([PARTS.index(name) + 1, _GMSH_DIMENSIONS[kind]])
+                for name in cell_sets(part)
             }
         # gmsh cannot read meshio's text for fields under NumPy 2, so that format is written in binary.
-        meshio.write(scratch, mesh, file_format={".msh": "gmsh22", ".vtu": "vtu", ".xdmf": "xdmf"}[suffix])
+        meshio.write(
+            scratch, mesh, file_format={".msh": "gmsh22", ".vtu": "vtu", ".xdmf": "xdmf"}[suffix]
+        )
     return path

@@ -45,11 +45,18 @@ def _cut(hull: Hull, piece: Piece, arc: float) -> Cut:
 def _bay(hull: Hull, piece: Piece, start: float, end: float) -> list[Span]:
     """Two halves, graded toward the supports, where bending decays within a few sqrt(R t)."""
     if end <= start:
-        raise AnalysisError("a frame overlaps the end of its segment; use fewer frames, or a longer segment")
+        raise AnalysisError(
+            "a frame overlaps the end of its segment; use fewer frames, or a longer segment"
+        )
     first, middle, last = (_cut(hull, piece, arc) for arc in (start, (start + end) / 2, end))
-    decays = (end - start) / 2 / math.sqrt(middle.middle[0] * middle.thickness / math.cos(piece.angle))
+    decays = (
+        (end - start) / 2 / math.sqrt(middle.middle[0] * middle.thickness / math.cos(piece.angle))
+    )
     wanted, grading = 1.6 + 2.3 * math.log1p(decays), 1.2 + 0.7 * decays
-    return [Span(piece.segment, first, middle, wanted, grading), Span(piece.segment, middle, last, wanted, 1 / grading)]
+    return [
+        Span(piece.segment, first, middle, wanted, grading),
+        Span(piece.segment, middle, last, wanted, 1 / grading),
+    ]
 
 
 def _barrel(hull: Hull, piece: Piece, start: float, end: float) -> list[Span]:
@@ -57,9 +64,19 @@ def _barrel(hull: Hull, piece: Piece, start: float, end: float) -> list[Span]:
     spans: list[Span] = []
     if frames := segment.frames:
         for position in segment.frame_positions():
-            toe = [(position + side * frames.web_thickness / 2) / math.cos(piece.angle) for side in (-1, 1)]
+            toe = [
+                (position + side * frames.web_thickness / 2) / math.cos(piece.angle)
+                for side in (-1, 1)
+            ]
             spans += _bay(hull, piece, start, toe[0])
-            spans.append(Span(piece.segment, _cut(hull, piece, toe[0]), _cut(hull, piece, toe[1]), frame=frames))
+            spans.append(
+                Span(
+                    piece.segment,
+                    _cut(hull, piece, toe[0]),
+                    _cut(hull, piece, toe[1]),
+                    frame=frames,
+                )
+            )
             start = toe[1]
     return spans + _bay(hull, piece, start, end)
 
@@ -67,9 +84,24 @@ def _barrel(hull: Hull, piece: Piece, start: float, end: float) -> list[Span]:
 def _arc(hull: Hull, piece: Piece, start: float, end: float) -> list[Span]:
     segment = hull.segments[piece.segment]
     size = 0.45 * math.sqrt(max(piece.bend, segment.radius / 2) * segment.thickness)
-    size = min([size] + [max(shape.width, size / 2) / 2.5 for shape in hull.imperfections if shape.kind == "dimple"])
+    size = min(
+        [size]
+        + [
+            max(shape.width, size / 2) / 2.5
+            for shape in hull.imperfections
+            if shape.kind == "dimple"
+        ]
+    )
     wanted = max((end - start) / size, 4 if piece.bend == segment.knuckle_radius else 10)
-    return [Span(piece.segment, _cut(hull, piece, start), _cut(hull, piece, end), wanted, centre=piece.centre)]
+    return [
+        Span(
+            piece.segment,
+            _cut(hull, piece, start),
+            _cut(hull, piece, end),
+            wanted,
+            centre=piece.centre,
+        )
+    ]
 
 
 def _joint_length(hull: Hull, before: Piece, after: Piece) -> float:
@@ -83,9 +115,13 @@ def _joint_length(hull: Hull, before: Piece, after: Piece) -> float:
     if deep is None:
         return max(walls) + mitre
     # The face that the web stands on must be as long, along the axis, as the web is thick.
-    length = (deep.web_thickness + deep.outward * np.diff(walls * np.sin(angles))[0] / 2) / np.cos(angles).mean()
+    length = (deep.web_thickness + deep.outward * np.diff(walls * np.sin(angles))[0] / 2) / np.cos(
+        angles
+    ).mean()
     if length < 1.1 * mitre:
-        raise AnalysisError("a deep frame's web is too thin to span the kink that it stands on; thicken it")
+        raise AnalysisError(
+            "a deep frame's web is too thin to span the kink that it stands on; thicken it"
+        )
     return float(length)
 
 
@@ -94,7 +130,9 @@ def spans(hull: Hull) -> list[Span]:
     joints = [0.0, *(_joint_length(hull, before, after) for before, after in pairwise(pieces)), 0.0]
     found: list[Span] = []
     for piece, (lead, trail) in zip(pieces, pairwise(joints), strict=True):
-        own = (_barrel if math.isinf(piece.bend) else _arc)(hull, piece, lead / 2, piece.length - trail / 2)
+        own = (_barrel if math.isinf(piece.bend) else _arc)(
+            hull, piece, lead / 2, piece.length - trail / 2
+        )
         if lead:
             before = found[-1]
             deep = hull.segments[before.segment].deep_frame
@@ -108,5 +146,7 @@ def first_half(whole: list[Span]) -> list[Span]:
     half = whole[: (len(whole) + 1) // 2]
     if len(whole) % 2:
         split = half[-1]
-        half[-1] = replace(split, end=replace(split.end, middle=np.mean([split.start.middle, split.end.middle], 0)))
+        half[-1] = replace(
+            split, end=replace(split.end, middle=np.mean([split.start.middle, split.end.middle], 0))
+        )
     return half

@@ -64,22 +64,40 @@ class _Drawing:
     def point(self, r: float, z: float) -> int:
         return self.geo.addPoint(r, z, 0)
 
-    def curve(self, start: int, end: int, elements: int = 1, growth: float = 1.0, centre: int | None = None) -> int:
+    def curve(
+        self,
+        start: int,
+        end: int,
+        elements: int = 1,
+        growth: float = 1.0,
+        centre: int | None = None,
+    ) -> int:
         if (start, end) not in self.curves:
-            tag = self.geo.addLine(start, end) if centre is None else self.geo.addCircleArc(start, centre, end)
+            tag = (
+                self.geo.addLine(start, end)
+                if centre is None
+                else self.geo.addCircleArc(start, centre, end)
+            )
             self.geo.mesh.setTransfiniteCurve(tag, elements + 1, "Progression", growth)
             self.curves[start, end], self.curves[end, start] = tag, -tag
         return self.curves[start, end]
 
     def patch(self, corners: Sequence[int], part: str, span: int, *along: Any) -> None:
         a, b, c, d = corners
-        loop = [self.curve(a, b, *along), self.curve(b, c), -self.curve(d, c, *along), self.curve(d, a)]
+        loop = [
+            self.curve(a, b, *along),
+            self.curve(b, c),
+            -self.curve(d, c, *along),
+            self.curve(d, a),
+        ]
         tag = self.geo.addPlaneSurface([self.geo.addCurveLoop(loop)])
         self.geo.mesh.setTransfiniteSurface(tag, cornerTags=list(corners))
         self.geo.mesh.setRecombine(2, tag)
         self.patches.append((tag, part, span))
 
-    def frame(self, span: Span, index: int, toe: tuple[int, int], resolution: Resolution, split: bool) -> None:
+    def frame(
+        self, span: Span, index: int, toe: tuple[int, int], resolution: Resolution, split: bool
+    ) -> None:
         """The web stands normal to the axis. A split frame ends at the mirror plane."""
         assert span.frame is not None
         profile, side = span.frame, span.frame.outward
@@ -90,7 +108,10 @@ class _Drawing:
         self.patch([inner[0], outer[0], outer[1], inner[1]], "web", index, resolution.web)
         if not profile.flanged:
             return
-        far, overhang = near + side * profile.flange_thickness, (profile.flange_width - profile.web_thickness) / 2
+        far, overhang = (
+            near + side * profile.flange_thickness,
+            (profile.flange_width - profile.web_thickness) / 2,
+        )
         lines = [
             (self.point(near, z0 - overhang), self.point(far, z0 - overhang)),
             (top[0], self.point(far, z0)),
@@ -100,7 +121,9 @@ class _Drawing:
             lines.append((self.point(near, z1 + overhang), self.point(far, z1 + overhang)))
         for place in range(len(lines) - 1):
             (in0, out0), (in1, out1) = lines[place][::side], lines[place + 1][::side]
-            self.patch([out0, out1, in1, in0], "flange", index, 1 if place == 1 else resolution.flange)
+            self.patch(
+                [out0, out1, in1, in0], "flange", index, 1 if place == 1 else resolution.flange
+            )
 
 
 def mesh_spans(spans: Sequence[Span], resolution: Resolution, mirrored: bool) -> Quads:
@@ -111,7 +134,14 @@ def mesh_spans(spans: Sequence[Span], resolution: Resolution, mirrored: bool) ->
         for index, (span, elements) in enumerate(zip(spans, resolution.along, strict=False)):
             corners = [faces[1][index], faces[1][index + 1], faces[-1][index + 1], faces[-1][index]]
             centre = None if span.centre is None else drawing.point(*span.centre)
-            drawing.patch(corners, "plating", index, elements, span.grading ** (1 / max(elements - 1, 1)), centre)
+            drawing.patch(
+                corners,
+                "plating",
+                index,
+                elements,
+                span.grading ** (1 / max(elements - 1, 1)),
+                centre,
+            )
         for index, span in enumerate(spans):
             if span.frame:
                 face = faces[span.frame.outward]
@@ -121,10 +151,18 @@ def mesh_spans(spans: Sequence[Span], resolution: Resolution, mirrored: bool) ->
         gmsh.model.mesh.generate(2)
         gmsh.model.mesh.setOrder(2)
         tags, coordinates, _ = gmsh.model.mesh.getNodes()
-        blocks = [gmsh.model.mesh.getElementsByType(_QUAD9, tag)[1].reshape(-1, 9) for tag, _, _ in drawing.patches]
+        blocks = [
+            gmsh.model.mesh.getElementsByType(_QUAD9, tag)[1].reshape(-1, 9)
+            for tag, _, _ in drawing.patches
+        ]
     by_tag = np.zeros((int(tags.max()) + 1, 2))
     by_tag[tags] = coordinates.reshape(-1, 3)[:, :2]
     used, cells = np.unique(np.concatenate(blocks), return_inverse=True)
     counts = [len(block) for block in blocks]
     part = np.repeat([PARTS.index(part) for _, part, _ in drawing.patches], counts)
-    return Quads(by_tag[used], cells.reshape(-1, 9), part, np.repeat([span for *_, span in drawing.patches], counts))
+    return Quads(
+        by_tag[used],
+        cells.reshape(-1, 9),
+        part,
+        np.repeat([span for *_, span in drawing.patches], counts),
+    )

@@ -31,7 +31,11 @@ class Wave:
 
 
 def _chosen(section: Section, shape: Imperfection) -> Array:
-    return np.full(len(section.lines), True) if shape.segment is None else section.line_segment == shape.segment
+    return (
+        np.full(len(section.lines), True)
+        if shape.segment is None
+        else section.line_segment == shape.segment
+    )
 
 
 def _overall(section: Section, shape: Imperfection, offset: Array) -> None:
@@ -39,11 +43,15 @@ def _overall(section: Section, shape: Imperfection, offset: Array) -> None:
     for run in section.hull.compartments():
         if shape.segment is None or shape.segment in run:
             length = sum(section.hull.segments[index].length for index in run)
-            offset[0] += np.sin(np.pi * np.clip((section.nodes[:, 1] - starts[run[0]]) / length, 0, 1))
+            offset[0] += np.sin(
+                np.pi * np.clip((section.nodes[:, 1] - starts[run[0]]) / length, 0, 1)
+            )
 
 
 def _interframe(section: Section, shape: Imperfection, offset: Array) -> None:
-    barrel = np.flatnonzero([not section.hull.segments[index].is_dome for index in section.line_segment])
+    barrel = np.flatnonzero(
+        [not section.hull.segments[index].is_dome for index in section.line_segment]
+    )
     supports = {frame.line for frame in section.frames} | set(section.bulkheads)
     edges = sorted({barrel[0] - 1, min(barrel[-1] + 2, len(section.lines))} | supports)
     chosen, z = _chosen(section, shape), section.middle[:, 1]
@@ -52,7 +60,9 @@ def _interframe(section: Section, shape: Imperfection, offset: Array) -> None:
         if len(lines) > 2 and chosen[lines[len(lines) // 2]]:
             cut_by_mirror = section.mirrored and after == len(section.lines)
             clear = (z[lines[-1]] - z[lines[0]]) * (2 if cut_by_mirror else 1)
-            offset[0, section.lines[lines]] = (-1) ** bay * np.sin(np.pi * (z[lines, None] - z[lines[0]]) / clear)
+            offset[0, section.lines[lines]] = (-1) ** bay * np.sin(
+                np.pi * (z[lines, None] - z[lines[0]]) / clear
+            )
 
 
 def _dimple(section: Section, shape: Imperfection, offset: Array) -> None:
@@ -78,7 +88,13 @@ def _profile(section: Section, shape: Imperfection, offset: Array) -> None:
     offset[0] = PchipInterpolator(z, deviation)(np.clip(section.nodes[:, 1], z[0], z[-1]))
 
 
-_SHAPES = {"overall": _overall, "interframe": _interframe, "dimple": _dimple, "tilt": _tilt, "profile": _profile}
+_SHAPES = {
+    "overall": _overall,
+    "interframe": _interframe,
+    "dimple": _dimple,
+    "tilt": _tilt,
+    "profile": _profile,
+}
 
 
 def offsets(section: Section, buckling_mode: ModeSource) -> list[Wave]:

@@ -3,8 +3,8 @@
 import math
 from dataclasses import dataclass
 
-from hullrel.formulas.cylinder import Cylinder
-from hullrel.formulas.von_mises import interframe_buckling
+from hullrel.formulas.mechanics.cylinder import Cylinder
+from hullrel.formulas.mechanics.von_mises import interframe_buckling
 from hullrel.hull import Hull
 from hullrel.meshing.layout import spans
 
@@ -26,7 +26,14 @@ class Resolution:
 
         flange = max(1, round(self.flange * factor))
         along = tuple(map(times, self.along))
-        return Resolution(along, times(self.web), flange, self.lobes, times(self.harmonics), self.refinement * factor)
+        return Resolution(
+            along,
+            times(self.web),
+            flange,
+            self.lobes,
+            times(self.harmonics),
+            self.refinement * factor,
+        )
 
 
 def basic_wave(hull: Hull) -> int:
@@ -54,6 +61,10 @@ def plan(hull: Hull, refinement: float = 1.0) -> Resolution:
         )
         lobes = max((_lobes(hull, index) for index in wavy), default=2)
         shortest = max(shape.waves or 0 for shape in hull.imperfections)
-        harmonics = 4 * math.ceil(max(3 * lobes / basic + 1, 3 * shortest / basic + 1, 12 if basic < 8 else 8) / 4)
+        harmonics = 4 * math.ceil(
+            max(3 * lobes / basic + 1, 3 * shortest / basic + 1, 12 if basic < 8 else 8) / 4
+        )
     along = tuple(max(1, round(span.wanted)) for span in spans(hull))
-    return Resolution(along, 3, 1, max(_lobes(hull, index) for index in indices), harmonics).scaled(refinement)
+    return Resolution(along, 3, 1, max(_lobes(hull, index) for index in indices), harmonics).scaled(
+        refinement
+    )

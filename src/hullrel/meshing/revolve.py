@@ -16,7 +16,11 @@ MOST_CELLS = 2_000_000
 # A cell's nodes in the order of VTK, Abaqus and CalculiX: the section's local node, and half steps around the hull.
 # The section runs anticlockwise in (r, z), so a brick has a positive volume when it is swept toward smaller angles.
 _BRICK = [(node, 2) for node in range(4)] + [(node, 0) for node in range(4)]
-_BRICK += [(node, 2) for node in range(4, 8)] + [(node, 0) for node in range(4, 8)] + [(node, 1) for node in range(4)]
+_BRICK += (
+    [(node, 2) for node in range(4, 8)]
+    + [(node, 0) for node in range(4, 8)]
+    + [(node, 1) for node in range(4)]
+)
 # From a line of start, middle and end. On the plating, the normal points out of the hull.
 _SHELL = [(0, 0), (0, 2), (2, 2), (2, 0), (0, 1), (1, 2), (2, 1), (1, 0)]
 
@@ -48,9 +52,19 @@ class Body:
     def sets(self) -> dict[str, Array]:
         """Named sets of points."""
         section = self.section
-        sets = {"end" if line else "start": self.points_at(section.lines[line]) for line in section.open_ends}
-        sets |= {"wetted": self.points_at(section.wetted_nodes if self.kind == "hexahedron20" else section.lines[:, 1])}
-        sets |= {"mirror": self.points_at(section.mirror_nodes), "axis": self.points_at(section.lines[section.poles])}
+        sets = {
+            "end" if line else "start": self.points_at(section.lines[line])
+            for line in section.open_ends
+        }
+        sets |= {
+            "wetted": self.points_at(
+                section.wetted_nodes if self.kind == "hexahedron20" else section.lines[:, 1]
+            )
+        }
+        sets |= {
+            "mirror": self.points_at(section.mirror_nodes),
+            "axis": self.points_at(section.lines[section.poles]),
+        }
         sets |= {"bulkheads": self.points_at(section.lines[section.bulkheads])}
         if not self.whole:
             sets["sides"] = np.setdiff1d(self.grid[:, [0, -1]], [-1, *sets["axis"]])
@@ -70,7 +84,9 @@ def _middle_lines(section: Section) -> tuple[Array, Array, Array, Array]:
     for frame in section.frames:
         web = np.intersect1d(frame.cells, section.cells_of("web"))
         flange = np.setdiff1d(frame.cells, web)
-        joins = {(0, 0): frame.line // 2} | ({(-1, 2): int(flange[len(flange) // 2])} if len(flange) else {})
+        joins = {(0, 0): frame.line // 2} | (
+            {(-1, 2): int(flange[len(flange) // 2])} if len(flange) else {}
+        )
         outward = nodes[frame.tip, 0] > section.middle[frame.line, 0]
         clear = np.ptp(nodes[lines[web], 0])
         for (place, end), cell in joins.items():
@@ -97,17 +113,27 @@ def cartesian(vectors: Array, theta: Array) -> Array:
     """Rows of radial, hoop and axial components as x, y and z."""
     radial, hoop, axial = vectors.T
     return np.column_stack(
-        [radial * np.cos(theta) - hoop * np.sin(theta), radial * np.sin(theta) + hoop * np.cos(theta), axial]
+        [
+            radial * np.cos(theta) - hoop * np.sin(theta),
+            radial * np.sin(theta) + hoop * np.cos(theta),
+            axial,
+        ]
     )
 
 
 def at_points(waves: Sequence[Wave], node: Array, theta: Array) -> Array:
     angles, which = np.unique(theta, return_inverse=True)
-    return cartesian(sum((wave.at(angles)[:, node, which].T for wave in waves), np.zeros((len(node), 3))), theta)
+    return cartesian(
+        sum((wave.at(angles)[:, node, which].T for wave in waves), np.zeros((len(node), 3))), theta
+    )
 
 
 def revolve(
-    section: Section, elements: str, divisions: int, angle: float = 2 * math.pi, imperfections: Sequence[Wave] = ()
+    section: Section,
+    elements: str,
+    divisions: int,
+    angle: float = 2 * math.pi,
+    imperfections: Sequence[Wave] = (),
 ) -> Body:
     if len(section.cells) * divisions > MOST_CELLS:
         raise InputError(
@@ -127,15 +153,26 @@ def revolve(
     place = np.tile(np.arange(steps) % (steps - whole), (len(nodes), 1)) * (nodes[:, :1] > 0)
     names = np.arange(len(nodes))[:, None] * steps + place
     used, cells = np.unique(
-        names[patches[:, None, local], 2 * np.arange(divisions)[:, None] + half], return_inverse=True
+        names[patches[:, None, local], 2 * np.arange(divisions)[:, None] + half],
+        return_inverse=True,
     )
     node, theta = used // steps, used % steps * angle / (steps - 1)
     grid = np.where(np.isin(names, used), np.searchsorted(used, names), -1)
-    points = cartesian(np.insert(nodes[node], 1, 0, axis=1), theta) + at_points(imperfections, node, theta)
-    per_cell = (np.repeat(values, divisions) for values in (origin, section.part[origin], thickness))
+    points = cartesian(np.insert(nodes[node], 1, 0, axis=1), theta) + at_points(
+        imperfections, node, theta
+    )
+    per_cell = (
+        np.repeat(values, divisions) for values in (origin, section.part[origin], thickness)
+    )
     kind = "hexahedron20" if elements == "solid" else "quad8"
-    return Body(section, kind, points, cells.reshape(-1, len(local)), node, theta, grid, *per_cell, whole)  # type: ignore[call-arg,arg-type]
+    return Body(
+        section, kind, points, cells.reshape(-1, len(local)), node, theta, grid, *per_cell, whole
+    )  # type: ignore[call-arg,arg-type]
 
 
 def cell_sets(part: Array) -> dict[str, Array]:
-    return {name: np.flatnonzero(part == index) for index, name in enumerate(PARTS) if (part == index).any()}
+    return {
+        name: np.flatnonzero(part == index)
+        for index, name in enumerate(PARTS)
+        if (part == index).any()
+    }

@@ -57,7 +57,9 @@ class Section:
     @cached_property
     def arc(self) -> Array:
         """Distance of each line along the meridian."""
-        return np.concatenate([[0], np.cumsum(np.linalg.norm(np.diff(self.middle, axis=0), axis=1))])
+        return np.concatenate(
+            [[0], np.cumsum(np.linalg.norm(np.diff(self.middle, axis=0), axis=1))]
+        )
 
     @cached_property
     def line_segment(self) -> Array:
@@ -74,8 +76,17 @@ class Section:
             if span.frame:
                 cells = np.flatnonzero((self.span == index) & (self.part != PARTS.index("plating")))
                 line, own = self._line_of(index), np.unique(self.cells[cells])
-                away = self.middle[line] + [span.frame.outward * (span.frame.depth + span.start.thickness), 0]
-                found.append(Frame(line, cells, int(own[np.linalg.norm(self.nodes[own] - away, axis=1).argmin()])))
+                away = self.middle[line] + [
+                    span.frame.outward * (span.frame.depth + span.start.thickness),
+                    0,
+                ]
+                found.append(
+                    Frame(
+                        line,
+                        cells,
+                        int(own[np.linalg.norm(self.nodes[own] - away, axis=1).argmin()]),
+                    )
+                )
         return found
 
     @cached_property
@@ -98,7 +109,11 @@ class Section:
 
     @cached_property
     def poles(self) -> list[int]:
-        return [line for line, closed in zip((0, len(self.lines) - 1), self.hull.closed, strict=True) if closed]
+        return [
+            line
+            for line, closed in zip((0, len(self.lines) - 1), self.hull.closed, strict=True)
+            if closed
+        ]
 
     @cached_property
     def wetted(self) -> Array:
@@ -124,7 +139,10 @@ def has_mirror_plane(hull: Hull) -> bool:
     if others or segment.is_dome or segment.far_radius != segment.radius:
         return False
     odd_bays = segment.frames is None or segment.frames.count % 2 == 0
-    return all(shape.kind == "overall" or (shape.kind == "interframe" and odd_bays) for shape in hull.imperfections)
+    return all(
+        shape.kind == "overall" or (shape.kind == "interframe" and odd_bays)
+        for shape in hull.imperfections
+    )
 
 
 def mesh_section(hull: Hull, resolution: Resolution, *, mirrored: bool = False) -> Section:

@@ -1,1 +1,1 @@
-"""The work behind each command: FE runs and their store, and the analyses that are built on them."""
+"""The work behind each command: FE runs, the analyses built on them, and their results."""

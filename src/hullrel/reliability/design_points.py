@@ -57,7 +57,10 @@ class Search:
             if np.linalg.norm(target - u) < max(1e-3, self.step / 2):
                 return target, True
             weight = 2 * max(np.linalg.norm(u), np.linalg.norm(target)) / slope
-            merit, move = u @ u / 2 + weight * abs(g), (target - u) * min(1, 6 / np.linalg.norm(target - u))
+            merit, move = (
+                u @ u / 2 + weight * abs(g),
+                (target - u) * min(1, 6 / np.linalg.norm(target - u)),
+            )
             for _ in range(10):
                 trial = self.margin.one(u + move)
                 if (u + move) @ (u + move) / 2 + weight * abs(trial) < merit:
@@ -81,7 +84,14 @@ class Search:
             "jac": lambda x: self._slopes(x, 0.0)[0] / scale,
         }
         options = {"maxiter": 60, "ftol": max(1e-9, self.step**2 / 100)}
-        found = minimize(lambda x: (x @ x / 2, x), u, jac=True, method="SLSQP", constraints=surface, options=options)
+        found = minimize(
+            lambda x: (x @ x / 2, x),
+            u,
+            jac=True,
+            method="SLSQP",
+            constraints=surface,
+            options=options,
+        )
         return found.x, bool(found.success)
 
     def from_start(self, start: Array) -> DesignPoint | None:
@@ -94,7 +104,9 @@ class Search:
         gradient, bend = self._slopes(u, g)
         slope, distance = np.linalg.norm(gradient), np.linalg.norm(u)
         kinked = bool(np.linalg.norm(bend) > max(0.1, 3 * self.step) * slope)
-        if not (0 < slope < np.inf and abs(g) < max(1e-3, self.step / 4) * slope and (settled or kinked)):
+        if not (
+            0 < slope < np.inf and abs(g) < max(1e-3, self.step / 4) * slope and (settled or kinked)
+        ):
             return None
         normal = gradient / slope
         if distance > 0.1:
@@ -102,10 +114,14 @@ class Search:
             normal = u / distance * np.sign(normal @ u)
         return DesignPoint(u, normal, kinked)
 
-    def _promising(self, rng: np.random.Generator, radius: float, side: float, found: list[DesignPoint]) -> list[Array]:
+    def _promising(
+        self, rng: np.random.Generator, radius: float, side: float, found: list[DesignPoint]
+    ) -> list[Array]:
         """Points on a sphere that are nearest to crossing the surface, away from the design points known so far."""
         size = self.margin.size
-        probes = radius * np.vstack([np.eye(size), -np.eye(size), directions(rng, min(40 * size, 400), size)])
+        probes = radius * np.vstack(
+            [np.eye(size), -np.eye(size), directions(rng, min(40 * size, 400), size)]
+        )
         depth, starts = np.nan_to_num(side * self.margin(probes), nan=np.inf), list[Array]()
         taken = [point.u / max(np.linalg.norm(point.u), 1e-9) for point in found]
         for probe in probes[np.argsort(depth)[: len(probes) // 2]]:
@@ -114,14 +130,18 @@ class Search:
                 taken.append(probe / radius)
         return starts
 
-    def everywhere(self, rng: np.random.Generator, hints: Sequence[Array] = ()) -> list[DesignPoint]:
+    def everywhere(
+        self, rng: np.random.Generator, hints: Sequence[Array] = ()
+    ) -> list[DesignPoint]:
         """All the design points that matter and can be found, nearest first."""
         origin, found = np.zeros(self.margin.size), list[DesignPoint]()
 
         def add(starts: Sequence[Array]) -> None:
             for point in filter(None, map(self.from_start, starts)):
                 # A point on the far side of a failure region faces the wrong way.
-                if point.beta * side > -1e-3 and all(np.linalg.norm(point.u - other.u) > 0.3 for other in found):
+                if point.beta * side > -1e-3 and all(
+                    np.linalg.norm(point.u - other.u) > 0.3 for other in found
+                ):
                     found.append(point)
             found.sort(key=lambda point: abs(point.beta))
 

@@ -52,7 +52,11 @@ class Distribution:
 
     def scaled(self, factor: float) -> "Distribution":
         return replace(
-            self, mean=self.mean * factor, std=self.std * factor, lower=self.lower * factor, upper=self.upper * factor
+            self,
+            mean=self.mean * factor,
+            std=self.std * factor,
+            lower=self.lower * factor,
+            upper=self.upper * factor,
         )
 
     def widened(self, factor: float) -> "Distribution":
@@ -75,7 +79,12 @@ class Distribution:
             return math.log(self.mean) - math.log1p(cov**2) / 2, math.sqrt(math.log1p(cov**2))
         if self.kind == "gamma":
             return self.mean * cov**2, cov**-2
-        x = brentq(lambda x: math.lgamma(1 + 2 * x) - 2 * math.lgamma(1 + x) - math.log1p(cov**2), 0, 50, xtol=1e-15)
+        x = brentq(
+            lambda x: math.lgamma(1 + 2 * x) - 2 * math.lgamma(1 + x) - math.log1p(cov**2),
+            0,
+            50,
+            xtol=1e-15,
+        )
         return self.mean / math.gamma(1 + x), 1 / x
 
     def _quantile(self, below: Value, above: Value) -> Value:
@@ -86,7 +95,9 @@ class Distribution:
         if self.kind == "gumbel":
             return a - b * np.log(_minus_log(below, above))
         if self.kind == "gamma":
-            return a * np.where(below < 0.5, special.gammaincinv(b, below), special.gammainccinv(b, above))
+            return a * np.where(
+                below < 0.5, special.gammaincinv(b, below), special.gammainccinv(b, above)
+            )
         if self.kind == "uniform":
             width = self.upper - self.lower
             return np.where(below < 0.5, self.lower + width * below, self.upper - width * above)
@@ -132,7 +143,9 @@ class Distribution:
         with np.errstate(all="ignore"):
             if self.kind in ("normal", "lognormal") and not self.truncated:
                 return ((x if self.kind == "normal" else np.log(x)) - a) / b
-            return _normal_quantile(self._between(self.lower, x) / self.kept, self._between(x, self.upper) / self.kept)
+            return _normal_quantile(
+                self._between(self.lower, x) / self.kept, self._between(x, self.upper) / self.kept
+            )
 
     @cached_property
     def moments(self) -> tuple[float, float]:

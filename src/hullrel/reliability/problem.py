@@ -43,14 +43,18 @@ class Margin:
 
     def at_values(self, values: Values, count: int) -> Array:
         if count > self.remaining:
-            raise OutOfCallsError(f"{self.budget:,} evaluations are too few for this method; raise `samples`")
+            raise OutOfCallsError(
+                f"{self.budget:,} evaluations are too few for this method; raise `samples`"
+            )
         self.calls += count
         with np.errstate(all="ignore"):
             return np.broadcast_to(np.asarray(self.problem.function(values), dtype=float), count)
 
     def __call__(self, u: Array) -> Array:
         if len(u) > self.batch:
-            return np.concatenate([self(u[start : start + self.batch]) for start in range(0, len(u), self.batch)])
+            return np.concatenate(
+                [self(u[start : start + self.batch]) for start in range(0, len(u), self.batch)]
+            )
         g = self.at_values(self.vector.values(u), len(u))
         if (bad := np.isnan(g)).any():
             points = u[bad] if self.undefined is None else np.vstack([self.undefined, u[bad]])
@@ -64,12 +68,16 @@ class Margin:
         assert self.undefined is not None
         furthest = np.argsort(-np.abs(self.undefined))[:4]
         values = list(self.vector.point(self.undefined).items())
-        return ", ".join(f"{values[index][0]} = {values[index][1]:.4g}" for index in sorted(furthest))
+        return ", ".join(
+            f"{values[index][0]} = {values[index][1]:.4g}" for index in sorted(furthest)
+        )
 
     def judge_undefined(self, undefined: float, pf: float) -> list[str]:
         """Refuse, or warn, given the probability of an undefined point and that of failure with those included."""
         # A search may stray to NaN so far out that no probability lies there.
-        if self.undefined is None or not (undefined or ndtr(-np.linalg.norm(self.undefined)) > 1e-4 * pf):
+        if self.undefined is None or not (
+            undefined or ndtr(-np.linalg.norm(self.undefined)) > 1e-4 * pf
+        ):
             return []
         where = f"the limit state returned NaN, as at {self.undefined_example()}"
         if undefined > TOLERATED_UNDEFINED * pf:
@@ -77,7 +85,9 @@ class Margin:
                 f"{where}, with a probability of about {undefined:.2g}. Such points are neither safe nor failed; "
                 "truncate the variables with `lower` or `upper`, or define the limit state there"
             )
-        return [f"{where}; such points are taken as failures, and are less than {TOLERATED_UNDEFINED:.0%} of pf"]
+        return [
+            f"{where}; such points are taken as failures, and are less than {TOLERATED_UNDEFINED:.0%} of pf"
+        ]
 
 
 def fails(g: Array) -> Array:

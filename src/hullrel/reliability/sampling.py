@@ -32,7 +32,11 @@ def count_failures(margin: Margin, draw: Callable[[int], Array], target_cov: flo
     cov = math.inf
     while cov > target_cov and (count := min(margin.batch, max(total, 4096), margin.remaining)):
         g = draw(count)
-        total, failed, undefined = total + count, failed + int(fails(g).sum()), undefined + int(np.isnan(g).sum())
+        total, failed, undefined = (
+            total + count,
+            failed + int(fails(g).sum()),
+            undefined + int(np.isnan(g).sum()),
+        )
         if rarer := min(failed, total - failed):
             cov = math.sqrt(1 / rarer - 1 / total)
     if not total:
@@ -43,7 +47,8 @@ def count_failures(margin: Margin, draw: Callable[[int], Array], target_cov: flo
     if not failed:
         advice = "`importance`, `subset` and `auto` reach rarer events"
         return Estimate(
-            interval=(low, high), warnings=[f"no failure in {total:,} samples, so pf is below {high:.2g}; {advice}"]
+            interval=(low, high),
+            warnings=[f"no failure in {total:,} samples, so pf is below {high:.2g}; {advice}"],
         )
     warnings += shortfall(cov, target_cov) if failed < total else [f"all {total:,} samples failed"]
     return Estimate.of_pf(failed / total, interval=(low, high), warnings=warnings)
@@ -76,4 +81,6 @@ def average(
     # The scores are skewed, so a low mean comes with a low spread; the interval widens for that as the CoV grows.
     spread = math.exp(max(2.0 * cov * (1 + 2 * cov), 1e-6))
     interval = (min(pf, 1.0) / spread, min(pf * spread, 1.0))
-    return Estimate.of_pf(min(pf, 1.0), interval=interval, warnings=warnings + shortfall(cov, target_cov))
+    return Estimate.of_pf(
+        min(pf, 1.0), interval=interval, warnings=warnings + shortfall(cov, target_cov)
+    )

@@ -19,7 +19,8 @@ _SOBOL_BASE = 2**14
 
 def with_marginal(problem: Problem, name: str, marginal: Distribution) -> Problem:
     return Problem(
-        RandomVector({**problem.vector.marginals, name: marginal}, problem.vector.correlations), problem.function
+        RandomVector({**problem.vector.marginals, name: marginal}, problem.vector.correlations),
+        problem.function,
     )
 
 
@@ -28,7 +29,10 @@ def with_fixed(problem: Problem, name: str) -> Problem:
     median = float(problem.vector.marginals[name].from_normal(0.0))
     rest = problem.vector.only(set(problem.vector.names) - {name})
     return Problem(
-        rest, lambda values: problem.function({**values, name: np.full(len(next(iter(values.values()))), median)})
+        rest,
+        lambda values: problem.function(
+            {**values, name: np.full(len(next(iter(values.values()))), median)}
+        ),
     )
 
 
@@ -45,7 +49,9 @@ class Influence:
     beta_by_cov: list[float | None]
 
 
-def influence(problem: Problem, name: str, beta: float, beta_of: Callable[[Problem], float | None]) -> Influence:
+def influence(
+    problem: Problem, name: str, beta: float, beta_of: Callable[[Problem], float | None]
+) -> Influence:
     marginal = problem.vector.marginals[name]
 
     def by_mean(factor: float) -> float | None:
@@ -79,7 +85,9 @@ def sobol_indices(
         u, step = ndtri(np.clip(shares.T, 1e-15, 1 - 1e-15)), 2**15
         y = np.concatenate(
             [
-                np.broadcast_to(response(vector.values(u[start : start + step])), len(u[start : start + step]))
+                np.broadcast_to(
+                    response(vector.values(u[start : start + step])), len(u[start : start + step])
+                )
                 for start in range(0, len(u), step)
             ]
         )
@@ -89,7 +97,13 @@ def sobol_indices(
     base = _SOBOL_BASE if len(vector) < 30 else _SOBOL_BASE // 16
     with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
         found = stats.sobol_indices(
-            func=evaluate, n=base, dists=[stats.uniform()] * len(vector), rng=np.random.default_rng(seed)
+            func=evaluate,
+            n=base,
+            dists=[stats.uniform()] * len(vector),
+            rng=np.random.default_rng(seed),
         )
-    first, total = (np.reshape(indices, (2, -1))[0].tolist() for indices in (found.first_order, found.total_order))
+    first, total = (
+        np.reshape(indices, (2, -1))[0].tolist()
+        for indices in (found.first_order, found.total_order)
+    )
     return dict(zip(vector.names, zip(first, total, strict=True), strict=True))

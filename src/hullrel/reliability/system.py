@@ -10,9 +10,9 @@ from scipy.integrate import quad
 from scipy.special import log_ndtr, ndtr
 
 from hullrel.arrays import Array, Value, Values
-from hullrel.reliability.auto import Auto
 from hullrel.reliability.design_points import Search
 from hullrel.reliability.estimate import Estimate
+from hullrel.reliability.methods.auto import Auto
 from hullrel.reliability.problem import Margin, Problem
 
 
@@ -23,7 +23,9 @@ def both_fail(first: float, second: float, rho: float) -> float:
         return float(ndtr(-high) if rho > 0 else max(ndtr(-high) - ndtr(low), 0))
 
     def density(x: float) -> float:
-        return math.exp(log_ndtr((rho * x - low) / math.sqrt(1 - rho**2)) - x**2 / 2) / math.sqrt(2 * math.pi)
+        return math.exp(log_ndtr((rho * x - low) / math.sqrt(1 - rho**2)) - x**2 / 2) / math.sqrt(
+            2 * math.pi
+        )
 
     return quad(density, high, max(high, 0) + 10, epsabs=1e-10 * ndtr(-high), limit=200)[0]
 
@@ -32,7 +34,10 @@ def ditlevsen_bounds(betas: Array, correlation: Array) -> tuple[float, float]:
     """Morandi (1994), eqs. 83 and 84, with the likeliest mode first."""
     order, low, high = np.argsort(betas), 0.0, 0.0
     for place, mode in enumerate(order):
-        shared = [both_fail(betas[mode], betas[other], correlation[mode, other]) for other in order[:place]]
+        shared = [
+            both_fail(betas[mode], betas[other], correlation[mode, other])
+            for other in order[:place]
+        ]
         low += max(ndtr(-betas[mode]) - sum(shared), 0)
         high += ndtr(-betas[mode]) - max(shared, default=0)
     return float(low), min(float(high), 1.0)
@@ -48,7 +53,11 @@ def union(modes: Mapping[str, Problem]) -> Problem:
 
     def least(values: Values) -> Value:
         return reduce(
-            np.minimum, (mode.function(values) / scale for mode, scale in zip(modes.values(), scales, strict=True))
+            np.minimum,
+            (
+                mode.function(values) / scale
+                for mode, scale in zip(modes.values(), scales, strict=True)
+            ),
         )
 
     return Problem(vector, least)
@@ -66,17 +75,37 @@ class SystemEstimate:
 
 def series_system(modes: Mapping[str, Problem], method: Auto) -> SystemEstimate:
     with np.errstate(all="ignore"):
-        found = [Search(Margin(mode)).everywhere(np.random.default_rng(method.seed)) for mode in modes.values()]
-    estimate = replace(method, hints=tuple(point.u for points in found for point in points))(union(modes))
+        found = [
+            Search(Margin(mode)).everywhere(np.random.default_rng(method.seed))
+            for mode in modes.values()
+        ]
+    estimate = replace(method, hints=tuple(point.u for points in found for point in points))(
+        union(modes)
+    )
     if not all(found):
-        return SystemEstimate(estimate.warn("a mode has no design point, so there are no Ditlevsen bounds"))
-    betas, normals = np.array([points[0].beta for points in found]), np.array([points[0].normal for points in found])
+        return SystemEstimate(
+            estimate.warn("a mode has no design point, so there are no Ditlevsen bounds")
+        )
+    betas, normals = (
+        np.array([points[0].beta for points in found]),
+        np.array([points[0].normal for points in found]),
+    )
     correlation = np.clip(normals @ normals.T, -1, 1)
     low, high = ditlevsen_bounds(betas, correlation)
-    if estimate.interval and (estimate.interval[0] > 1.25 * high or estimate.interval[1] < low / 1.25):
+    if estimate.interval and (
+        estimate.interval[0] > 1.25 * high or estimate.interval[1] < low / 1.25
+    ):
         estimate = estimate.warn(
             "the Ditlevsen bounds miss the sampled pf, because the modes are not planes; trust the sampling"
         )
     shares = np.exp(log_ndtr(-betas) - log_ndtr(-betas.min()))
-    table = {name: dict(zip(modes, row.tolist(), strict=True)) for name, row in zip(modes, correlation, strict=True)}
-    return SystemEstimate(estimate, (low, high), table, dict(zip(modes, (shares / shares.sum()).tolist(), strict=True)))
+    table = {
+        name: dict(zip(modes, row.tolist(), strict=True))
+        for name, row in zip(modes, correlation, strict=True)
+    }
+    return SystemEstimate(
+        estimate,
+        (low, high),
+        table,
+        dict(zip(modes, (shares / shares.sum()).tolist(), strict=True)),
+    )

@@ -14,7 +14,10 @@ from hullrel.reliability.distributions import NODES, WEIGHTS, Distribution
 
 def _pearson(first: Distribution, second: Distribution, normal: float) -> float:
     a = first.from_normal(NODES) - first.moments[0]
-    b = second.from_normal(normal * NODES[:, None] + np.sqrt(1 - normal**2) * NODES) - second.moments[0]
+    b = (
+        second.from_normal(normal * NODES[:, None] + np.sqrt(1 - normal**2) * NODES)
+        - second.moments[0]
+    )
     return float((WEIGHTS * a) @ b @ WEIGHTS / (first.moments[1] * second.moments[1]))
 
 
@@ -47,13 +50,16 @@ class RandomVector:
         wanted = set(names)
         marginals = {name: marginal for name, marginal in self.marginals.items() if name in wanted}
         return RandomVector(
-            marginals, {pair: rho for pair, rho in self.correlations.items() if wanted.issuperset(pair)}
+            marginals,
+            {pair: rho for pair, rho in self.correlations.items() if wanted.issuperset(pair)},
         )
 
     def correlation_matrix(self, *, normal: bool = False) -> Array:
         matrix, names = np.eye(len(self)), self.names
         for (a, b), rho in self.correlations.items():
-            value = _normal_correlation(self.marginals[a], self.marginals[b], rho) if normal else rho
+            value = (
+                _normal_correlation(self.marginals[a], self.marginals[b], rho) if normal else rho
+            )
             matrix[names.index(a), names.index(b)] = matrix[names.index(b), names.index(a)] = value
         return matrix
 
@@ -73,7 +79,8 @@ class RandomVector:
     def values(self, u: Array) -> dict[str, Value]:
         z = self.correlate(u)
         return {
-            name: marginal.from_normal(z[..., index]) for index, (name, marginal) in enumerate(self.marginals.items())
+            name: marginal.from_normal(z[..., index])
+            for index, (name, marginal) in enumerate(self.marginals.items())
         }
 
     def point(self, u: Array) -> dict[str, float]:

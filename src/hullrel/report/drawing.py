@@ -8,18 +8,22 @@ import numpy as np
 from hullrel.arrays import Array
 from hullrel.hull import Frames, Hull, Profile, Segment
 from hullrel.hull.meridian import meridian
+from hullrel.inputs.units import LENGTH
 from hullrel.report.figures import BLUE, GREY
 from hullrel.report.formats import Units
 from hullrel.report.page import Plot
-from hullrel.study.units import LENGTH
 
 
 def _frame(profile: Profile, z: float, radius: float, thickness: float) -> Array:
     """The outline, as rows of z and r."""
     web, flange = profile.web_thickness / 2, profile.width / 2
-    half = np.array([(web, 0), (web, profile.web_height), (flange, profile.web_height), (flange, profile.depth)])
+    half = np.array(
+        [(web, 0), (web, profile.web_height), (flange, profile.web_height), (flange, profile.depth)]
+    )
     outline = np.vstack([half, half[::-1] * [-1, 1]])
-    return np.column_stack([z + outline[:, 0], radius + profile.outward * (thickness / 2 + outline[:, 1])])
+    return np.column_stack(
+        [z + outline[:, 0], radius + profile.outward * (thickness / 2 + outline[:, 1])]
+    )
 
 
 def _outlines(hull: Hull) -> list[Array]:
@@ -27,7 +31,10 @@ def _outlines(hull: Hull) -> list[Array]:
     for piece in meridian(hull):
         segment, arcs = hull.segments[piece.segment], np.linspace(0, piece.length, 24)
         faces = [
-            [piece.point(arc) + side * segment.thickness / 2 * piece.normal(arc) for arc in arcs[::side]]
+            [
+                piece.point(arc) + side * segment.thickness / 2 * piece.normal(arc)
+                for arc in arcs[::side]
+            ]
             for side in (1, -1)
         ]
         found.append(np.vstack(faces)[:, ::-1])
@@ -50,16 +57,31 @@ def _fill(axes: Any, outlines: list[Array], width: float) -> None:
     axes.set_position((0.01, 0.01, 0.98, 0.98))
 
 
-def _dimension(axes: Any, start: tuple[float, float], end: tuple[float, float], label: str, side: int = 1) -> None:
+def _dimension(
+    axes: Any, start: tuple[float, float], end: tuple[float, float], label: str, side: int = 1
+) -> None:
     upright = start[0] == end[0]
-    axes.plot(*zip(start, end, strict=True), color=GREY, linewidth=0.8, marker="_" if upright else "|", markersize=6)
+    axes.plot(
+        *zip(start, end, strict=True),
+        color=GREY,
+        linewidth=0.8,
+        marker="_" if upright else "|",
+        markersize=6,
+    )
     place = (
         {"ha": "left" if side > 0 else "right", "va": "center"}
         if upright
         else {"ha": "center", "va": "bottom" if side > 0 else "top"}
     )
     offset = (5 * side, 0) if upright else (0, 4 * side)
-    axes.annotate(label, np.mean([start, end], axis=0), xytext=offset, textcoords="offset points", fontsize=9, **place)
+    axes.annotate(
+        label,
+        np.mean([start, end], axis=0),
+        xytext=offset,
+        textcoords="offset points",
+        fontsize=9,
+        **place,
+    )
 
 
 def _whole(axes: Any, hull: Hull, units: Units) -> None:
@@ -91,12 +113,25 @@ def _whole(axes: Any, hull: Hull, units: Units) -> None:
 
 def _detail(axes: Any, segment: Segment, frames: Frames, units: Units) -> None:
     pitch, t, side = frames.spacing, segment.thickness, frames.outward
-    plating = np.array([(-0.45 * pitch, -t / 2), (1.45 * pitch, -t / 2), (1.45 * pitch, t / 2), (-0.45 * pitch, t / 2)])
+    plating = np.array(
+        [
+            (-0.45 * pitch, -t / 2),
+            (1.45 * pitch, -t / 2),
+            (1.45 * pitch, t / 2),
+            (-0.45 * pitch, t / 2),
+        ]
+    )
     _fill(axes, [plating, _frame(frames, 0, 0, t), _frame(frames, pitch, 0, t)], 0.2)
     gap, edge = 0.07 * pitch, side * (t / 2 + frames.depth)
-    web = f"web {units.cell(frames.web_height, LENGTH)} × {units.text(frames.web_thickness, LENGTH)}"
+    web = (
+        f"web {units.cell(frames.web_height, LENGTH)} × {units.text(frames.web_thickness, LENGTH)}"
+    )
     _dimension(
-        axes, (0, -side * (t / 2 + gap)), (pitch, -side * (t / 2 + gap)), f"pitch {units.text(pitch, LENGTH)}", -side
+        axes,
+        (0, -side * (t / 2 + gap)),
+        (pitch, -side * (t / 2 + gap)),
+        f"pitch {units.text(pitch, LENGTH)}",
+        -side,
     )
     _dimension(
         axes,
@@ -107,13 +142,19 @@ def _detail(axes: Any, segment: Segment, frames: Frames, units: Units) -> None:
     if frames.flanged:
         flange = f"flange {units.cell(frames.flange_width, LENGTH)} × {units.text(frames.flange_thickness, LENGTH)}"
         _dimension(
-            axes, (-frames.width / 2, edge + side * gap / 2), (frames.width / 2, edge + side * gap / 2), flange, side
+            axes,
+            (-frames.width / 2, edge + side * gap / 2),
+            (frames.width / 2, edge + side * gap / 2),
+            flange,
+            side,
         )
     axes.margins(0.04, 0.25)
 
 
 def hull_plots(hull: Hull, units: Units) -> list[Plot]:
-    slender = sum(segment.length for segment in hull.segments) > 4 * hull.radius or len(hull.segments) > 1
+    slender = (
+        sum(segment.length for segment in hull.segments) > 4 * hull.radius or len(hull.segments) > 1
+    )
     plots = [
         Plot(
             "section",
@@ -126,5 +167,7 @@ def hull_plots(hull: Hull, units: Units) -> list[Plot]:
         frames = segment.frames
         assert frames is not None
         caption = f"Two of the {frames.count} {frames.side} frames of the {segment.shape}. The sea is above."
-        plots.append(Plot("frames", caption, partial(_detail, segment=segment, frames=frames, units=units)))
+        plots.append(
+            Plot("frames", caption, partial(_detail, segment=segment, frames=frames, units=units))
+        )
     return plots

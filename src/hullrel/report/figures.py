@@ -40,7 +40,9 @@ def as_svg(plot: Plot) -> str:
         left = plot.margin / (2 if plot.wide else 1)
         plot.draw(figure.add_axes((left, 0.15, 0.98 - left, 0.8)))
         figure.savefig(
-            text := io.StringIO(), format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
+            text := io.StringIO(),
+            format="svg",
+            metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")),
         )
     return text.getvalue()
 
@@ -51,7 +53,13 @@ def values(numbers: Sequence[Any], scale: float = 1.0) -> Any:
 
 
 def lines(
-    axes: Any, series: Mapping[str, tuple[Any, Any]], x: str, y: str, *, joined: bool = True, log: bool = False
+    axes: Any,
+    series: Mapping[str, tuple[Any, Any]],
+    x: str,
+    y: str,
+    *,
+    joined: bool = True,
+    log: bool = False,
 ) -> None:
     """Series differ in marker and dash too, so that they survive printing in grey."""
     for place, (label, (xs, ys)) in enumerate(series.items()):
@@ -76,16 +84,27 @@ def lines(
         axes.legend(loc="best")
 
 
-def line_plot(name: str, caption: str, series: Mapping[str, tuple[Any, Any]], x: str, y: str, **style: bool) -> Plot:
+def line_plot(
+    name: str, caption: str, series: Mapping[str, tuple[Any, Any]], x: str, y: str, **style: bool
+) -> Plot:
     return Plot(name, caption, lambda axes: lines(axes, series, x, y, **style))
 
 
-def bar_plot(name: str, caption: str, bars: Mapping[str, float], x: str, marked: Sequence[bool] = ()) -> Plot:
+def bar_plot(
+    name: str, caption: str, bars: Mapping[str, float], x: str, marked: Sequence[bool] = ()
+) -> Plot:
     """Negative bars, or else the marked ones, are orange."""
 
     def draw(axes: Any) -> None:
-        colours = [ORANGE if flag else BLUE for flag in marked or [value < 0 for value in bars.values()]]
-        axes.barh(range(len(bars)), list(bars.values()), color=colours, tick_label=[label[-24:] for label in bars])
+        colours = [
+            ORANGE if flag else BLUE for flag in marked or [value < 0 for value in bars.values()]
+        ]
+        axes.barh(
+            range(len(bars)),
+            list(bars.values()),
+            color=colours,
+            tick_label=[label[-24:] for label in bars],
+        )
         axes.invert_yaxis()
         axes.grid(axis="y", visible=False)
         axes.tick_params(axis="y", labelsize=9)

@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from hullrel.study.schema import dimension_at
-from hullrel.study.units import DENSITY, DEPTH, LENGTH, PRESSURE, RATIO, Dimension
+from hullrel.inputs.units import DENSITY, DEPTH, LENGTH, PRESSURE, RATIO, Dimension
+from hullrel.study.schema.file import dimension_at
 
 MASS = Dimension("a mass", "t", "t")
 _IMPERIAL = {
@@ -58,4 +58,8 @@ class Units:
         return number(value * self.scale(dimension) if isinstance(value, int | float) else value)
 
     def text(self, value: Any, dimension: Dimension) -> str:
-        return "" if value is None else f"{self.cell(value, dimension)} {self._unit(dimension)[0]}".strip()
+        return (
+            ""
+            if value is None
+            else f"{self.cell(value, dimension)} {self._unit(dimension)[0]}".strip()
+        )

@@ -20,7 +20,9 @@ class Sheet:
         ]
 
 
-def sheet(head: Sequence[str], rows: Iterable[Sequence[str]], caption: str = "", most: int = 200) -> Sheet:
+def sheet(
+    head: Sequence[str], rows: Iterable[Sequence[str]], caption: str = "", most: int = 200
+) -> Sheet:
     """Without the columns that are empty, or the rows past the most that anyone reads."""
     body = list(rows)
     used = [index for index in range(len(head)) if any(row[index] for row in body[:most])]

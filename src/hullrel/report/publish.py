@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from hullrel.files import writable_folder, write_csv, write_text
-from hullrel.orchestrator.results import Result, strict
+from hullrel.orchestrator.commands.results import Result, strict
 from hullrel.report.figures import as_svg
 from hullrel.report.formats import Units
 from hullrel.report.page import Page
@@ -19,16 +19,16 @@ from hullrel.templates import environment
 AnyResult = TypeVar("AnyResult", bound=Result)
 # By the class of the result. A page's module is loaded only when it is needed.
 _PAGES = {
-    "RunResult": "run_page:run_page",
-    "SolveResult": "fe_pages:solve_page",
-    "MeshResult": "fe_pages:mesh_page",
-    "CampaignResult": "fe_pages:campaign_page",
-    "CheckResult": "formula_pages:check_page",
-    "ValidateResult": "formula_pages:validate_page",
-    "SensitivityResult": "decision_pages:sensitivity_page",
-    "CompareResult": "decision_pages:compare_page",
-    "CalibrateResult": "decision_pages:calibrate_page",
-    "OptimiseResult": "decision_pages:optimise_page",
+    "RunResult": "run:run_page",
+    "SolveResult": "fe:solve_page",
+    "MeshResult": "fe:mesh_page",
+    "CampaignResult": "fe:campaign_page",
+    "CheckResult": "formulas:check_page",
+    "ValidateResult": "formulas:validate_page",
+    "SensitivityResult": "decisions:sensitivity_page",
+    "CompareResult": "decisions:compare_page",
+    "CalibrateResult": "decisions:calibrate_page",
+    "OptimiseResult": "decisions:optimise_page",
 }
 
 
@@ -44,7 +44,9 @@ def as_json(data: Any) -> str:
 
 def _page_of(result: Result, units: Units) -> Page:
     module, _, name = _PAGES[type(result).__name__].partition(":")
-    build: Callable[[Result, Units], Page] = getattr(import_module(f"hullrel.report.{module}"), name)
+    build: Callable[[Result, Units], Page] = getattr(
+        import_module(f"hullrel.report.pages.{module}"), name
+    )
     return build(result, units)
 
 
@@ -58,7 +60,11 @@ def publish(result: AnyResult, folder: Path, units: str) -> tuple[AnyResult, Pag
         write_text(folder / "input.toml", text)
     page = _page_of(result, Units(imperial=units == "imperial"))
     for name, rows in page.tables.items():
-        write_csv(folder / name, list(dict.fromkeys(column for row in rows for column in row)), map(strict, rows))
+        write_csv(
+            folder / name,
+            list(dict.fromkeys(column for row in rows for column in row)),
+            map(strict, rows),
+        )
     drawn = {plot.name: as_svg(plot) for section in page.sections for plot in section.plots}
     for stale in (folder / "figures").glob("*.svg"):
         stale.unlink(missing_ok=True)

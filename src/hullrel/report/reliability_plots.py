@@ -5,16 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from hullrel.orchestrator.modes import Mode
-from hullrel.orchestrator.results import Row
+from hullrel.inputs.units import DEPTH, PRESSURE
+from hullrel.orchestrator.analysis.prepared import Prepared
+from hullrel.orchestrator.commands.results import Record
 from hullrel.report.figures import BLUE, COLOURS, GREY, RED, lines, values
 from hullrel.report.formats import Units
 from hullrel.report.page import Plot
-from hullrel.study.units import DEPTH, PRESSURE
 from hullrel.surrogates.learning import Learned
 
 
-def capacity_plot(modes: Mapping[str, Mode], units: Units) -> Plot:
+def capacity_plot(modes: Mapping[str, Prepared], units: Units) -> Plot:
     def draw(axes: Any) -> None:
         scale = units.scale(PRESSURE)
         for place, (name, mode) in enumerate(modes.items()):
@@ -22,7 +22,9 @@ def capacity_plot(modes: Mapping[str, Mode], units: Units) -> Plot:
             vector = mode.problem.vector
             sample = vector.values(np.random.default_rng(0).standard_normal((6000, len(vector))))
             with np.errstate(all="ignore"):
-                borne = np.broadcast_to(mode.capacity.factor(sample) * mode.capacity.function(sample), 6000)
+                borne = np.broadcast_to(
+                    mode.capacity.factor(sample) * mode.capacity.function(sample), 6000
+                )
             axes.stairs(
                 *np.histogram(borne[np.isfinite(borne)] * scale, 30, density=True),
                 color=COLOURS[place % len(COLOURS)],
@@ -31,7 +33,13 @@ def capacity_plot(modes: Mapping[str, Mode], units: Units) -> Plot:
             )
         load = mode.study.pressure(sample) * scale
         if np.ndim(load):
-            axes.stairs(*np.histogram(load, 30, density=True), color=GREY, fill=True, alpha=0.5, label=" load")
+            axes.stairs(
+                *np.histogram(load, 30, density=True),
+                color=GREY,
+                fill=True,
+                alpha=0.5,
+                label=" load",
+            )
         else:
             axes.axvline(load, color=GREY, linestyle="--", label=" load")
         axes.set(xlabel=units.head("pressure", PRESSURE), ylabel="probability density", yticks=[])
@@ -45,10 +53,13 @@ def capacity_plot(modes: Mapping[str, Mode], units: Units) -> Plot:
     )
 
 
-def depth_plot(curves: Mapping[str, Row], depth: float, target: float | None, units: Units) -> Plot:
+def depth_plot(
+    curves: Mapping[str, Record], depth: float, target: float | None, units: Units
+) -> Plot:
     def draw(axes: Any) -> None:
         series = {
-            name: (values(curve["depth"], units.scale(DEPTH)), values(curve["beta"])) for name, curve in curves.items()
+            name: (values(curve["depth"], units.scale(DEPTH)), values(curve["beta"]))
+            for name, curve in curves.items()
         }
         lines(axes, series, units.head("depth", DEPTH), "beta")
         axes.axvline(depth * units.scale(DEPTH), color=GREY, linestyle="--", linewidth=0.9)
@@ -75,16 +86,29 @@ def surrogate_plots(name: str, learned: Learned, units: Units, *, logarithmic: b
 
         solved = shown([response for _, response in learned.samples])
         series = {"left out": (solved, shown(learned.surface.left_out()))}
-        series |= {"check run": (shown(learned.check[1:]), shown(learned.check[:1]))} if learned.check else {}
+        series |= (
+            {"check run": (shown(learned.check[1:]), shown(learned.check[:1]))}
+            if learned.check
+            else {}
+        )
         axes.axline((solved.mean(), solved.mean()), slope=1, color=GREY, linewidth=0.8)
         lines(
             axes,
             series,
-            *(units.head(label, PRESSURE) if logarithmic else label for label in ("solved", "predicted")),
+            *(
+                units.head(label, PRESSURE) if logarithmic else label
+                for label in ("solved", "predicted")
+            ),
             joined=False,
         )
 
     return [
-        Plot(f"{name}-convergence", "Beta as the surrogate learned, with its interval.", convergence),
-        Plot(f"{name}-fit", "Each run as the others predict it, and the check run at the design point.", fit),
+        Plot(
+            f"{name}-convergence", "Beta as the surrogate learned, with its interval.", convergence
+        ),
+        Plot(
+            f"{name}-fit",
+            "Each run as the others predict it, and the check run at the design point.",
+            fit,
+        ),
     ]

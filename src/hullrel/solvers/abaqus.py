@@ -20,7 +20,10 @@ _TABLE = "THE FOLLOWING TABLE IS PRINTED FOR NODES"
 
 def _tables(text: str) -> list[str]:
     """The rows of each printed table, without the summary below it."""
-    return [re.split(r"MAXIMUM|INCREMENT|E I G E N|THE ANALYSIS", table)[0] for table in text.split(_TABLE)[1:]]
+    return [
+        re.split(r"MAXIMUM|INCREMENT|E I G E N|THE ANALYSIS", table)[0]
+        for table in text.split(_TABLE)[1:]
+    ]
 
 
 class Abaqus(DeckSolver):
@@ -30,7 +33,9 @@ class Abaqus(DeckSolver):
 
     def _program(self) -> str:
         return find_program(
-            "HULLREL_ABAQUS", ["abaqus"], "install Abaqus/Standard (`hullrel solve --decks` needs none)"
+            "HULLREL_ABAQUS",
+            ["abaqus"],
+            "install Abaqus/Standard (`hullrel solve --decks` needs none)",
         )
 
     def version(self) -> str:
@@ -47,13 +52,17 @@ class Abaqus(DeckSolver):
             factors = [1.0] * len(tables)
         elif deck.case.analysis == "buckling":
             listing = printed.partition("MODE NO")[2].partition(_TABLE)[0]
-            factors = [real(value) for value in re.findall(r"^ +\d+ +([-+.\d][-+.\dE]*) *$", listing, re.MULTILINE)]
+            factors = [
+                real(value)
+                for value in re.findall(r"^ +\d+ +([-+.\d][-+.\dE]*) *$", listing, re.MULTILINE)
+            ]
             tables = tables or [""] * len(factors)
         else:
             pattern = r"CURRENT LOAD PROPORTIONALITY FACTOR +(\S+)"
             factors = [
                 real(value)
-                for value in re.findall(pattern, printed) or re.findall(pattern, output_of(deck, folder, ".msg"))
+                for value in re.findall(pattern, printed)
+                or re.findall(pattern, output_of(deck, folder, ".msg"))
             ]
         return [Increment.parse(deck, *pair) for pair in zip(factors, tables, strict=False)]
 
@@ -64,7 +73,9 @@ class Abaqus(DeckSolver):
         if not falls.size or not (top := int(factors[: falls[0]].argmax())):
             return None
         before, at, after = (increments[index].displacement for index in (top - 1, top, falls[0]))
-        onward = np.vdot(after - at, at - before) > -0.5 * np.linalg.norm(after - at) * np.linalg.norm(at - before)
+        onward = np.vdot(after - at, at - before) > -0.5 * np.linalg.norm(
+            after - at
+        ) * np.linalg.norm(at - before)
         return top if onward else None
 
     def caveats(self, case: Case, outcome: Outcome) -> list[str]:

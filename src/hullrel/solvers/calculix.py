@@ -46,13 +46,19 @@ class Calculix(DeckSolver):
 
     def _program(self) -> str:
         return find_program(
-            "HULLREL_CCX", ["ccx"], "install CalculiX, on Debian or Ubuntu with `sudo apt-get install calculix-ccx`"
+            "HULLREL_CCX",
+            ["ccx"],
+            "install CalculiX, on Debian or Ubuntu with `sudo apt-get install calculix-ccx`",
         )
 
     def version(self) -> str:
         try:
             banner = subprocess.run(
-                [self._program(), "-v"], capture_output=True, text=True, timeout=10, stdin=subprocess.DEVNULL
+                [self._program(), "-v"],
+                capture_output=True,
+                text=True,
+                timeout=10,
+                stdin=subprocess.DEVNULL,
             ).stdout
         except subprocess.TimeoutExpired:
             banner = ""
@@ -68,25 +74,36 @@ class Calculix(DeckSolver):
 
     def increments(self, deck: Deck, folder: Path) -> list[Increment]:
         printed = output_of(deck, folder, ".dat")
-        tables = re.split(r"displacements \(vx,vy,vz\) for set WATCHED and time +(\S+)", printed)[1:]
+        tables = re.split(r"displacements \(vx,vy,vz\) for set WATCHED and time +(\S+)", printed)[
+            1:
+        ]
         if deck.case.analysis == "buckling":
             factors = [
                 real(value)
-                for value in re.findall(r"^ +\d+ +(\S+) *$", printed.partition("B U C K L I N G")[2], re.MULTILINE)
+                for value in re.findall(
+                    r"^ +\d+ +(\S+) *$", printed.partition("B U C K L I N G")[2], re.MULTILINE
+                )
             ]
         else:
             factors = [real(time) * _REACH for time in tables[::2]]
         # A buckling step prints the state under its reference load first.
-        return [Increment.parse(deck, *pair) for pair in zip(factors, tables[1::2][-len(factors) :], strict=False)]
+        return [
+            Increment.parse(deck, *pair)
+            for pair in zip(factors, tables[1::2][-len(factors) :], strict=False)
+        ]
 
     def peak(self, deck: Deck, increments: list[Increment]) -> int | None:
-        outward = np.array([deflection(deck.body.section, step.displacement).ravel() for step in increments])
+        outward = np.array(
+            [deflection(deck.body.section, step.displacement).ravel() for step in increments]
+        )
         travelled = np.cumsum(np.abs(np.diff(outward, axis=0, prepend=0)).max(axis=1))
         load = np.array([step.factor for step in increments])
         return len(load) - 1 if load[-1] < 0.999 * _REACH and is_level(load, travelled) else None
 
     def caveats(self, case: Case, outcome: Outcome) -> list[str]:
-        shell = ["CalculiX's shells may differ from its bricks by up to 10 % where frames or supports meet them"]
+        shell = [
+            "CalculiX's shells may differ from its bricks by up to 10 % where frames or supports meet them"
+        ]
         return shell * (case.elements == "shell") + self._few_waves(case, outcome)
 
     def _few_waves(self, case: Case, outcome: Outcome) -> list[str]:
@@ -94,7 +111,9 @@ class Calculix(DeckSolver):
         if case.analysis != "buckling" or outcome.pressure is None:
             return []
         lowered = {
-            waves: pressure * (1 - int(waves) ** -2) for waves, pressure in outcome.by_waves.items() if int(waves) > 1
+            waves: pressure * (1 - int(waves) ** -2)
+            for waves, pressure in outcome.by_waves.items()
+            if int(waves) > 1
         }
         waves = min(lowered, key=lambda key: lowered[key], default="")
         if not waves or lowered[waves] > 0.98 * outcome.pressure:

@@ -26,7 +26,11 @@ def find_solver(name: str) -> Solver:
     try:
         solver = point.load()()
     except Exception as error:  # A plug-in may raise anything.
-        raise InputError(f'solver: the plug-in "{name}" cannot be loaded ({error}); reinstall it') from None
+        raise InputError(
+            f'solver: the plug-in "{name}" cannot be loaded ({error}); reinstall it'
+        ) from None
     if not isinstance(solver, Solver):
-        raise InputError(f'solver: the plug-in "{name}" is not a solver; give it `name`, `version()` and `solve(case)`')
+        raise InputError(
+            f'solver: the plug-in "{name}" is not a solver; give it `name`, `version()` and `solve(case)`'
+        )
     return solver

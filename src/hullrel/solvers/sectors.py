@@ -17,12 +17,24 @@ def symmetric_angle(hull: Hull, resolution: Resolution) -> float:
 
 def divisions(hull: Hull, resolution: Resolution, angle: float) -> int:
     """Quadratic elements around the angle: three to each wave of the shortest buckle, and more to an imperfection's."""
-    waves = max(1.5 * resolution.lobes, 18, *(6 * (shape.waves or 0) for shape in hull.imperfections))
-    return max(1, round(waves * angle / math.pi * resolution.refinement)) if basic_wave(hull) or angle > 1 else 1
+    waves = max(
+        1.5 * resolution.lobes, 18, *(6 * (shape.waves or 0) for shape in hull.imperfections)
+    )
+    return (
+        max(1, round(waves * angle / math.pi * resolution.refinement))
+        if basic_wave(hull) or angle > 1
+        else 1
+    )
 
 
 def imperfect_body(
-    hull: Hull, resolution: Resolution, elements: str, angle: float, count: int, *, mirrored: bool = False
+    hull: Hull,
+    resolution: Resolution,
+    elements: str,
+    angle: float,
+    count: int,
+    *,
+    mirrored: bool = False,
 ) -> Body:
     from hullrel.solvers.builtin.analyses import imperfection_waves
 

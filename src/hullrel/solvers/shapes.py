@@ -50,7 +50,9 @@ def read_mode(section: Section, displacement: Array, waves: int) -> Reading:
     between = np.abs(plating - np.interp(section.arc, section.arc[supports], carried)).max()
     if sway.size and sway.max() > 1.5 * np.abs(plating).max():
         frame = int(sway.argmax())
-        return Reading("tripping", f"frame {frame + 1} (z = {section.middle[supports[frame + 1], 1]:.0f} mm)")
+        return Reading(
+            "tripping", f"frame {frame + 1} (z = {section.middle[supports[frame + 1], 1]:.0f} mm)"
+        )
     if section.hull.segments[section.line_segment[worst]].is_dome:
         mode = "dome"
     elif waves == 0:
@@ -65,7 +67,9 @@ def _outward(section: Section, motion: Sequence[Wave]) -> tuple[Array, Array]:
     """Angles around the hull, and the deflection at each line and angle."""
     theta = np.linspace(0, 2 * np.pi, 8 * max(9, *(wave.waves for wave in motion)) + 1)
     amplitudes = np.array([deflection(section, wave.shape) for wave in motion])
-    return theta, amplitudes.T @ np.array([np.cos(wave.waves * theta - wave.phase) for wave in motion])
+    return theta, amplitudes.T @ np.array(
+        [np.cos(wave.waves * theta - wave.phase) for wave in motion]
+    )
 
 
 def worst_meridian(section: Section, motion: Sequence[Wave]) -> Array:
@@ -82,6 +86,9 @@ def sketch(section: Section, motion: Sequence[Wave]) -> dict[str, list[float]]:
     arc, along = section.arc, outward[:, angle]
     if section.mirrored:
         sign = -1 if abs(along[-1]) < 1e-5 * np.abs(along).max() else 1
-        arc, along = np.append(arc, 2 * arc[-1] - arc[-2::-1]), np.append(along, sign * along[-2::-1])
+        arc, along = (
+            np.append(arc, 2 * arc[-1] - arc[-2::-1]),
+            np.append(along, sign * along[-2::-1]),
+        )
     curves = {"arc": arc, "along": along, "around": outward[line]}
     return {name: [float(f"{value:.5g}") for value in curve] for name, curve in curves.items()}

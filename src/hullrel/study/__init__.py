@@ -1,1 +1,1 @@
-"""Reading and checking what users write: study files, tables, units and expressions."""
+"""The study file: its schema, and the hull and variables that are built from it."""

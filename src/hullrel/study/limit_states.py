@@ -8,9 +8,9 @@ from hullrel.arrays import Value, Values
 from hullrel.errors import InputError, suggest
 from hullrel.formulas.library import NAMES, matches
 from hullrel.hull import Hull
-from hullrel.study.expression import Expression, parse
-from hullrel.study.quantities import mean_of
-from hullrel.study.schema import LimitStateTable
+from hullrel.inputs.expression import Expression, parse
+from hullrel.inputs.quantities import mean_of
+from hullrel.study.schema.analysis import LimitStateSpec
 
 FE_MODELS = ("fe-collapse", "fe-buckling", "fe-displacement")
 _SOURCES = ("model", "formula", "expression", "function")
@@ -21,7 +21,7 @@ _COMMON = {"name", "target_beta"}
 class LimitState:
     name: str
     kind: Literal["fe", "model", "formula", "expression", "function"]
-    table: LimitStateTable
+    spec: LimitStateSpec
     expression: Expression | None = None
 
     @property
@@ -32,13 +32,27 @@ class LimitState:
 def formula_names(hull: Hull, index: int) -> dict[str, Value]:
     """What a user's formula may name. `radius` is always the mid-surface's."""
     segment = hull.segments[index]
-    names = {**vars(segment), **vars(hull.material), **(vars(segment.frames) if segment.frames else {})}
+    names = {
+        **vars(segment),
+        **vars(hull.material),
+        **(vars(segment.frames) if segment.frames else {}),
+    }
     names |= {
         "inner_radius": segment.radius - segment.thickness / 2,
         "outer_radius": segment.radius + segment.thickness / 2,
     }
-    absent = {"shape", "side", "frames", "deep_frame", "bulkhead", "hardening", "length" * segment.is_dome}
-    return {name: value for name, value in names.items() if value is not None and name not in absent}
+    absent = {
+        "shape",
+        "side",
+        "frames",
+        "deep_frame",
+        "bulkhead",
+        "hardening",
+        "length" * segment.is_dome,
+    }
+    return {
+        name: value for name, value in names.items() if value is not None and name not in absent
+    }
 
 
 def formula_values(hull: Hull, index: int, values: Values) -> dict[str, Value]:
@@ -50,7 +64,7 @@ def formula_values(hull: Hull, index: int, values: Values) -> dict[str, Value]:
     return material | formula_names(hull, index)
 
 
-def _allowed_keys(table: LimitStateTable, hull: Hull) -> set[str]:
+def _allowed_keys(table: LimitStateSpec, hull: Hull) -> set[str]:
     if table.model in FE_MODELS:
         if table.model == "fe-displacement" and (table.limit is None or mean_of(table.limit) <= 0):
             raise InputError(
@@ -64,27 +78,42 @@ def _allowed_keys(table: LimitStateTable, hull: Hull) -> set[str]:
             raise InputError("segment: a formula describes one segment; say which, counting from 0")
         return {"segment"}
     if table.model not in NAMES:
-        raise InputError(f'model: "{table.model}" is unknown; {suggest(table.model, FE_MODELS + NAMES)}')
+        raise InputError(
+            f'model: "{table.model}" is unknown; {suggest(table.model, FE_MODELS + NAMES)}'
+        )
     try:
         return {
             "segment",
-            *(option for model, _ in matches(table.model, hull, table.segment) for option in model.options),
+            *(
+                option
+                for model, _ in matches(table.model, hull, table.segment)
+                for option in model.options
+            ),
         }
     except InputError as error:
         raise InputError(f"model: {error}") from None
 
 
-def _limit_state(table: LimitStateTable, hull: Hull | None, variables: Collection[str], means: Values) -> LimitState:
+def _limit_state(
+    table: LimitStateSpec, hull: Hull | None, variables: Collection[str], means: Values
+) -> LimitState:
     sources = [name for name in _SOURCES if getattr(table, name) is not None]
     if len(sources) != 1:
-        raise InputError("model: a limit state is one `model`, `formula` or `expression`; give exactly one")
+        raise InputError(
+            "model: a limit state is one `model`, `formula` or `expression`; give exactly one"
+        )
     source = sources[0]
     if source in ("expression", "function"):
         allowed, known = {"costly"}, variables
     elif hull is None:
-        raise InputError(f"{source}: it needs a hull; add [hull] and [material], or use `expression`")
+        raise InputError(
+            f"{source}: it needs a hull; add [hull] and [material], or use `expression`"
+        )
     else:
-        allowed, known = {"model_factor", *_allowed_keys(table, hull)}, formula_values(hull, table.segment or 0, means)
+        allowed, known = (
+            {"model_factor", *_allowed_keys(table, hull)},
+            formula_values(hull, table.segment or 0, means),
+        )
     if stray := sorted(table.model_fields_set - allowed - _COMMON - {source}):
         raise InputError(f"{stray[0]}: it has no effect on this {table.model or source}; remove it")
     if table.model_factor is not None and mean_of(table.model_factor) <= 0:
@@ -101,7 +130,7 @@ def _limit_state(table: LimitStateTable, hull: Hull | None, variables: Collectio
 
 
 def limit_states(
-    tables: list[LimitStateTable], hull: Hull | None, variables: Collection[str], means: Values
+    tables: list[LimitStateSpec], hull: Hull | None, variables: Collection[str], means: Values
 ) -> dict[str, LimitState]:
     found: dict[str, LimitState] = {}
     for index, table in enumerate(tables):

@@ -6,7 +6,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from hullrel.errors import suggest
-from hullrel.study.schema import table_at
+from hullrel.study.schema.file import spec_at
 
 _CURES = {
     "model_type": "a table is needed here; write it under its own [heading]",
@@ -19,16 +19,23 @@ _CURES = {
 
 
 def _explain(error: Any) -> tuple[list[str], str]:
-    path, kind, context = [str(part) for part in error["loc"] if part != "[key]"], error["type"], error.get("ctx", {})
+    path, kind, context = (
+        [str(part) for part in error["loc"] if part != "[key]"],
+        error["type"],
+        error.get("ctx", {}),
+    )
     if kind == "extra_forbidden":
-        table = table_at(path[:-1])
+        table = spec_at(path[:-1])
         return path, f"unknown key; {suggest(path[-1], table.model_fields if table else ())}"
     if kind == "missing":
         return path, "it is missing; add it"
     if kind == "value_error":
         return [*path, getattr(context["error"], "key", "")], str(context["error"])
     if kind == "literal_error":
-        word, choices = str(error["input"])[:40], re.findall(r"[a-z0-9-]+", context["expected"].replace(" or ", " "))
+        word, choices = (
+            str(error["input"])[:40],
+            re.findall(r"[a-z0-9-]+", context["expected"].replace(" or ", " ")),
+        )
         return (
             path,
             f'"{word}" is not known; {suggest(word, choices)}',
@@ -41,4 +48,7 @@ def _explain(error: Any) -> tuple[list[str], str]:
 def explain(error: ValidationError, source: str) -> str:
     """Misspelt keys come first, as they are often why another is missing."""
     found = sorted(error.errors(), key=lambda item: item["type"] != "extra_forbidden")[:8]
-    return "\n".join(f"{source}: {'.'.join(filter(None, path))}: {message}" for path, message in map(_explain, found))
+    return "\n".join(
+        f"{source}: {'.'.join(filter(None, path))}: {message}"
+        for path, message in map(_explain, found)
+    )

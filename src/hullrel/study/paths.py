@@ -5,10 +5,11 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from hullrel.errors import InputError, suggest
+from hullrel.inputs.quantities import Parameter
+from hullrel.inputs.tables import Column
 from hullrel.reliability.distributions import Distribution
-from hullrel.study.quantities import Parameter
-from hullrel.study.schema import StudyFile, Table, dimension_at, table_at
-from hullrel.study.tables import Column
+from hullrel.study.schema.file import StudyFile, dimension_at, spec_at
+from hullrel.study.schema.kinds import Spec
 
 _PHYSICAL = ("hull", "material", "imperfection", "load", "residual_stress")
 # Keys of which a table holds only one.
@@ -19,7 +20,7 @@ def _walk(value: object, path: str) -> Iterator[tuple[str, object]]:
     yield path, value
     items = (
         vars(value).items()
-        if isinstance(value, Table)
+        if isinstance(value, Spec)
         else value.items()
         if isinstance(value, dict)
         else enumerate(value)
@@ -33,19 +34,21 @@ def _walk(value: object, path: str) -> Iterator[tuple[str, object]]:
 def parameters_of(spec: StudyFile) -> dict[str, Parameter]:
     """Every physical number by its path, and the user's own variables by their names."""
     found = (item for name in _PHYSICAL for item in _walk(getattr(spec, name), name))
-    return {path: value for path, value in found if isinstance(value, float | Distribution)} | spec.variables
+    return {
+        path: value for path, value in found if isinstance(value, float | Distribution)
+    } | spec.variables
 
 
 def columns_of(tables: list[str], extra: Mapping[str, Column] | None = None) -> dict[str, Column]:
     """Every key of the tables at these paths, by its path and, where only one key has it, by its last name."""
     paths = []
     for parent in tables:
-        table = table_at(parent.split("."))
+        table = spec_at(parent.split("."))
         assert table is not None
         paths += [
             f"{parent}.{key}"
             for key in table.model_fields
-            if not table_at([*parent.split("."), key]) and key not in ("kind", "curve", "amplitudes")
+            if not spec_at([*parent.split("."), key]) and key not in ("kind", "curve", "amplitudes")
         ]
     last = Counter(path.rpartition(".")[2] for path in paths)
     columns = {path: Column(path, dimension_at(path)) for path in paths}
@@ -60,7 +63,10 @@ def columns_of(tables: list[str], extra: Mapping[str, Column] | None = None) -> 
 
 def study_columns(spec: StudyFile) -> dict[str, Column]:
     tables = [
-        path for name in _PHYSICAL for path, value in _walk(getattr(spec, name), name) if isinstance(value, Table)
+        path
+        for name in _PHYSICAL
+        for path, value in _walk(getattr(spec, name), name)
+        if isinstance(value, Spec)
     ]
     if spec.hull and spec.hull.segment:
         tables.remove("hull")
@@ -91,7 +97,9 @@ def locate(document: Any, path: str) -> tuple[Any, str]:
     """The table of a document that holds a path, made if need be, and the key within it."""
     *parents, key = path.split(".") if "." in path else ("variables", path)
     for parent in parents:
-        document = document[int(parent)] if isinstance(document, list) else document.setdefault(parent, {})
+        document = (
+            document[int(parent)] if isinstance(document, list) else document.setdefault(parent, {})
+        )
     return document, key
 
 

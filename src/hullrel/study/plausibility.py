@@ -8,12 +8,17 @@ from scipy.special import ndtri
 
 from hullrel.errors import InputError
 from hullrel.reliability.vector import RandomVector
-from hullrel.study.builder import HullBuilder
+from hullrel.study.building.builder import HullBuilder
 
 IMPOSSIBLE_AT_MOST = 1e-6
 # Ranges of bare numbers that no real hull has, each with the unit that was probably meant.
 _SLIPS: dict[str, list[tuple[float, float, str]]] = {
-    "material.youngs_modulus": [(0, 500, "GPa"), (1.5e6, 4e6, "kgf/cm2"), (4e6, 1e8, "psi"), (1e8, math.inf, "Pa")],
+    "material.youngs_modulus": [
+        (0, 500, "GPa"),
+        (1.5e6, 4e6, "kgf/cm2"),
+        (4e6, 1e8, "psi"),
+        (1e8, math.inf, "Pa"),
+    ],
     **{
         f"material.{name}": [(0, 3, "GPa"), (1.5e4, 3e5, "psi"), (1e7, math.inf, "Pa")]
         for name in ("yield_stress", "frame_yield_stress", "ultimate_stress")
@@ -37,7 +42,9 @@ def check_bare_numbers(means: Mapping[str, float], is_bare: Callable[[str], bool
                 )
     for path in ("load.pressure", "load.depth", "load.water_density", "material.density"):
         if means.get(path, 1) <= 0:
-            raise InputError(f"{path}: it is zero or negative; give a positive value (external pressure is positive)")
+            raise InputError(
+                f"{path}: it is zero or negative; give a positive value (external pressure is positive)"
+            )
     if means.get("material.ultimate_stress", math.inf) < means.get("material.yield_stress", 0):
         raise InputError(
             "material.ultimate_stress: it is below the yield stress; raise it, or omit it for no hardening"
@@ -46,7 +53,7 @@ def check_bare_numbers(means: Mapping[str, float], is_bare: Callable[[str], bool
 
 def check_proportions(builder: HullBuilder) -> None:
     hull = builder.hull({})
-    for key, segment in zip(builder.plating.tables, hull.segments, strict=True):
+    for key, segment in zip(builder.plating.specs, hull.segments, strict=True):
         if max(segment.radius, segment.crown) > 10_000 * segment.thickness:
             raise InputError(
                 f"{key}.thickness: it is under 1/10,000 of the radius; a bare number is in mm, "
@@ -72,7 +79,9 @@ def check_distributions(builder: HullBuilder, vector: RandomVector) -> None:
     reach, size = -ndtri(IMPOSSIBLE_AT_MOST), len(vector)
 
     def rooms(u: np.ndarray) -> np.ndarray:
-        return np.array([np.broadcast_to(found.room, len(u)) for found in builder.clearances(vector.values(u))])
+        return np.array(
+            [np.broadcast_to(found.room, len(u)) for found in builder.clearances(vector.values(u))]
+        )
 
     with np.errstate(all="ignore"):
         probed = rooms(np.vstack([np.eye(size), -np.eye(size)]))
@@ -82,7 +91,11 @@ def check_distributions(builder: HullBuilder, vector: RandomVector) -> None:
     for found, room, u in zip(builder.clearances({}), left, worst, strict=True):
         if not room > 0:
             culprit = vector.names[int(np.abs(vector.correlate(u)).argmax())]
-            cause = found.cause if culprit == found.key else f"for {builder.path_of(found.key)}, {found.cause}"
+            cause = (
+                found.cause
+                if culprit == found.key
+                else f"for {builder.path_of(found.key)}, {found.cause}"
+            )
             raise InputError(
                 f"{culprit}: its distribution gives an impossible hull more often than once in a million ({cause}); "
                 'narrow it, truncate it with `lower` or `upper`, or use distribution = "lognormal"'

@@ -13,7 +13,10 @@ from hullrel.study.study import Study
 
 def rewritten(study: Study, changes: Mapping[str, float], folder: Path) -> str:
     """The text of `study.varied(changes)`, to be saved in the folder. It has no [optimise] table any more."""
-    document, changed = tomlkit.parse(study.text or tomlkit.dumps(dict(study.document))), study.varied(changes)
+    document, changed = (
+        tomlkit.parse(study.text or tomlkit.dumps(dict(study.document))),
+        study.varied(changes),
+    )
     for path, value in changes.items():
         table, key = locate(document, path)
         if isinstance(parameter := changed.parameters.get(path), Distribution):

@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from hullrel.errors import InputError
+from hullrel.inputs.tables import Cell, Column, Row, read_table
+from hullrel.inputs.units import PERCENT, PRESSURE, RATIO
 from hullrel.study.paths import columns_of, locate
 from hullrel.study.study import Study, from_document
-from hullrel.study.tables import Cell, Column, Row, read_table
-from hullrel.study.units import PERCENT, PRESSURE, RATIO
 
 _DEVIATION = "max_deviation_percent_radius"
 _COLUMNS = columns_of(
@@ -63,12 +63,22 @@ def _specimen(path: Path, row: Row, assumptions: Assumptions) -> Specimen:
     hull = study.builder.hull({})
     if (deviation := row.values.get(_DEVIATION)) and not hull.segments[0].is_dome:
         waves = {"waves": row.values["test_waves"]} if "test_waves" in row.values else {}
-        document["imperfection"] = [{"kind": "overall", "amplitude": float(deviation) / 100 * hull.radius, **waves}]
+        document["imperfection"] = [
+            {"kind": "overall", "amplitude": float(deviation) / 100 * hull.radius, **waves}
+        ]
         study = from_document(document, source, path.parent, thorough=False)
     if (pressure := float(row.values["test_pressure"])) <= 0:
-        raise InputError(f"{source}: test_pressure: it is zero or negative; give the collapse pressure")
+        raise InputError(
+            f"{source}: test_pressure: it is zero or negative; give the collapse pressure"
+        )
     label = str(row.values.get("label", f"line {row.line}")).removesuffix(".0")
-    return Specimen(label, str(row.values.get("series", re.split("[-_/]", label)[0])), pressure, study, row.carried)
+    return Specimen(
+        label,
+        str(row.values.get("series", re.split("[-_/]", label)[0])),
+        pressure,
+        study,
+        row.carried,
+    )
 
 
 def read_specimens(path: Path, assumptions: Assumptions) -> tuple[list[Specimen], list[str]]:

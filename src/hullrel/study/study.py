@@ -12,19 +12,19 @@ from pydantic import ValidationError
 
 from hullrel.arrays import Value, Values
 from hullrel.errors import InputError, suggest
+from hullrel.inputs import limits
+from hullrel.inputs.quantities import Parameter, mean_of, moved
+from hullrel.inputs.text import decode, read_bytes
+from hullrel.inputs.units import ANY, convert, split
 from hullrel.reliability.distributions import Distribution
-from hullrel.reliability.methods import METHODS
+from hullrel.reliability.methods.library import METHODS
 from hullrel.reliability.vector import RandomVector, attainable
-from hullrel.study import limits
-from hullrel.study.builder import HullBuilder
+from hullrel.study.building.builder import HullBuilder
 from hullrel.study.limit_states import LimitState, limit_states
 from hullrel.study.messages import explain
 from hullrel.study.paths import RIVALS, copied, locate, parameters_of, resolve, study_columns
 from hullrel.study.plausibility import check_bare_numbers, check_distributions, check_proportions
-from hullrel.study.quantities import Parameter, mean_of, moved
-from hullrel.study.schema import FORMAT, StudyFile, dimension_at
-from hullrel.study.text import decode, read_bytes
-from hullrel.study.units import ANY, convert, split
+from hullrel.study.schema.file import FORMAT, StudyFile, dimension_at
 
 GRAVITY = 9.80665
 SEA_WATER = 1025.0
@@ -44,6 +44,10 @@ class Study:
     limit_states: Mapping[str, LimitState]
     _builder: HullBuilder | None
     text: str | None = field(default=None, compare=False)
+    # Input that has two plausible readings. No result of the study is trusted while there is any.
+    doubts: tuple[str, ...] = ()
+    # What every result of the study warns of, such as a key that has no effect.
+    notes: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
         return f"<Study {self.title!r}: {len(self.vector)} random variables, limit states {list(self.limit_states)}>"
@@ -59,7 +63,9 @@ class Study:
     @property
     def builder(self) -> HullBuilder:
         if self._builder is None:
-            raise self.error("hull", "it is missing, and this command needs one; add [hull] and [material]")
+            raise self.error(
+                "hull", "it is missing, and this command needs one; add [hull] and [material]"
+            )
         return self._builder
 
     @cached_property
@@ -70,7 +76,11 @@ class Study:
         return InputError(f"{self.source}: {key}: {message}")
 
     def pressure_per_metre(self, values: Values) -> Value:
-        return GRAVITY * 1e-6 * values.get("load.water_density", self.means.get("load.water_density", SEA_WATER))
+        return (
+            GRAVITY
+            * 1e-6
+            * values.get("load.water_density", self.means.get("load.water_density", SEA_WATER))
+        )
 
     def depth_at(self, pressure: float) -> float:
         """In water of the mean density."""
@@ -96,13 +106,22 @@ class Study:
             raise InputError(f"{self.source}: {error}") from None
         return self.varied(paths, thorough=True)
 
-    def varied(self, changes: Mapping[str, object], *, source: str | None = None, thorough: bool = False) -> "Study":
+    def varied(
+        self, changes: Mapping[str, object], *, source: str | None = None, thorough: bool = False
+    ) -> "Study":
         """`changed` for inner loops: paths must be whole, and the distributions' tails are not checked again."""
         document = copied(self.document)
         for path, value in changes.items():
             table, key = locate(document, path)
             rival = next(
-                (name for group in RIVALS if key in group and "." in path for name in group if name in table), key
+                (
+                    name
+                    for group in RIVALS
+                    if key in group and "." in path
+                    for name in group
+                    if name in table
+                ),
+                key,
             )
             written = table.pop(rival, None)
             dimension = dimension_at(path) if "." in path else ANY
@@ -115,14 +134,18 @@ class Study:
                 )
                 try:
                     value = moved(
-                        self.parameters.get(path.removesuffix(key) + rival), convert(value, dimension), keep_std=by_std
+                        self.parameters.get(path.removesuffix(key) + rival),
+                        convert(value, dimension),
+                        keep_std=by_std,
                     )
                 except InputError as error:
                     raise InputError(f"{source or self.source}: {path}: {error}") from None
             table[key] = value
         return from_document(document, source or self.source, self.folder, thorough=thorough)
 
-    def with_function(self, name: str, function: Callable[..., Any], *, costly: bool = False) -> "Study":
+    def with_function(
+        self, name: str, function: Callable[..., Any], *, costly: bool = False
+    ) -> "Study":
         """With one more limit state: a function of the study's variables, by name, that fails at or below zero.
 
         A `costly` one is called a few dozen times, and the methods run on a surrogate that learns it.
@@ -139,13 +162,21 @@ def _is_bare(document: Mapping[str, Any], path: str) -> bool:
     table, key = path.split(".")
     written = document[table].get(key)
     written = written.get("mean", written.get("upper")) if isinstance(written, Mapping) else written
-    return isinstance(written, int | float) or (isinstance(written, str) and not (split(written) or "  ")[1])
+    return isinstance(written, int | float) or (
+        isinstance(written, str) and not (split(written) or "  ")[1]
+    )
 
 
 def _vector(spec: StudyFile, parameters: Mapping[str, Parameter]) -> RandomVector:
-    marginals = {path: parameter for path, parameter in parameters.items() if isinstance(parameter, Distribution)}
+    marginals = {
+        path: parameter
+        for path, parameter in parameters.items()
+        if isinstance(parameter, Distribution)
+    }
     if len(marginals) > limits.VARIABLES:
-        raise InputError(f"variables: there are more than the limit of {limits.VARIABLES}; fix some at their means")
+        raise InputError(
+            f"variables: there are more than the limit of {limits.VARIABLES}; fix some at their means"
+        )
     correlations: dict[tuple[str, str], float] = {}
     for index, table in enumerate(spec.correlation):
         a, b = table.between
@@ -175,14 +206,22 @@ def _vector(spec: StudyFile, parameters: Mapping[str, Parameter]) -> RandomVecto
 
 def _check_names(spec: StudyFile, states: Mapping[str, LimitState]) -> None:
     for name in spec.variables:
-        if not name.isidentifier() or name in ("pi", "model_factor") or (keyword.iskeyword(name) and name != "lambda"):
+        if (
+            not name.isidentifier()
+            or name in ("pi", "model_factor")
+            or (keyword.iskeyword(name) and name != "lambda")
+        ):
             raise InputError(
                 f"variables.{name}: an expression cannot use this name; use letters, digits and _, and not pi"
             )
     lists = (
         ("analysis.methods", spec.analysis.methods, list(METHODS)),
         ("analysis.system", spec.analysis.system, list(states)),
-        ("optimise.limit_states", spec.optimise.limit_states if spec.optimise else [], list(states)),
+        (
+            "optimise.limit_states",
+            spec.optimise.limit_states if spec.optimise else [],
+            list(states),
+        ),
     )
     for key, names, known in lists:
         for name in names:
@@ -195,7 +234,12 @@ def _check_names(spec: StudyFile, states: Mapping[str, LimitState]) -> None:
 
 
 def from_document(
-    document: Mapping[str, Any], source: str, folder: Path, text: str | None = None, *, thorough: bool = True
+    document: Mapping[str, Any],
+    source: str,
+    folder: Path,
+    text: str | None = None,
+    *,
+    thorough: bool = True,
 ) -> Study:
     if isinstance(version := document.get("format"), int) and version > FORMAT:
         raise InputError(
@@ -208,7 +252,8 @@ def from_document(
     try:
         parameters = parameters_of(spec)
         check_bare_numbers(
-            {path: mean_of(value) for path, value in parameters.items()}, lambda path: _is_bare(document, path)
+            {path: mean_of(value) for path, value in parameters.items()},
+            lambda path: _is_bare(document, path),
         )
         builder = HullBuilder(spec, parameters, folder) if spec.hull else None
         if builder:
@@ -218,7 +263,10 @@ def from_document(
         if builder and thorough:
             check_distributions(builder, vector.only(name for name in vector.names if "." in name))
         states = limit_states(
-            spec.limit_state, builder.hull({}) if builder else None, spec.variables, builder.means if builder else {}
+            spec.limit_state,
+            builder.hull({}) if builder else None,
+            spec.variables,
+            builder.means if builder else {},
         )
         _check_names(spec, states)
     except InputError as error:
@@ -231,12 +279,16 @@ def read_study(path: Path) -> Study:
     try:
         document = tomllib.loads(text)
     except RecursionError:
-        raise InputError(f"{path}: its brackets are nested too deep; check that it is a study file") from None
+        raise InputError(
+            f"{path}: its brackets are nested too deep; check that it is a study file"
+        ) from None
     except ValueError as error:
         raise InputError(
             f"{path}: this is not valid TOML: {error}; check that line. Text and numbers with units need plain quotes, "
             'as in "23 mm", and decimals take a point'
         ) from None
     if not document:
-        raise InputError(f"{path}: it is empty; `hullrel new rs3 FILE` writes a study to start from")
+        raise InputError(
+            f"{path}: it is empty; `hullrel new rs3 FILE` writes a study to start from"
+        )
     return from_document(document, str(path), path.parent, text)

@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from hullrel.errors import InputError
+from hullrel.inputs.tables import Column, Table, read_table
+from hullrel.inputs.units import convert
 from hullrel.study.paths import flattened, resolve, study_columns
 from hullrel.study.study import Study
-from hullrel.study.tables import Column, Table, read_table
-from hullrel.study.units import convert
 
 
 @dataclass(frozen=True)
@@ -45,8 +45,12 @@ def _range(column: Column, given: object) -> list[Any] | Bounds:
     if isinstance(given, list) and given:
         return [convert(value, column.dimension) if column.dimension else value for value in given]
     if not isinstance(given, dict) or set(given) != {"lower", "upper"} or column.dimension is None:
-        raise InputError("give a list such as [20, 23, 26], or for a physical number { lower = 20, upper = 26 }")
-    bounds = Bounds(convert(given["lower"], column.dimension), convert(given["upper"], column.dimension))
+        raise InputError(
+            "give a list such as [20, 23, 26], or for a physical number { lower = 20, upper = 26 }"
+        )
+    bounds = Bounds(
+        convert(given["lower"], column.dimension), convert(given["upper"], column.dimension)
+    )
     if bounds.lower >= bounds.upper:
         raise InputError("`lower` is not below `upper`; swap them")
     return bounds

@@ -9,7 +9,7 @@ from scipy.special import ndtr
 from hullrel.arrays import Array, Value, Values
 from hullrel.reliability.design_points import DesignPoint, Search
 from hullrel.reliability.estimate import index_of
-from hullrel.reliability.importance import Mixture
+from hullrel.reliability.methods.importance import Mixture
 from hullrel.reliability.problem import Margin, Problem, fails
 from hullrel.reliability.vector import RandomVector
 from hullrel.surrogates.surface import Surface
@@ -37,11 +37,18 @@ class Costly:
 
     def on(self, surface: Surface, deviations: float = 0.0) -> Margin:
         return Margin(
-            Problem(self.vector, lambda values: self.margin(self.response(surface, values, deviations), values))
+            Problem(
+                self.vector,
+                lambda values: self.margin(self.response(surface, values, deviations), values),
+            )
         )
 
     def inputs_at(self, u: Array) -> dict[str, float]:
-        return {name: value for name, value in self.vector.point(u).items() if name in self.inputs.marginals}
+        return {
+            name: value
+            for name, value in self.vector.point(u).items()
+            if name in self.inputs.marginals
+        }
 
 
 @dataclass(frozen=True)
@@ -63,7 +70,11 @@ class Assessment:
     def betas(self) -> tuple[float, float, float]:
         """Beta, between the bounds that lie two of its own deviations away."""
         low, middle, high = self.shifted
-        return middle + self.coherence * (low - middle), middle, middle + self.coherence * (high - middle)
+        return (
+            middle + self.coherence * (low - middle),
+            middle,
+            middle + self.coherence * (high - middle),
+        )
 
     @property
     def width(self) -> float:
@@ -71,16 +82,26 @@ class Assessment:
         return max(middle - low, high - middle) if np.isfinite(self.betas).all() else np.inf
 
 
-def _coherence(costly: Costly, surface: Surface, u: Array, band: Array, rng: np.random.Generator) -> float:
+def _coherence(
+    costly: Costly, surface: Surface, u: Array, band: Array, rng: np.random.Generator
+) -> float:
     """The deviation of the surface's mean error over the band of doubtful points, each in units of its own
     deviation."""
     if not band.sum() > 0:
         return 1.0
     covariance = surface.covariance(
-        costly.features(costly.vector.values(u[rng.choice(len(u), _CANDIDATES, p=band / band.sum())]))
+        costly.features(
+            costly.vector.values(u[rng.choice(len(u), _CANDIDATES, p=band / band.sum())])
+        )
     )
     deviations = np.sqrt(np.diag(covariance))
-    return float(np.clip(np.sqrt(max(np.mean(covariance / np.outer(deviations, deviations)), 0)), _LEAST_COHERENCE, 1))
+    return float(
+        np.clip(
+            np.sqrt(max(np.mean(covariance / np.outer(deviations, deviations)), 0)),
+            _LEAST_COHERENCE,
+            1,
+        )
+    )
 
 
 def assess(costly: Costly, surface: Surface, rng: np.random.Generator) -> Assessment:
@@ -110,10 +131,17 @@ def assess(costly: Costly, surface: Surface, rng: np.random.Generator) -> Assess
     remote = (fails(middle) == inverted) & (certainty < 7)
     for point in points:
         remote &= u @ point.u < np.linalg.norm(point.u) * (abs(point.beta) - 0.8)
-    doubt = weights * np.maximum(ndtr(-np.minimum(certainty, 8.0)), 0.2 * remote * (8 - certainty) / 8)
+    doubt = weights * np.maximum(
+        ndtr(-np.minimum(certainty, 8.0)), 0.2 * remote * (8 - certainty) / 8
+    )
     coherence = _coherence(costly, surface, u, weights * (fails(low) != fails(high)), rng)
     return Assessment(
-        (a, b, c), coherence, points, u, np.nan_to_num(doubt), float(np.mean(weights * remote) / ndtr(-abs(b)))
+        (a, b, c),
+        coherence,
+        points,
+        u,
+        np.nan_to_num(doubt),
+        float(np.mean(weights * remote) / ndtr(-abs(b))),
     )
 
 
@@ -129,10 +157,14 @@ def most_informative(
 
     Runs that are `taken` already, such as failed ones, count as made, so that they are not chosen again.
     """
-    chosen = rng.choice(len(found.doubt), _CANDIDATES, p=(found.doubt + 1e-300) / (found.doubt + 1e-300).sum())
+    chosen = rng.choice(
+        len(found.doubt), _CANDIDATES, p=(found.doubt + 1e-300) / (found.doubt + 1e-300).sum()
+    )
     members, repeats = np.unique(chosen, return_counts=True)
     candidates = taken + [costly.inputs_at(u) for u in found.population[members]]
-    covariance = surface.covariance(np.vstack([costly.features(candidate) for candidate in candidates]))
+    covariance = surface.covariance(
+        np.vstack([costly.features(candidate) for candidate in candidates])
+    )
     need = np.append(np.zeros(len(taken)), repeats) / np.maximum(np.diag(covariance), 1e-300)
     picks: list[int] = []
     for turn in range(min(len(taken) + count, len(candidates))):

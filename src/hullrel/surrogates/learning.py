@@ -9,7 +9,7 @@ import numpy as np
 from hullrel.arrays import Array, Value, Values
 from hullrel.errors import AnalysisError
 from hullrel.reliability.design_points import DesignPoint
-from hullrel.reliability.latin_hypercube import hypercube
+from hullrel.reliability.methods.latin_hypercube import hypercube
 from hullrel.surrogates.assessment import Assessment, Costly, assess, most_informative
 from hullrel.surrogates.surface import Surface
 
@@ -74,7 +74,9 @@ class _Lesson:
         return np.vstack([self.costly.features(values) for values, _ in self.samples])
 
     def fit(self) -> Surface:
-        return Surface.fit(self.features, np.array([response for _, response in self.samples]), self.settings.noise)
+        return Surface.fit(
+            self.features, np.array([response for _, response in self.samples]), self.settings.noise
+        )
 
     def begin(self, rng: np.random.Generator) -> None:
         """A space-filling design, unless the known runs already span every input."""
@@ -86,8 +88,12 @@ class _Lesson:
             len(self.samples) < count
             or np.linalg.svd(self.features - self.features.mean(axis=0), compute_uv=False).min() < 1
         ):
-            points = [self.costly.inputs.point(u) for u in best * (spread or max(1, 3.5 / size**0.5))]
-            self.run([point for point in points if all(point != known for known, _ in self.samples)])
+            points = [
+                self.costly.inputs.point(u) for u in best * (spread or max(1, 3.5 / size**0.5))
+            ]
+            self.run(
+                [point for point in points if all(point != known for known, _ in self.samples)]
+            )
         if len(self.samples) < size + 2:
             raise AnalysisError(
                 f"{len(self.failed)} of the first {self.made} runs failed, which leaves too few to fit a surface"
@@ -103,17 +109,29 @@ class _Lesson:
         self, surface: Surface, found: Assessment, rng: np.random.Generator
     ) -> tuple[tuple[float, float] | None, bool]:
         """Solve at each design point that matters. Returns the first one's responses, and whether all agree."""
-        points = [point for point in found.points[:4] if abs(point.beta) < abs(found.points[0].beta) + 0.7]
-        places = [point.u + (0.1 * rng.standard_normal(len(point.u)) if self.failed else 0) for point in points]
+        points = [
+            point for point in found.points[:4] if abs(point.beta) < abs(found.points[0].beta) + 0.7
+        ]
+        places = [
+            point.u + (0.1 * rng.standard_normal(len(point.u)) if self.failed else 0)
+            for point in points
+        ]
         margin, agreed, pairs = self.costly.on(surface), True, []
-        for point, u, solved in zip(points, places, self.run([self.costly.inputs_at(u) for u in places]), strict=True):
+        for point, u, solved in zip(
+            points, places, self.run([self.costly.inputs_at(u) for u in places]), strict=True
+        ):
             if solved is None:
                 return None, False
             values = self.costly.vector.point(u)
             pairs.append((float(self.costly.response(surface, values)[0]), solved))
-            slope = (margin.one(u + 0.05 * point.normal) - margin.one(u - 0.05 * point.normal)) / 0.1
+            slope = (
+                margin.one(u + 0.05 * point.normal) - margin.one(u - 0.05 * point.normal)
+            ) / 0.1
             shift = abs(self.costly.margin(solved, values) - margin.one(u)) / abs(slope)
-            agreed &= shift <= 2 * self.settings.tolerance and abs(solved - pairs[-1][0]) <= self.settings.check_within
+            agreed &= (
+                shift <= 2 * self.settings.tolerance
+                and abs(solved - pairs[-1][0]) <= self.settings.check_within
+            )
         return pairs[0], agreed
 
 
@@ -133,7 +151,12 @@ def learn(costly: Costly, settings: Learning, known: Sequence[Sample] = ()) -> L
                 blind + (not found.points),
             )
             room = settings.most_runs - lesson.made
-            if (settled and agreed) or room <= 0 or blind > _ROUNDS_WITHOUT_FAILURE or len(lesson.failed) > 10:
+            if (
+                (settled and agreed)
+                or room <= 0
+                or blind > _ROUNDS_WITHOUT_FAILURE
+                or len(lesson.failed) > 10
+            ):
                 break
             if settled:
                 check, agreed = lesson.check(surface, found, rng)
@@ -144,16 +167,19 @@ def learn(costly: Costly, settings: Learning, known: Sequence[Sample] = ()) -> L
             lesson.run(
                 beyond
                 + most_informative(
-                    costly, surface, found, lesson.failed + beyond, min(settings.batch, room) - len(beyond), rng
+                    costly,
+                    surface,
+                    found,
+                    lesson.failed + beyond,
+                    min(settings.batch, room) - len(beyond),
+                    rng,
                 )
             )
     reason = None
     if len(lesson.failed) > _MOST_FAILED * (len(lesson.samples) + len(lesson.failed)):
         reason = f"{len(lesson.failed)} of {lesson.made} runs failed, so the surrogate is blind where they lie"
     elif not seen:
-        reason = (
-            f"the surrogate has seen no failure in {len(lesson.samples)} runs, so it cannot say how rare failure is"
-        )
+        reason = f"the surrogate has seen no failure in {len(lesson.samples)} runs, so it cannot say how rare failure is"
     elif not (settled and agreed):
         low, _, high = found.betas
         reason = (

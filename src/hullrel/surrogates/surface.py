@@ -48,13 +48,19 @@ class Surface:
         centre, spread = float(y.mean()), float(y.std()) or 1.0
         y, least, (count, size) = (y - centre) / spread, max(noise / spread, 1e-4) ** 2, x.shape
         # Each shape of kernel, with the price of its parameters in log likelihood.
-        shapes: list[tuple[Array, float | Array, float]] = [(np.ones(size), 3.0, 0.0), (_relevance(x, y), 3.0, 0.0)]
+        shapes: list[tuple[Array, float | Array, float]] = [
+            (np.ones(size), 3.0, 0.0),
+            (_relevance(x, y), 3.0, 0.0),
+        ]
         if size > 1 and count > 3 * size:
             shapes.append((np.ones(size), np.full(size, 4.0), (size - 1) * np.log(count) / 2))
         fits = [
-            (_regress(x * scales, y, lengths, (least, 100 * least)), scales, price) for scales, lengths, price in shapes
+            (_regress(x * scales, y, lengths, (least, 100 * least)), scales, price)
+            for scales, lengths, price in shapes
         ]
-        process, scales, _ = max(fits, key=lambda fit: fit[0].log_marginal_likelihood_value_ - fit[2])
+        process, scales, _ = max(
+            fits, key=lambda fit: fit[0].log_marginal_likelihood_value_ - fit[2]
+        )
         return cls(process, scales, centre, spread)
 
     def _cross(self, x: Array) -> Array:
@@ -64,14 +70,19 @@ class Surface:
         """The mean, or the surface that lies some standard deviations above it."""
         if len(x) > _CHUNK:
             return np.concatenate(
-                [self.predict(x[start : start + _CHUNK], deviations) for start in range(0, len(x), _CHUNK)]
+                [
+                    self.predict(x[start : start + _CHUNK], deviations)
+                    for start in range(0, len(x), _CHUNK)
+                ]
             )
         cross = self._cross(x)
         y = cross @ self._process.alpha_
         if deviations:
             known = solve_triangular(self._process.L_, cross.T, lower=True, check_finite=False)
             y += deviations * np.sqrt(
-                np.maximum(self._process.kernel_.k1.diag(x * self._scales) - (known**2).sum(axis=0), 0)
+                np.maximum(
+                    self._process.kernel_.k1.diag(x * self._scales) - (known**2).sum(axis=0), 0
+                )
             )
         return self._centre + self._spread * y
 
@@ -82,4 +93,6 @@ class Surface:
     def left_out(self) -> Array:
         """Each training response as the others predict it."""
         precision = cho_solve((self._process.L_, True), np.eye(len(self._process.L_)))
-        return self._centre + self._spread * (self._process.y_train_ - self._process.alpha_ / np.diag(precision))
+        return self._centre + self._spread * (
+            self._process.y_train_ - self._process.alpha_ / np.diag(precision)
+        )

@@ -25,4 +25,8 @@ def environment(kind: str, **filters: Callable[..., Any]) -> Any:
 
 def starters() -> dict[str, Path]:
     """What `hullrel new` can write, by name."""
-    return {path.stem: path for kind in ("studies", "tables") for path in sorted((FOLDER / kind).iterdir())}
+    return {
+        path.stem: path
+        for kind in ("studies", "tables")
+        for path in sorted((FOLDER / kind).iterdir())
+    }

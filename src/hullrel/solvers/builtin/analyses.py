@@ -12,13 +12,13 @@ from hullrel.meshing.offsets import Wave, offsets
 from hullrel.meshing.resolution import Resolution
 from hullrel.meshing.section import Section, has_mirror_plane, mesh_section
 from hullrel.solvers.builtin.buckling import Buckling
-from hullrel.solvers.builtin.kernel import EQUIVALENT
-from hullrel.solvers.builtin.newton import revisit
-from hullrel.solvers.builtin.nonlinear import NonlinearHull, by_station, von_mises
+from hullrel.solvers.builtin.collapse.newton import revisit
+from hullrel.solvers.builtin.collapse.nonlinear import NonlinearHull, by_station, von_mises
+from hullrel.solvers.builtin.collapse.path import STRAIN_LIMIT, End, Path
+from hullrel.solvers.builtin.collapse.stability import unstable_mixture
+from hullrel.solvers.builtin.collapse.stepping import Stepper
+from hullrel.solvers.builtin.compiled.kernel import EQUIVALENT
 from hullrel.solvers.builtin.operators import Operators
-from hullrel.solvers.builtin.path import STRAIN_LIMIT, End, Path
-from hullrel.solvers.builtin.stability import unstable_mixture
-from hullrel.solvers.builtin.stepping import Stepper
 from hullrel.solvers.protocol import Case, Outcome
 from hullrel.solvers.shapes import deflection, read_mode, sketch, worst_meridian
 
@@ -41,7 +41,9 @@ class Solution:
 def _elastic_state(operators: Operators, wave: Wave) -> Callable[[Array], Array]:
     def state(theta: Array) -> Array:
         amplitude = operators.forms.stress(wave.shape, wave.waves)[..., None, _ROWS, _COLUMNS]
-        stress = amplitude * np.where(_SINE, np.sin(wave.waves * theta[:, None]), np.cos(wave.waves * theta[:, None]))
+        stress = amplitude * np.where(
+            _SINE, np.sin(wave.waves * theta[:, None]), np.cos(wave.waves * theta[:, None])
+        )
         return np.concatenate([stress, 0 * stress[..., :1]], axis=-1)
 
     return state
@@ -49,7 +51,10 @@ def _elastic_state(operators: Operators, wave: Wave) -> Callable[[Array], Array]
 
 def _static(case: Case, operators: Operators) -> Solution:
     assert case.pressure is not None
-    section, wave = operators.section, Wave(0, 0.0, case.pressure * operators.unit_response().reshape(3, -1))
+    section, wave = (
+        operators.section,
+        Wave(0, 0.0, case.pressure * operators.unit_response().reshape(3, -1)),
+    )
     state = _elastic_state(operators, wave)
     # From the points to the faces of the wall, where bending stress is greatest.
     points = np.polynomial.legendre.leggauss(5)[0]
@@ -70,7 +75,11 @@ def _buckling(case: Case, operators: Operators) -> Solution:
     section, buckling = operators.section, Buckling(operators)
     modes = buckling.spectrum(case.resolution.lobes)
     lowest = min(modes, key=lambda mode: mode.pressure)
-    hidden = [buckling.overall(waves) for waves in range(2, 7)] if case.every_mode and section.frames else []
+    hidden = (
+        [buckling.overall(waves) for waves in range(2, 7)]
+        if case.every_mode and section.frames
+        else []
+    )
     ranked = sorted([*modes, *filter(None, hidden)], key=lambda mode: -mode.pressure)
     reading = read_mode(section, lowest.wave.shape, lowest.wave.waves)
     outcome = Outcome(
@@ -79,7 +88,10 @@ def _buckling(case: Case, operators: Operators) -> Solution:
         mode=reading.mode,
         location=reading.location,
         by_waves={str(mode.wave.waves): mode.pressure for mode in modes},
-        by_mode={buckling.name(mode): {"pressure": mode.pressure, "waves": mode.wave.waves} for mode in ranked},
+        by_mode={
+            buckling.name(mode): {"pressure": mode.pressure, "waves": mode.wave.waves}
+            for mode in ranked
+        },
         shape=sketch(section, [lowest.wave]),
     )
     return Solution(outcome, section, [lowest.wave], _elastic_state(operators, lowest.wave))
@@ -111,7 +123,9 @@ def _plastic_state(hull: NonlinearHull, end: End) -> Callable[[Array], Array]:
         revisit(hull, last)
         stations, sign = hull.harmonics.nearest_stations(theta)
         stress = hull.stresses()[:, :, stations] * np.where(_SINE, sign[:, None], 1)
-        return np.concatenate([stress, by_station(last.history)[:, :, stations, EQUIVALENT:]], axis=-1)
+        return np.concatenate(
+            [stress, by_station(last.history)[:, :, stations, EQUIVALENT:]], axis=-1
+        )
 
     return state
 
@@ -126,7 +140,9 @@ def _endings(case: Case, end: End) -> list[str]:
     if end.ended_by == "strain limit":
         return [f"the path has no peak; it was ended at a plastic strain of {STRAIN_LIMIT:.0%}"]
     if end.ended_by == "deflection limit" and case.deflection_limit is None:
-        return [f"the path has no peak; it was ended at a deflection of {DEFLECTION_LIMIT:.0%} of the radius"]
+        return [
+            f"the path has no peak; it was ended at a deflection of {DEFLECTION_LIMIT:.0%} of the radius"
+        ]
     return []
 
 
@@ -144,14 +160,22 @@ def _largest(section: Section, waves: list[Wave]) -> int:
 
 def _collapse(case: Case, operators: Operators) -> Solution:
     section, imperfections = operators.section, imperfection_waves(operators.section)
-    hull = NonlinearHull(operators, case.resolution.harmonics, imperfections + _undone_settling(operators))
-    end = _follow(hull, case.resolution, min(case.deflection_limit or np.inf, DEFLECTION_LIMIT * case.hull.radius))
+    hull = NonlinearHull(
+        operators, case.resolution.harmonics, imperfections + _undone_settling(operators)
+    )
+    end = _follow(
+        hull,
+        case.resolution,
+        min(case.deflection_limit or np.inf, DEFLECTION_LIMIT * case.hull.radius),
+    )
     motion = hull.harmonics.waves(end.point.state.displacement)
     giving = end.mode
     wavy = [wave for wave in (giving if end.ended_by == "bifurcation" else motion) if wave.waves]
     waves = _largest(section, wavy) if wavy else 0
     reading = read_mode(section, worst_meridian(section, giving), waves)
-    if reading.mode == "dome":  # The waves of an out-of-round cylinder beside it are not the dome's.
+    if (
+        reading.mode == "dome"
+    ):  # The waves of an out-of-round cylinder beside it are not the dome's.
         waves = _largest(section, giving)
     outcome = Outcome(
         pressure=end.pressure,
@@ -172,7 +196,9 @@ def analyse(case: Case, *, whole: bool = False) -> Solution:
     """Half the hull is solved where it has a mirror plane, unless the `whole` is asked for."""
     if any(shape.waves is None for shape in case.hull.imperfections):
         raise AnalysisError("an imperfection has no wave number")
-    section = mesh_section(case.hull, case.resolution, mirrored=not whole and has_mirror_plane(case.hull))
+    section = mesh_section(
+        case.hull, case.resolution, mirrored=not whole and has_mirror_plane(case.hull)
+    )
     with np.errstate(all="ignore"):
         return {"static": _static, "buckling": _buckling, "collapse": _collapse}[case.analysis](
             case, Operators(section)

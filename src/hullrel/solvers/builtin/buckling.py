@@ -9,7 +9,7 @@ from scipy.sparse.linalg import eigsh, splu
 from hullrel.arrays import Array
 from hullrel.errors import AnalysisError
 from hullrel.meshing.offsets import Wave
-from hullrel.solvers.builtin.factor import Factor
+from hullrel.solvers.builtin.compiled.factor import Factor
 from hullrel.solvers.builtin.operators import Family, Operators
 from hullrel.solvers.shapes import deflection, frame_sway, read_mode
 
@@ -19,7 +19,7 @@ _LANES_AT_ONCE = 32
 
 
 @dataclass(frozen=True)
-class Mode:
+class Eigenmode:
     pressure: float
     wave: Wave
 
@@ -27,7 +27,9 @@ class Mode:
 def scaled_mode(operators: Operators, vector: Array, waves: int) -> Wave:
     """With its largest deflection, or sway of a frame, equal to 1 and inward."""
     shape = vector.reshape(3, -1)
-    moves = np.concatenate([deflection(operators.section, shape), frame_sway(operators.section, shape)])
+    moves = np.concatenate(
+        [deflection(operators.section, shape), frame_sway(operators.section, shape)]
+    )
     return Wave(int(waves), 0.0, shape / -moves[np.abs(moves).argmax()])
 
 
@@ -41,9 +43,11 @@ class Buckling:
         self._terms = operators.pack(forms.elastic + self._loading)
 
     def _factor(self, family: Family, pressures: Array) -> Factor:
-        return self.operators.factor(family, self._terms, np.vstack([family.powers, pressures * family.powers]))
+        return self.operators.factor(
+            family, self._terms, np.vstack([family.powers, pressures * family.powers])
+        )
 
-    def _lowest(self, family: Family) -> list[Mode]:
+    def _lowest(self, family: Family) -> list[Eigenmode]:
         """Bisection on the signs of the pivots cannot miss the lowest mode, however closely the modes crowd."""
         modulus = self.operators.section.hull.material.youngs_modulus
         low, high = (np.full(len(family.waves), bound * modulus) for bound in (_LOWEST, _HIGHEST))
@@ -52,47 +56,60 @@ class Buckling:
             stable = self._factor(family, middle).positive
             low, high = np.where(stable, middle, low), np.where(stable, high, middle)
         if (low == _LOWEST * modulus).any():
-            raise AnalysisError("the hull is a mechanism, or too slender to be solved in double precision")
+            raise AnalysisError(
+                "the hull is a mechanism, or too slender to be solved in double precision"
+            )
         factor = self._factor(family, low)
         vectors = np.random.default_rng(0).standard_normal((self.operators.pattern.size, len(low)))
         for _ in range(5):
             forces = -np.sum(
-                [matrix @ vectors * power for matrix, power in zip(self._loading, family.powers, strict=True)], axis=0
+                [
+                    matrix @ vectors * power
+                    for matrix, power in zip(self._loading, family.powers, strict=True)
+                ],
+                axis=0,
             )
             previous, vectors = vectors, factor.solve(forces)
             shift = np.sum(previous * forces, axis=0) / np.sum(vectors * forces, axis=0)
             vectors /= np.abs(vectors).max(axis=0)
         pressures = np.clip(low + shift, low, high)
         return [
-            Mode(float(pressure), scaled_mode(self.operators, vector, waves))
+            Eigenmode(float(pressure), scaled_mode(self.operators, vector, waves))
             for pressure, vector, waves in zip(pressures, vectors.T, family.waves, strict=True)
         ]
 
-    def lowest(self, waves: range) -> dict[int, Mode]:
+    def lowest(self, waves: range) -> dict[int, Eigenmode]:
         mirrored, found = self.operators.section.mirrored, []
         step = _LANES_AT_ONCE // (1 + mirrored)
         for start in range(0, len(waves), step):
             found += self._lowest(Family.of(waves[start : start + step], both_symmetries=mirrored))
         return {mode.wave.waves: mode for mode in sorted(found, key=lambda mode: -mode.pressure)}
 
-    def spectrum(self, lobes: int) -> list[Mode]:
+    def spectrum(self, lobes: int) -> list[Eigenmode]:
         """The lowest mode of every wave number, from 0 to well past the least of them."""
         modes = self.lowest(range(max(12, int(1.5 * lobes) + 4)))
-        while min(modes, key=lambda waves: modes[waves].pressure) > len(modes) - 5 and len(modes) < 10 * lobes + 20:
+        while (
+            min(modes, key=lambda waves: modes[waves].pressure) > len(modes) - 5
+            and len(modes) < 10 * lobes + 20
+        ):
             modes |= self.lowest(range(len(modes), len(modes) + 16))
         return [modes[waves] for waves in sorted(modes)]
 
-    def name(self, mode: Mode) -> str:
+    def name(self, mode: Eigenmode) -> str:
         return read_mode(self.operators.section, mode.wave.shape, mode.wave.waves).mode
 
-    def overall(self, waves: int) -> Mode | None:
+    def overall(self, waves: int) -> Eigenmode | None:
         """The mode that a half sine of load on the frames excites most. It may lie above dozens of others."""
         section, powers = self.operators.section, waves ** np.arange(3.0)
         toes = section.lines[[frame.line for frame in section.frames], 1]
         push = np.zeros(self.operators.pattern.size)
-        push[toes] = np.sin(np.pi * section.nodes[toes, 1] / (section.middle[-1, 1] * (1 + section.mirrored)))
+        push[toes] = np.sin(
+            np.pi * section.nodes[toes, 1] / (section.middle[-1, 1] * (1 + section.mirrored))
+        )
         stiffness, loading = (
-            sparse.csc_array(sum(power * matrix for power, matrix in zip(powers, terms, strict=True)))
+            sparse.csc_array(
+                sum(power * matrix for power, matrix in zip(powers, terms, strict=True))
+            )
             for terms in (self.operators.forms.elastic, self._loading)
         )
         stiffness += self.operators.springs[min(waves, 2)].tocsc()
@@ -100,7 +117,15 @@ class Buckling:
         quotient = -(guess @ push) / (guess @ loading @ guess)
         if not quotient > 0:
             return None
-        pressures, vectors = eigsh(stiffness, 12, -loading, sigma=0.97 * quotient, mode="buckling", v0=guess, tol=1e-4)
-        best = int((np.abs(push @ vectors) / np.sqrt(np.sum(vectors * (stiffness @ vectors), axis=0))).argmax())
-        mode = Mode(float(pressures[best]), scaled_mode(self.operators, vectors[:, best], waves))
+        pressures, vectors = eigsh(
+            stiffness, 12, -loading, sigma=0.97 * quotient, mode="buckling", v0=guess, tol=1e-4
+        )
+        best = int(
+            (
+                np.abs(push @ vectors) / np.sqrt(np.sum(vectors * (stiffness @ vectors), axis=0))
+            ).argmax()
+        )
+        mode = Eigenmode(
+            float(pressures[best]), scaled_mode(self.operators, vectors[:, best], waves)
+        )
         return mode if mode.pressure > 0 and self.name(mode) == "overall" else None

@@ -7,7 +7,7 @@ import numpy as np
 from hullrel.meshing.export import write_mesh
 from hullrel.meshing.revolve import at_points, revolve
 from hullrel.solvers.builtin.analyses import analyse
-from hullrel.solvers.builtin.nonlinear import von_mises
+from hullrel.solvers.builtin.collapse.nonlinear import von_mises
 from hullrel.solvers.protocol import Case
 
 
@@ -24,5 +24,12 @@ def write_fields(case: Case, path: Path) -> Path:
     }
     displacement = at_points(solution.motion, body.node, body.theta)
     return write_mesh(
-        path, body.kind, body.points, body.cells, body.part, {}, {"displacement": displacement}, cell_data
+        path,
+        body.kind,
+        body.points,
+        body.cells,
+        body.part,
+        {},
+        {"displacement": displacement},
+        cell_data,
     )

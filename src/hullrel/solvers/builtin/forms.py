@@ -38,7 +38,13 @@ def by_power(moduli: Array) -> Array:
     """Turn 9 x 9 moduli on the gradient into the coefficients of 1, m and m^2, indexed [field, jet, field, jet]."""
     constant, linear = GRADIENT
     mixed = constant.T @ moduli @ linear
-    powers = np.array([constant.T @ moduli @ constant, mixed + np.swapaxes(mixed, -1, -2), linear.T @ moduli @ linear])
+    powers = np.array(
+        [
+            constant.T @ moduli @ constant,
+            mixed + np.swapaxes(mixed, -1, -2),
+            linear.T @ moduli @ linear,
+        ]
+    )
     return powers.reshape(*powers.shape[:-2], 3, 3, 3, 3)
 
 
@@ -71,7 +77,9 @@ class Forms:
 
     def __init__(self, section: Section) -> None:
         self.section, self.nodes = section, len(section.nodes)
-        mesh = MeshQuad2(np.ascontiguousarray(section.nodes.T), np.ascontiguousarray(section.cells.T))
+        mesh = MeshQuad2(
+            np.ascontiguousarray(section.nodes.T), np.ascontiguousarray(section.cells.T)
+        )
         self.basis = Basis(mesh, ElementQuad2(), quadrature=_quadrature())
         self.r, self.z = np.asarray(self.basis.global_coordinates())
         self.areas = self.basis.dx
@@ -80,25 +88,38 @@ class Forms:
         jets = [[_jet(shape[0], which, self.r) for which in range(3)] for shape in self.basis.basis]
         self.jets: Array = np.ascontiguousarray(np.transpose(jets, (2, 3, 0, 1)))
         # The wetted face as a line whose coordinate s counts its edges.
-        self.face = Basis(MeshLine(np.arange(len(section.wetted) + 1.0)), ElementLineP2(), intorder=5)
+        self.face = Basis(
+            MeshLine(np.arange(len(section.wetted) + 1.0)), ElementLineP2(), intorder=5
+        )
         self._to_nodes = self._renumbering(self.basis.element_dofs.T, section.cells)
-        self._face_to_nodes = self._renumbering(self.face.element_dofs.T, section.wetted_nodes[:, [0, 2, 1]])
+        self._face_to_nodes = self._renumbering(
+            self.face.element_dofs.T, section.wetted_nodes[:, [0, 2, 1]]
+        )
 
     def _renumbering(self, dofs: Array, nodes: Array) -> sparse.csr_array:
         node_of = np.empty(dofs.max() + 1, dtype=int)
         node_of[dofs] = nodes
-        return sparse.csr_array((np.ones(len(node_of)), (node_of, np.arange(len(node_of)))), (self.nodes, len(node_of)))
+        return sparse.csr_array(
+            (np.ones(len(node_of)), (node_of, np.arange(len(node_of)))), (self.nodes, len(node_of))
+        )
 
     def _product(self, test: int, trial: int, weight: Array | float = 1.0) -> sparse.csr_array:
         weighted = weight * self.r
-        form = BilinearForm(lambda u, v, _: _jet(v, test, self.r) * _jet(u, trial, self.r) * weighted)
+        form = BilinearForm(
+            lambda u, v, _: _jet(v, test, self.r) * _jet(u, trial, self.r) * weighted
+        )
         return self._to_nodes @ form.assemble(self.basis) @ self._to_nodes.T
 
     @staticmethod
-    def _combine(products: dict[tuple[int, int], sparse.csr_array], powers: Array) -> list[sparse.csr_array]:
+    def _combine(
+        products: dict[tuple[int, int], sparse.csr_array], powers: Array
+    ) -> list[sparse.csr_array]:
         return [
             sparse.csr_array(
-                sum(sparse.kron(power[:, a, :, b], product, "csr") for (a, b), product in products.items())
+                sum(
+                    sparse.kron(power[:, a, :, b], product, "csr")
+                    for (a, b), product in products.items()
+                )
             )
             for power in powers
         ]
@@ -117,21 +138,29 @@ class Forms:
 
     def stress(self, displacement: Array, waves: int = 0) -> Array:
         """The elastic stress at the points, or its amplitude in a harmonic."""
-        jets = np.einsum("cpnj,fcn->cpfj", self.jets, displacement.reshape(3, -1)[:, self.section.cells])
+        jets = np.einsum(
+            "cpnj,fcn->cpfj", self.jets, displacement.reshape(3, -1)[:, self.section.cells]
+        )
         moduli = hooke(self.section.hull.material) @ (GRADIENT[0] + waves * GRADIENT[1])
         return (jets.reshape(*self.r.shape, 9) @ moduli.T).reshape(*self.r.shape, 3, 3)
 
     @cached_property
     def _surface(self) -> tuple[Array, Array, Array]:
         """r, dr/ds and dz/ds on the wetted face."""
-        r, z = (self.face.interpolate(self._face_to_nodes.T @ coordinate) for coordinate in self.section.nodes.T)
+        r, z = (
+            self.face.interpolate(self._face_to_nodes.T @ coordinate)
+            for coordinate in self.section.nodes.T
+        )
         return np.asarray(r), r.grad[0], z.grad[0]
 
     @cached_property
     def pressure_load(self) -> Array:
         r, r_s, z_s = self._surface
         load = LinearForm(lambda v, w: w.normal * r * v)
-        parts = [self._face_to_nodes @ load.assemble(self.face, normal=normal) for normal in (-z_s, 0 * r, r_s)]
+        parts = [
+            self._face_to_nodes @ load.assemble(self.face, normal=normal)
+            for normal in (-z_s, 0 * r, r_s)
+        ]
         return np.concatenate(parts)
 
     @cached_property
@@ -143,7 +172,11 @@ class Forms:
         r, r_s, z_s = self._surface
         radial, axial, turning = (
             self._face_to_nodes @ BilinearForm(form).assemble(self.face) @ self._face_to_nodes.T
-            for form in (lambda u, v, _: u * v * z_s, lambda u, v, _: -u * v * r_s, lambda u, v, _: u.grad[0] * v * r)
+            for form in (
+                lambda u, v, _: u * v * z_s,
+                lambda u, v, _: -u * v * r_s,
+                lambda u, v, _: u.grad[0] * v * r,
+            )
         )
         none = 0 * radial
         blocks = (
@@ -151,4 +184,6 @@ class Forms:
             [[none, radial, none], [radial, none, axial], [none, axial, none]],
             [[none] * 3] * 3,
         )
-        return [sparse.csr_array(matrix + matrix.T) / 2 for matrix in map(sparse.block_array, blocks)]
+        return [
+            sparse.csr_array(matrix + matrix.T) / 2 for matrix in map(sparse.block_array, blocks)
+        ]

@@ -8,9 +8,9 @@ from scipy import sparse
 
 from hullrel.arrays import Array
 from hullrel.meshing.section import Section
-from hullrel.solvers.builtin.factor import Factor, Pattern
+from hullrel.solvers.builtin.compiled.factor import Factor, Pattern
+from hullrel.solvers.builtin.compiled.lanes import padded
 from hullrel.solvers.builtin.forms import Forms
-from hullrel.solvers.builtin.lanes import padded
 from hullrel.solvers.builtin.supports import end_thrust, support_index, support_springs
 
 
@@ -54,7 +54,9 @@ class Operators:
         """
         chosen = family.supports == np.arange(len(self.springs))[:, None]
         weights = family.powers if weights is None else weights
-        return self.pattern.factor(np.vstack([terms, self._packed_springs]), np.vstack([weights, chosen]))
+        return self.pattern.factor(
+            np.vstack([terms, self._packed_springs]), np.vstack([weights, chosen])
+        )
 
     def unit_response(self) -> Array:
         """The perfect hull's linear displacement under unit pressure."""

@@ -21,7 +21,10 @@ def _face_weights(section: Section, line: int) -> Array:
 
 def _mean(section: Section, line: int, field: int) -> Constraint:
     """Holding a face's mean leaves it free to rotate, and spreads the reaction over it."""
-    return [(field, node, share) for node, share in zip(section.lines[line], _face_weights(section, line), strict=True)]
+    return [
+        (field, node, share)
+        for node, share in zip(section.lines[line], _face_weights(section, line), strict=True)
+    ]
 
 
 def _each(nodes: Array, *fields: int) -> Iterator[Constraint]:
@@ -59,7 +62,11 @@ def _rigid_motions(section: Section, waves: int, antisymmetric: bool) -> Iterato
     if waves == 0:
         yield _mean(section, len(section.lines) // 2, V)
         if section.hull.ends != "free" and (antisymmetric or not section.mirrored):
-            yield from [_mean(section, anchor, W)] if section.open_ends else _each(section.lines[0, 1:2], W)
+            yield from (
+                [_mean(section, anchor, W)]
+                if section.open_ends
+                else _each(section.lines[0, 1:2], W)
+            )
     elif waves == 1 and sliding:
         yield from _each(section.lines[section.poles or [anchor], 1], U)
     elif waves == 1 and section.poles:
@@ -86,12 +93,19 @@ def _constraints(section: Section, waves: int, antisymmetric: bool) -> Iterator[
 
 def support_springs(section: Section) -> list[sparse.csr_array]:
     """Six matrices, in the order of `support_index`."""
-    nodes, stiffness = len(section.nodes), 100 * section.hull.material.youngs_modulus * section.hull.radius
+    nodes, stiffness = (
+        len(section.nodes),
+        100 * section.hull.material.youngs_modulus * section.hull.radius,
+    )
     matrices = []
     for antisymmetric in (False, True):
         for waves in range(3):
             held = list(_constraints(section, waves, antisymmetric))
-            terms = [(row, field * nodes + node, share) for row, own in enumerate(held) for field, node, share in own]
+            terms = [
+                (row, field * nodes + node, share)
+                for row, own in enumerate(held)
+                for field, node, share in own
+            ]
             rows, columns, shares = zip(*terms, strict=True)
             constraints = sparse.csr_array((shares, (rows, columns)), (len(held), 3 * nodes))
             matrices.append(sparse.csr_array(stiffness * constraints.T @ constraints))
@@ -109,5 +123,7 @@ def end_thrust(section: Section) -> Array:
     if section.hull.ends not in ("symmetric", "free"):
         for line in section.open_ends:
             thrust = section.nodes[section.lines[line, 0], 0] ** 2 / 2
-            load[W, section.lines[line]] = (-thrust if line else thrust) * _face_weights(section, line)
+            load[W, section.lines[line]] = (-thrust if line else thrust) * _face_weights(
+                section, line
+            )
     return load.ravel()

@@ -11,7 +11,12 @@ from hullrel.errors import AnalysisError, InputError
 from hullrel.files import write_text
 from hullrel.solvers.external.decks import Deck, decks
 from hullrel.solvers.external.process import run_program
-from hullrel.solvers.external.reading import Increment, buckling_outcome, collapse_outcome, static_outcome
+from hullrel.solvers.external.reading import (
+    Increment,
+    buckling_outcome,
+    collapse_outcome,
+    static_outcome,
+)
 from hullrel.solvers.protocol import Case, Outcome
 
 _KEPT, _MOST_KEPT = (".inp", ".log", ".sta", ".msg"), 20_000_000
@@ -61,7 +66,9 @@ class DeckSolver(ABC):
                 written.read_text(errors="replace").split("*STEP")[0].split()
                 != deck.text(self.template, **self.attempts[0]).split("*STEP")[0].split()
             ):
-                raise InputError(f"{written}: its model is not that of this study and analysis; write the decks again")
+                raise InputError(
+                    f"{written}: its model is not that of this study and analysis; write the decks again"
+                )
         return self._outcome(jobs, folder)
 
     def _outcome(self, jobs: list[Deck], folder: Path) -> Outcome:
@@ -69,7 +76,9 @@ class DeckSolver(ABC):
         increments = results[0][1]
         if deck.case.analysis != "collapse":
             outcome: Outcome | None = (
-                buckling_outcome(results) if deck.case.analysis == "buckling" else static_outcome(deck, increments)
+                buckling_outcome(results)
+                if deck.case.analysis == "buckling"
+                else static_outcome(deck, increments)
             )
         elif not increments:
             raise AnalysisError("the solver completed no increment")
@@ -83,14 +92,19 @@ class DeckSolver(ABC):
         outcome.warnings.extend(self.caveats(deck.case, outcome))
         return outcome
 
-    def _run(self, jobs: list[Deck], folder: Path, settings: dict[str, Any], deadline: float) -> Outcome:
+    def _run(
+        self, jobs: list[Deck], folder: Path, settings: dict[str, Any], deadline: float
+    ) -> Outcome:
         for stale in folder.iterdir():
             if stale.is_file():
                 stale.unlink()
         for deck in jobs:
             (folder / f"{deck.name}.inp").write_text(deck.text(self.template, **settings))
             status = run_program(
-                self.command(deck.name), folder, folder / f"{deck.name}.log", deadline - time.monotonic()
+                self.command(deck.name),
+                folder,
+                folder / f"{deck.name}.log",
+                deadline - time.monotonic(),
             )
             if status < 0:
                 raise AnalysisError(f"the solver was killed by signal {-status}")

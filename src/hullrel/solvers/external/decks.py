@@ -36,20 +36,33 @@ class Deck:
         """The points whose displacements are printed: the plating's middle, and the frames' free edges."""
         section = self.body.section
         return self.body.points_at(
-            np.concatenate([section.lines[:, 1], [frame.tip for frame in section.frames]]).astype(int)
+            np.concatenate([section.lines[:, 1], [frame.tip for frame in section.frames]]).astype(
+                int
+            )
         )
 
     def _walls(self) -> dict[str, tuple[Array, str, float]]:
         """Sets of cells that share a material and, if they are shells, a thickness."""
         body = self.body
-        kinds, which = np.unique(np.column_stack([body.part > 0, body.thickness.round(6)]), axis=0, return_inverse=True)
+        kinds, which = np.unique(
+            np.column_stack([body.part > 0, body.thickness.round(6)]), axis=0, return_inverse=True
+        )
         return {
-            f"WALL{index}": (np.flatnonzero(which.ravel() == index), "FRAMES" if frame else "PLATING", thickness)
+            f"WALL{index}": (
+                np.flatnonzero(which.ravel() == index),
+                "FRAMES" if frame else "PLATING",
+                thickness,
+            )
             for index, (frame, thickness) in enumerate(kinds)
         }
 
     def text(self, template: str, **settings: Any) -> str:
-        body, material, walls, supports = self.body, self.case.hull.material, self._walls(), Supports.of(self.body)
+        body, material, walls, supports = (
+            self.body,
+            self.case.hull.material,
+            self._walls(),
+            Supports.of(self.body),
+        )
         node_sets = body.sets | {
             "watched": self.watched,
             "round": np.setdiff1d(np.arange(len(body.points)), body.sets.get("axis", [])),
@@ -87,17 +100,27 @@ def buckling_waves(case: Case) -> list[int]:
     lobes = case.resolution.lobes
     stride = max(1, lobes // 10)
     return sorted(
-        {*range(2, 7), *range(7, lobes, 3 * stride), *(max(2, lobes + step * stride) for step in range(-3, 3))}
+        {
+            *range(2, 7),
+            *range(7, lobes, 3 * stride),
+            *(max(2, lobes + step * stride) for step in range(-3, 3)),
+        }
     )
 
 
 def decks(case: Case) -> list[Deck]:
     hull, resolution = case.hull, case.resolution
     if hull.residual:
-        raise InputError('residual_stress: only the built-in solver takes it; remove it, or use solver = "builtin"')
+        raise InputError(
+            'residual_stress: only the built-in solver takes it; remove it, or use solver = "builtin"'
+        )
     # Modes below the reference load may be skipped, so that of a buckling step is kept well under the lowest.
     buckling, shell = case.analysis == "buckling", case.elements == "shell"
-    load = rough_capacity(hull, yielding=False) / 20 if buckling else case.pressure or rough_capacity(hull)
+    load = (
+        rough_capacity(hull, yielding=False) / 20
+        if buckling
+        else case.pressure or rough_capacity(hull)
+    )
     # CalculiX misapplies the rotations of a plane of symmetry on a doubly curved shell,
     # and on a single strip of shells.
     if shell and any(hull.closed):
@@ -105,7 +128,9 @@ def decks(case: Case) -> list[Deck]:
             Deck(
                 case.analysis,
                 case,
-                imperfect_body(hull, resolution, "shell", 2 * math.pi, divisions(hull, resolution, 2 * math.pi)),
+                imperfect_body(
+                    hull, resolution, "shell", 2 * math.pi, divisions(hull, resolution, 2 * math.pi)
+                ),
                 load,
                 1,
             )
@@ -113,7 +138,9 @@ def decks(case: Case) -> list[Deck]:
     if buckling:
         count = max(2, round(4 * resolution.refinement))
         bodies = {
-            waves: imperfect_body(hull, resolution, case.elements, math.pi / waves, max(count, 12 // waves))
+            waves: imperfect_body(
+                hull, resolution, case.elements, math.pi / waves, max(count, 12 // waves)
+            )
             for waves in buckling_waves(case)
         }
         return [Deck(f"waves{waves}", case, body, load, waves) for waves, body in bodies.items()]
@@ -121,5 +148,7 @@ def decks(case: Case) -> list[Deck]:
     count = divisions(hull, resolution, angle)
     if shell and count == 1:
         angle, count = math.pi / 4, 4
-    body = imperfect_body(hull, resolution, case.elements, angle, count, mirrored=has_mirror_plane(hull) and not shell)
+    body = imperfect_body(
+        hull, resolution, case.elements, angle, count, mirrored=has_mirror_plane(hull) and not shell
+    )
     return [Deck(case.analysis, case, body, load)]

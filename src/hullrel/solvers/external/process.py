@@ -17,7 +17,11 @@ def find_program(variable: str, names: Sequence[str], how_to_install: str) -> st
     chosen = os.environ.get(variable)
     if found := next(filter(None, map(shutil.which, [chosen] if chosen else names)), None):
         return str(Path(found).absolute())
-    missing = f"{variable} is {chosen}, which is no program" if chosen else f"`{names[0]}` is not on the PATH"
+    missing = (
+        f"{variable} is {chosen}, which is no program"
+        if chosen
+        else f"`{names[0]}` is not on the PATH"
+    )
     raise InputError(f"solver: {missing}; {how_to_install}, or set {variable} to its path")
 
 
@@ -42,7 +46,9 @@ def run_program(command: Sequence[str], folder: Path, log: Path, seconds: float)
         try:
             return process.wait(max(seconds, 0.01))
         except psutil.TimeoutExpired:
-            raise AnalysisError("it ran past the time limit; raise `time_limit` under [analysis]") from None
+            raise AnalysisError(
+                "it ran past the time limit; raise `time_limit` under [analysis]"
+            ) from None
         finally:
             if process.poll() is None:
                 end_children(process)

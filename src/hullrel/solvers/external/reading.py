@@ -16,9 +16,7 @@ from hullrel.solvers.shapes import deflection, read_mode, sketch
 
 _REAL = r"[-+]?\d*\.\d*(?:[EeDd]?[-+]\d+)?"
 _ROW = re.compile(rf"^ *(\d+) +(?:[A-Z]+ +)?({_REAL}) +({_REAL}) +({_REAL})", re.MULTILINE)
-UNTESTED = (
-    "this solver's path is not tested for bifurcations, so buckling in waves that the imperfections lack may be missed"
-)
+UNTESTED = "this solver's path is not tested for bifurcations, so buckling in waves that the imperfections lack may be missed"
 
 
 def real(text: str) -> float:
@@ -122,15 +120,25 @@ def buckling_outcome(results: Sequence[tuple[Deck, Sequence[Increment]]]) -> Out
     )
 
 
-def collapse_outcome(deck: Deck, increments: Sequence[Increment], peak: int | None) -> Outcome | None:
+def collapse_outcome(
+    deck: Deck, increments: Sequence[Increment], peak: int | None
+) -> Outcome | None:
     """At the deflection limit if the path reaches it, and else at the increment `peak`. None if it does neither."""
     path = np.array(
-        [(0.0, 0.0)] + [(step.factor * deck.load, largest_deflection(deck, step.displacement)) for step in increments]
+        [(0.0, 0.0)]
+        + [
+            (step.factor * deck.load, largest_deflection(deck, step.displacement))
+            for step in increments
+        ]
     )
     limit, top = deck.case.deflection_limit or np.inf, len(increments) - 1 if peak is None else peak
     if (beyond := np.flatnonzero(path[: top + 2, 1] >= limit)).size:
         top, bracket = int(beyond[0]) - 1, path[beyond[0] - 1 : beyond[0] + 1]
-        pressure, moved, ended_by = float(np.interp(limit, bracket[:, 1], bracket[:, 0])), limit, "deflection limit"
+        pressure, moved, ended_by = (
+            float(np.interp(limit, bracket[:, 1], bracket[:, 0])),
+            limit,
+            "deflection limit",
+        )
     elif peak is None:
         return None
     else:

@@ -21,7 +21,9 @@ class Supports:
     equations: list[list[tuple[int, int, float]]] = field(default_factory=list)
 
     def hold(self, points: Array, *directions: int) -> None:
-        self.held |= {(int(point), direction) for point in points if point >= 0 for direction in directions}
+        self.held |= {
+            (int(point), direction) for point in points if point >= 0 for direction in directions
+        }
 
     def _round(self, line: int) -> None:
         """The mean radial movement is held, which leaves a slanted face free to rotate."""
@@ -29,7 +31,11 @@ class Supports:
         outer, middle, inner = self._rings(nodes)
         self.hold(self.body.points_at(nodes), 2)
         self.hold(middle, 1)
-        self.equations += [[(a, 1, 1.0), (b, 1, 1.0)] for a, b in zip(outer, inner, strict=True) if solid and a >= 0]
+        self.equations += [
+            [(a, 1, 1.0), (b, 1, 1.0)]
+            for a, b in zip(outer, inner, strict=True)
+            if solid and a >= 0
+        ]
 
     def _rings(self, nodes: Array) -> Array:
         return self.body.grid[nodes, : self.body.grid.shape[1] - self.body.whole]
@@ -47,7 +53,10 @@ class Supports:
         self.equations += [[(point, 3, 1.0), (leader, 3, -1.0)] for point in followers]
 
     def _end(self, line: int) -> None:
-        ends, points = self.body.section.hull.ends, self.body.points_at(self.body.section.lines[line])
+        ends, points = (
+            self.body.section.hull.ends,
+            self.body.points_at(self.body.section.lines[line]),
+        )
         if ends == "symmetric":
             self.hold(points, 3, *[5] * (self.body.kind == "quad8"))
         if ends in ("simple", "held"):
@@ -64,13 +73,20 @@ class Supports:
             supports._end(line)
         for line in section.bulkheads:
             supports._round(
-                line if body.kind == "hexahedron20" or body.grid[section.lines[line, 1], 0] >= 0 else line - 1
+                line
+                if body.kind == "hexahedron20" or body.grid[section.lines[line, 1], 0] >= 0
+                else line - 1
             )
         supports.hold(sets.get("sides", np.array([])), 2, *(4, 6) * (body.kind == "quad8"))
         supports.hold(sets.get("axis", np.array([])), 1, 2)
         supports.hold(sets.get("mirror", np.array([])), 3)
         if section.hull.ends == "free":
-            supports.hold(body.points_at(section.lines[-1 if section.mirrored else len(section.lines) // 4 * 2]), 3)
+            supports.hold(
+                body.points_at(
+                    section.lines[-1 if section.mirrored else len(section.lines) // 4 * 2]
+                ),
+                3,
+            )
         elif not section.mirrored and (section.hull.ends != "symmetric" or not section.open_ends):
             # The axial load is in balance, so this one point carries nothing.
             supports.hold(body.grid[section.lines[(section.open_ends or [0])[0], 1], :1], 3)
@@ -104,7 +120,13 @@ def end_thrust(body: Body) -> dict[int, float]:
     )
     for line in section.open_ends if section.hull.ends not in ("symmetric", "free") else ():
         nodes = section.lines[line]
-        thrust = (-1 if line else 1) * section.nodes[nodes[0 if solid else 1], 0] ** 2 / 2 * angle / count
+        thrust = (
+            (-1 if line else 1)
+            * section.nodes[nodes[0 if solid else 1], 0] ** 2
+            / 2
+            * angle
+            / count
+        )
         for start in range(0, 2 * count, 2):
             np.add.at(forces, body.grid[nodes, start : start + 3], thrust * shares)
     return {int(point): float(forces[point]) for point in np.flatnonzero(forces)}

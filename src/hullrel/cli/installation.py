@@ -1,0 +1,59 @@
+"""What is installed, and whether it works."""
+
+from collections.abc import Callable
+from functools import partial
+from importlib.metadata import PackageNotFoundError, version
+
+from hullrel.errors import HullrelError, InputError
+from hullrel.hull import Hull, Material, Segment
+from hullrel.meshing.resolution import plan
+from hullrel.meshing.section import mesh_section
+from hullrel.orchestrator.commands.results import Record, versions
+from hullrel.orchestrator.runs.pools import cores
+from hullrel.solvers.registry import available, find_solver
+
+
+def _gmsh() -> str:
+    steel = Material(youngs_modulus=2e5, yield_stress=300.0, frame_yield_stress=300.0)
+    tube = Hull(segments=(Segment(radius=100.0, thickness=1.0, length=100.0),), material=steel)
+    return (
+        f"{version('gmsh')}; meshed a tube into {len(mesh_section(tube, plan(tube)).cells)} cells"
+    )
+
+
+def _solver(name: str) -> str:
+    return find_solver(name).version()
+
+
+def _dask() -> str:
+    try:
+        return f"distributed {version('distributed')}, dask-jobqueue {version('dask-jobqueue')}"
+    except PackageNotFoundError:
+        raise InputError(
+            'for --scheduler, run in the project\'s folder: pip install ".[cluster]"'
+        ) from None
+
+
+def _checked(name: str, probe: Callable[[], str], *, needed: bool) -> Record:
+    try:
+        return {"part": name, "status": "ok", "detail": probe()}
+    except HullrelError as error:
+        return {
+            "part": name,
+            "status": "broken" if needed else "absent",
+            "detail": str(error).removeprefix("solver: "),
+        }
+
+
+def installation() -> list[Record]:
+    solvers = (
+        _checked(f"solver {name}", partial(_solver, name), needed=name == "builtin")
+        for name in available()
+    )
+    return [
+        _checked("packages", lambda: ", ".join(map(" ".join, versions().items())), needed=True),
+        _checked("cores", lambda: str(cores()), needed=True),
+        _checked("gmsh", _gmsh, needed=True),
+        *solvers,
+        _checked("cluster", _dask, needed=False),
+    ]

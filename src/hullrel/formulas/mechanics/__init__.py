@@ -1,0 +1,1 @@
+"""Formulas that predict a pressure, from theory or from tests."""

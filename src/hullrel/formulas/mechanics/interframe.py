@@ -1,0 +1,55 @@
+"""Interframe collapse by the empirical curves of BS 5500, drawn through 700 tests."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from hullrel.arrays import Value
+from hullrel.formulas.mechanics.cylinder import Cylinder
+from hullrel.formulas.mechanics.von_mises import interframe_buckling
+from hullrel.formulas.model import Model, Part, outside
+from hullrel.reliability.distributions import Distribution
+
+# Collapse over pc5, at pm / pc5 = 0, 0.25, ... 7: Morandi (1994), Table 22.
+# fmt: off
+MEAN = (0, 0.2, 0.4, 0.6, 0.734, 0.79, 0.831, 0.865, 0.894, 0.919, 0.941, 0.96, 0.977, 0.992, 1.004,
+    1.017, 1.028, 1.038, 1.047, 1.055, 1.063, 1.07, 1.077, 1.084, 1.091, 1.098, 1.105, 1.112, 1.119)
+LOWER_BOUND = (0, 0.125, 0.251, 0.375, 0.5, 0.605, 0.68, 0.72, 0.755, 0.78, 0.803, 0.822, 0.836, 0.849, 0.861,
+    0.87, 0.879, 0.887, 0.896, 0.905, 0.914, 0.917, 0.923, 0.929, 0.935, 0.941, 0.947, 0.953, 0.959)
+# fmt: on
+
+
+def stockiness(shell: Cylinder) -> Value:
+    return interframe_buckling(shell).pressure / shell.hoop_yield
+
+
+def on_curve(shell: Cylinder, curve: Sequence[float]) -> Value:
+    """The curves are level beyond their last point."""
+    return shell.hoop_yield * np.interp(stockiness(shell), 0.25 * np.arange(len(curve)), curve)
+
+
+def tested_range(part: Part) -> list[str]:
+    shell = part.shell
+    return outside("R/t", shell.radius / shell.thickness, 5.9, 250) + outside(
+        "Ls/R", shell.pitch / shell.radius, 0.04, 50
+    )
+
+
+def _factor(part: Part) -> Distribution:
+    """Cerik, Shin and Cho (2013), Table 3."""
+    ratio = stockiness(part.shell)
+    mean, cov = (
+        (1.16, 0.289) if ratio <= 1 else (1.064, 0.1457) if ratio <= 2.5 else (1.028, 0.0833)
+    )
+    return Distribution.with_cov(mean, cov)
+
+
+MODEL = Model(
+    name="interframe",
+    mode="interframe collapse",
+    source="the mean curve of Morandi (1994), eqs. 8 and 9 and Table 22",
+    needs="a cylinder or cone",
+    capacity=lambda part: on_curve(part.shell, MEAN),
+    factor=_factor,
+    range_faults=tested_range,
+)

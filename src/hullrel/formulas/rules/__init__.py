@@ -1,0 +1,1 @@
+"""Design rules: a characteristic pressure, and the allowable one."""

@@ -1,0 +1,1 @@
+"""Reading what users write: text, units, tables and expressions. It knows nothing of hulls."""

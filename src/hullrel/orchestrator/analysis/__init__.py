@@ -1,0 +1,1 @@
+"""A study's limit states as capacities, and the way from those to a beta."""

@@ -1,0 +1,125 @@
+"""Limit states that are no capacity: an expression, or a Python function of the study's variables."""
+
+import inspect
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from hullrel.arrays import Array, Value, Values
+from hullrel.errors import suggest
+from hullrel.reliability.problem import Problem
+from hullrel.study.limit_states import LimitState
+from hullrel.study.study import Study
+from hullrel.surrogates.assessment import Costly
+from hullrel.surrogates.learning import Learned, Learning, learn
+
+
+def _arguments(study: Study, state: LimitState, function: Callable[..., Any]) -> dict[str, str]:
+    """The path behind each of the function's parameters, which are variables' names or the last names of paths."""
+    last = [path.rpartition(".")[2] for path in study.parameters]
+    known = {
+        name: path
+        for name, path in zip(last, study.parameters, strict=True)
+        if last.count(name) == 1 or name == path
+    }
+    parameters = inspect.signature(function).parameters.values()
+    if any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters):
+        return known
+    for parameter in parameters:
+        if parameter.name not in known and parameter.default is parameter.empty:
+            raise study.error(
+                f"limit_state {state.name}",
+                f'the function takes "{parameter.name}", which is no variable; {suggest(parameter.name, known)}',
+            )
+    return {
+        parameter.name: known[parameter.name] for parameter in parameters if parameter.name in known
+    }
+
+
+def _one(function: Callable[..., Any], arguments: dict[str, float]) -> float:
+    try:
+        result = function(**arguments)
+    except (ArithmeticError, ValueError):  # As math.sqrt(-1) raises.
+        return math.nan
+    return (
+        math.nan
+        if result is None or isinstance(result, complex)
+        else float(np.asarray(result).item())
+    )
+
+
+class _Batched:
+    """Calls a function on whole arrays if it proves to give the same answers that way, and else point by point."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self.function, self.vectorised = function, True
+
+    def _each(self, arguments: dict[str, Array], rows: range | list[int]) -> Array:
+        return np.array(
+            [
+                _one(
+                    self.function, {name: float(column[row]) for name, column in arguments.items()}
+                )
+                for row in rows
+            ]
+        )
+
+    def __call__(self, arguments: dict[str, Array], count: int) -> Array:
+        if self.vectorised and count > 2:
+            try:
+                whole = np.asarray(
+                    self.function(**{name: column.copy() for name, column in arguments.items()}),
+                    dtype=float,
+                )
+                if whole.shape == (count,) and np.allclose(
+                    whole[[0, -1]],
+                    self._each(arguments, [0, -1]),
+                    rtol=1e-9,
+                    atol=0,
+                    equal_nan=True,
+                ):
+                    return whole
+            except Exception:  # Code written for floats may raise anything on arrays.
+                pass
+            self.vectorised = False
+        return self._each(arguments, range(count))
+
+
+def plain_problem(study: Study, state: LimitState) -> Problem:
+    """All of the study's [variables] take part, so that one which is not used shows an importance of zero."""
+    if (expression := state.expression) is not None:
+        return Problem(
+            study.vector.only(study.spec.variables),
+            lambda values: expression({**study.means, **values}),
+        )
+    assert state.spec.function is not None
+    paths, batched = _arguments(study, state, state.spec.function), _Batched(state.spec.function)
+
+    def function(values: Values) -> Value:
+        count = max((np.size(value) for value in values.values()), default=1)
+        return batched(
+            {
+                name: np.broadcast_to(values.get(path, study.means[path]), count)
+                for name, path in paths.items()
+            },
+            count,
+        )
+
+    return Problem(study.vector.only([*study.spec.variables, *paths.values()]), function)
+
+
+def learned_problem(study: Study, problem: Problem) -> tuple[Problem, Learned]:
+    def evaluate(batch: list[dict[str, float]]) -> list[float | None]:
+        responses = (float(np.asarray(problem.function(values)).item()) for values in batch)
+        return [response if math.isfinite(response) else None for response in responses]
+
+    analysis = study.spec.analysis
+    settings = Learning(
+        seed=analysis.seed,
+        most_runs=analysis.max_runs,
+        tolerance=analysis.beta_tolerance or Learning.tolerance,
+    )
+    learned = learn(Costly(problem.vector, problem.vector, evaluate), settings)
+    return Problem(problem.vector, learned.response), learned

@@ -1,0 +1,1 @@
+"""`hullrel campaign`: many FE analyses, into one table."""

@@ -1,0 +1,1 @@
+"""`hullrel optimise`: the lightest hull that meets a target beta."""

@@ -1,0 +1,129 @@
+"""One FE analysis at the mean values."""
+
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from hullrel.errors import AnalysisError
+from hullrel.orchestrator.analysis.fe import FeModel, Job
+from hullrel.orchestrator.commands.results import Record, Result
+from hullrel.orchestrator.commands.run import mass_of
+from hullrel.orchestrator.runs.runner import Runner
+from hullrel.solvers import Case, Outcome
+from hullrel.solvers.external.adapter import DeckSolver
+from hullrel.study.study import Study
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class SolveResult(Result):
+    study: Study
+    job: Job
+    outcome: Outcome
+    case: Case | None = None
+    discretisation_error: float | None = None
+    # The collapse pressure for each wave number that a search tried.
+    searched: dict[int, float] = field(default_factory=dict)
+    files: dict[str, Path | list[Path]] = field(default_factory=dict)
+
+    def table(self) -> list[Record]:
+        names = (
+            "pressure",
+            "waves",
+            "mode",
+            "location",
+            "ended_by",
+            "peak_pressure",
+            "max_radial_displacement",
+            "max_stress",
+        )
+        head = {"solver": self.job.solver.name, "analysis": self.job.analysis}
+        return [
+            head
+            | {name: getattr(self.outcome, name) for name in names}
+            | {"discretisation_error": self.discretisation_error}
+        ]
+
+    def _body(self) -> Record:
+        outcome = self.outcome
+        more = {
+            "reason": outcome.reason,
+            "by_waves": outcome.by_waves or self.searched,
+            "by_mode": outcome.by_mode,
+        }
+        return (
+            self.table()[0]
+            | more
+            | {"solver_version": self.job.version, "mass": mass_of(self.study), "files": self.files}
+        )
+
+
+def _result(
+    study: Study, job: Job, outcome: Outcome, notes: list[str], **more: object
+) -> SolveResult:
+    failures = [] if outcome.ok else [f"the analysis failed: {outcome.reason}"]
+    warnings = [*outcome.warnings, *notes, *study.builder.notes]
+    return SolveResult(
+        study=study, job=job, outcome=outcome, warnings=warnings, failures=failures, **more
+    )  # type: ignore[arg-type]
+
+
+def solve(study: Study, runner: Runner, job: Job) -> SolveResult:
+    job = replace(job, every_mode=True)
+    try:
+        model = FeModel.of(study, job, runner)
+    except AnalysisError as error:
+        return _result(study, job, Outcome(reason=str(error)), [])
+    run, estimate, warnings = model.at_means(runner)
+    searched = next(iter(model.searched.values()), {})
+    return _result(
+        study,
+        job,
+        run.outcome,
+        warnings + model.notes,
+        case=run.request.case,
+        discretisation_error=estimate,
+        searched=searched,
+    )
+
+
+def _offline(study: Study, runner: Runner, job: Job) -> tuple[DeckSolver, FeModel]:
+    """With no outside solver at hand, the built-in one settles any wave number."""
+    if not isinstance(job.solver, DeckSolver):
+        raise study.error(
+            "--solver", f'"{job.solver.name}" has no decks; choose calculix or abaqus'
+        )
+    return job.solver, replace(FeModel.of(study, Job.of(study, job.analysis), runner), job=job)
+
+
+def write_decks(study: Study, runner: Runner, job: Job, folder: Path) -> SolveResult:
+    solver, model = _offline(study, runner, job)
+    case = model.request({}).case
+    notes = [
+        *solver.caveats(case, Outcome()),
+        *model.notes,
+        f"nothing was solved: run each deck, then repeat this command with --results {folder}",
+    ]
+    return SolveResult(
+        study=study,
+        job=job,
+        outcome=Outcome(),
+        files={"decks": solver.write_decks(case, folder)},
+        warnings=notes,
+    )
+
+
+def read_results(study: Study, runner: Runner, job: Job, folder: Path) -> SolveResult:
+    solver, model = _offline(study, runner, job)
+    try:
+        outcome = solver.read_results(model.request({}).case, folder)
+    except AnalysisError as error:
+        outcome = Outcome(reason=str(error))
+    return _result(study, job, outcome, model.notes)
+
+
+def with_fields(result: SolveResult, path: Path) -> SolveResult:
+    """The store keeps no fields, so the case is solved again for them."""
+    from hullrel.solvers.builtin.fields import write_fields
+
+    if result.case is None or not result.outcome.ok:
+        return result
+    return replace(result, files=result.files | {"fields": write_fields(result.case, path)})

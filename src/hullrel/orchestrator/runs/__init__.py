@@ -1,0 +1,1 @@
+"""Getting each FE case solved once: requests, the store, pools and workers."""

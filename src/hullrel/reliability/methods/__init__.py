@@ -1,0 +1,1 @@
+"""One file for each way to estimate pf. `library.METHODS` lists them."""

@@ -1,0 +1,40 @@
+"""The mean-value first-order second-moment method."""
+
+import numpy as np
+
+from hullrel.errors import AnalysisError
+from hullrel.reliability.design_points import Search
+from hullrel.reliability.estimate import Estimate, Method
+from hullrel.reliability.methods.form import doubts, spot_check
+from hullrel.reliability.problem import Margin
+
+
+class Fosm(Method):
+    """Cornell's index. It ignores the shapes of the distributions and changes with the wording of the limit state."""
+
+    name = "fosm"
+    sampling = False
+
+    def run(self, margin: Margin, rng: np.random.Generator) -> Estimate:
+        vector, size, step = margin.vector, margin.size, 1e-4
+        means, deviations = np.array([marginal.moments for marginal in vector.marginals.values()]).T
+        points = means + step * deviations * np.vstack(
+            [np.zeros(size), np.eye(size), -np.eye(size)]
+        )
+        g = margin.at_values(dict(zip(vector.names, points.T, strict=True)), len(points))
+        slopes = (g[1 : size + 1] - g[size + 1 :]) / (2 * step)
+        deviation = np.sqrt(slopes @ vector.correlation_matrix() @ slopes)
+        if not 0 < deviation < np.inf:
+            raise AnalysisError("the limit state is level, or NaN, at the mean values; try `auto`")
+        estimate = Estimate.of_beta(float(g[0] / deviation))
+        found = Search(margin).everywhere(rng)
+        if not found:
+            return estimate.warn(
+                "do not trust this pf: no point of failure was found to confirm it; use `auto`"
+            )
+        if abs(found[0].beta - g[0] / deviation) > 0.05:
+            estimate = estimate.warn(
+                "do not trust this pf: the limit state is not linear in normal variables, "
+                f"and FORM gives beta {found[0].beta:.2f}"
+            )
+        return estimate.warn(*doubts(found), *spot_check(margin, found, estimate.pf, rng))

@@ -1,0 +1,26 @@
+"""Latin hypercube sampling, in independent batches."""
+
+import numpy as np
+from scipy.special import ndtri
+
+from hullrel.arrays import Array
+from hullrel.reliability.estimate import Estimate, Method
+from hullrel.reliability.problem import Margin
+from hullrel.reliability.sampling import count_failures
+
+
+def hypercube(rng: np.random.Generator, count: int, size: int) -> Array:
+    """Standard normal rows, with one value of each variable in each of `count` equally likely intervals."""
+    strata = rng.permuted(np.tile(np.arange(count), (size, 1)), axis=1)
+    return ndtri(np.clip((strata + rng.random((size, count))) / count, 1e-300, 1 - 1e-16)).T
+
+
+class LatinHypercube(Method):
+    """The variance is no more than that of plain sampling, so the binomial interval errs on the wide side."""
+
+    name = "latin-hypercube"
+
+    def run(self, margin: Margin, rng: np.random.Generator) -> Estimate:
+        return count_failures(
+            margin, lambda count: margin(hypercube(rng, count, margin.size)), self.target_cov
+        )

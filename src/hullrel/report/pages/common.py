@@ -1,0 +1,170 @@
+"""Sections that several pages share: the hull, an FE outcome, and the inputs."""
+
+from typing import Any
+
+import numpy as np
+
+from hullrel.inputs.units import LENGTH, PRESSURE
+from hullrel.orchestrator.commands.run import mass_of
+from hullrel.reliability.distributions import Distribution
+from hullrel.report.drawing import hull_plots
+from hullrel.report.figures import BLUE, GREY, RED, line_plot, lines, values
+from hullrel.report.formats import MASS, Units, dimension_of, number
+from hullrel.report.page import Plot, Section, sheet
+from hullrel.solvers import Outcome
+from hullrel.study.study import Study
+
+_ENDS = {
+    "simple": "Open ends are held round, are free to rotate and warp, and carry the thrust of the closures.",
+    "held": "Open ends are held round and kept from warping, are free to rotate, and carry the thrust of the closures.",
+    "clamped": "Open ends are clamped, and carry the thrust of the closures.",
+    "symmetric": "The open end is a plane of symmetry.",
+    "free": "The ends are free and carry no thrust, and the hull is held in its plane at mid-length.",
+}
+
+
+def hull_section(study: Study, units: Units) -> list[Section]:
+    if not study.has_hull:
+        return []
+    hull = study.builder.hull({})
+    text = f"Plating and frames weigh {units.text(mass_of(study), MASS)}. " + (
+        "" if all(hull.closed) else _ENDS[hull.ends]
+    )
+    return [Section("The hull", [text], plots=hull_plots(hull, units))]
+
+
+def describe(outcome: Outcome) -> str:
+    return (
+        f"{outcome.mode} mode with {outcome.waves} waves, at {outcome.location}"
+        if outcome.mode
+        else "no mode reported"
+    )
+
+
+def _around(outcome: Outcome) -> Any:
+    def draw(axes: Any) -> None:
+        outward = values(outcome.shape["around"])
+        theta, radius = (
+            np.linspace(0, 2 * np.pi, len(outward)),
+            1 + 0.18 * outward / (np.abs(outward).max() or 1),
+        )
+        circle = np.linspace(0, 2 * np.pi, 181)
+        axes.plot(np.cos(circle), np.sin(circle), color=GREY, linestyle="--", linewidth=0.8)
+        axes.plot(radius * np.cos(theta), radius * np.sin(theta), color=BLUE)
+        axes.set_aspect("equal")
+        axes.set_axis_off()
+        axes.set_position((0.02, 0.02, 0.96, 0.96))
+
+    return draw
+
+
+def _path(outcome: Outcome, units: Units) -> Any:
+    def draw(axes: Any) -> None:
+        pressure, deflection = values(outcome.path).T[:2]
+        series = {"path": (deflection * units.scale(LENGTH), pressure * units.scale(PRESSURE))}
+        lines(
+            axes, series, units.head("largest deflection", LENGTH), units.head("pressure", PRESSURE)
+        )
+        axes.axhline(
+            values([outcome.pressure], units.scale(PRESSURE))[0],
+            color=RED,
+            linestyle="--",
+            linewidth=0.9,
+        )
+
+    return draw
+
+
+def outcome_plots(outcome: Outcome, units: Units, name: str, *, scaled: bool = True) -> list[Plot]:
+    """A buckling mode has a shape but no scale."""
+    plots = []
+    if outcome.path:
+        plots.append(
+            Plot(
+                f"{name}-path",
+                f"The load path. The dashed line is the capacity, set by the {outcome.ended_by}.",
+                _path(outcome, units),
+            )
+        )
+    if outcome.shape:
+        along = {
+            "shape": (
+                values(outcome.shape["arc"], units.scale(LENGTH)),
+                values(outcome.shape["along"], units.scale(LENGTH) if scaled else 1),
+            )
+        }
+        y = units.head("outward deflection", LENGTH) if scaled else "mode, to no scale"
+        plots.append(
+            line_plot(
+                f"{name}-along",
+                "The deformed shape along the meridian that moves most.",
+                along,
+                units.head("distance along the hull", LENGTH),
+                y,
+            )
+        )
+    if outcome.shape and outcome.waves:
+        plots.append(
+            Plot(
+                f"{name}-around", "The deformed shape around the hull, magnified.", _around(outcome)
+            )
+        )
+    return plots
+
+
+def waves_plot(
+    by_waves: dict[Any, float], units: Units, what: str = "Elastic buckling"
+) -> list[Plot]:
+    near = {
+        int(waves): pressure
+        for waves, pressure in by_waves.items()
+        if pressure < 5 * min(by_waves.values())
+    }
+    series = {what: (list(near), values(list(near.values()), units.scale(PRESSURE)))}
+    return [
+        line_plot(
+            "by-waves",
+            f"{what} pressure by wave number.",
+            series,
+            "waves around the hull",
+            units.head("pressure", PRESSURE),
+        )
+    ] * bool(near)
+
+
+def inputs_section(study: Study, units: Units, own: dict[str, Any] | None = None) -> Section:
+    def row(path: str, parameter: Any) -> list[str]:
+        dimension = dimension_of(path.rpartition(": ")[2])
+        if not isinstance(parameter, Distribution):
+            return [
+                units.head(path, dimension),
+                "fixed",
+                units.cell(parameter, dimension),
+                "",
+                "",
+                "",
+                "",
+            ]
+        cells = [
+            units.cell(value, dimension)
+            for value in (parameter.mean, parameter.std, parameter.lower, parameter.upper)
+        ]
+        cov = number(parameter.std / abs(parameter.mean), ".1%") if parameter.mean else ""
+        return [units.head(path, dimension), parameter.kind, *cells[:2], cov, *cells[2:]]
+
+    idle = {"material.ultimate_strain" * ("material.ultimate_stress" not in study.parameters)}
+    rows = [
+        row(path, parameter)
+        for path, parameter in {**study.parameters, **(own or {})}.items()
+        if path not in idle
+    ]
+    pairs = [[a, b, number(rho)] for (a, b), rho in study.vector.correlations.items()]
+    sheets = [
+        sheet(
+            ["variable", "distribution", "mean", "deviation", "CoV", "lower", "upper"],
+            rows,
+            most=600,
+        )
+    ]
+    sheets += [sheet(["between", "and", "correlation"], pairs)] * bool(pairs)
+    return Section("Inputs", ["Variables are independent unless a correlation is listed."], sheets)

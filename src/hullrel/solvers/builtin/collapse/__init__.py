@@ -1,0 +1,1 @@
+"""The imperfect, yielding hull, and the walk along its load path."""

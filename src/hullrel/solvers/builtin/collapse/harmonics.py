@@ -1,0 +1,109 @@
+"""Fourier series around the hull, and the stations at which they are integrated."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from hullrel.arrays import Array
+from hullrel.meshing.offsets import Wave
+from hullrel.solvers.builtin.compiled.lanes import aligned, padded
+from hullrel.solvers.builtin.operators import Family
+
+
+class Series:
+    """Terms of wave number and phase, each of mean square 1. A vector is indexed [field * nodes + node, term]."""
+
+    def __init__(
+        self, terms: Sequence[tuple[int, float]], theta: Array, *, twisting: bool = False
+    ) -> None:
+        """With no waves, V is a twist, which a hull with a plane of symmetry does not have."""
+        self.terms, self.theta, self.stations = terms, theta, len(theta)
+        self.family = Family.of([waves for waves, _ in terms])
+        waves, phase = np.array(terms).T[:, :, None]
+        cos = np.where(waves > 0, math.sqrt(2) * np.cos(waves * theta - phase), 1)
+        sin = np.where(waves > 0, math.sqrt(2) * np.sin(waves * theta - phase), twisting)
+        even, odd = np.hstack([cos, -waves * sin]), np.hstack([sin, waves * cos])
+        self._table = np.pad(
+            [even, odd, even], ((0, 0), (0, len(self.family.waves) - len(terms)), (0, 0))
+        )
+        self._transpose = np.ascontiguousarray(self._table.transpose(0, 2, 1)) / self.stations
+        # Which fields and lanes are in use.
+        self.active = np.asarray(self._table.any(axis=2))
+
+    def to_stations(self, vector: Array) -> Array:
+        field = aligned((3, len(vector) // 3, 2 * self.stations))
+        np.matmul(vector.reshape(3, -1, vector.shape[1]), self._table, out=field)
+        return field.reshape(3, -1, 2, self.stations)
+
+    def from_stations(self, forces: Array) -> Array:
+        return (forces.reshape(3, -1, 2 * self.stations) @ self._transpose).reshape(
+            -1, len(self.family.waves)
+        )
+
+    def waves(self, vector: Array) -> list[Wave]:
+        return [
+            Wave(waves, phase, column.reshape(3, -1) * (math.sqrt(2) if waves else 1))
+            for (waves, phase), column in zip(self.terms, vector.T, strict=False)
+        ]
+
+
+class Harmonics(Series):
+    """The path's own series: multiples of the imperfections' basic wave.
+
+    Where the imperfections share a plane of symmetry, cosines over half a wave suffice. Otherwise sines join them.
+    """
+
+    def __init__(self, count: int, imperfections: Sequence[Wave]) -> None:
+        self.basic = math.gcd(*(wave.waves for wave in imperfections))
+        self.lopsided = any(
+            wave.waves and abs(math.sin(wave.phase)) > 1e-9 for wave in imperfections
+        )
+        terms = [(self.basic * index, 0.0) for index in range(count if self.basic else 1)]
+        if self.lopsided:
+            terms += [(waves, math.pi / 2) for waves, _ in terms[1:]]
+        stations, self.period = (
+            padded(math.ceil(1.5 * len(terms))),
+            (1 + self.lopsided) * math.pi / max(self.basic, 1),
+        )
+        super().__init__(
+            terms, (np.arange(stations) + 0.5) * self.period / stations, twisting=self.lopsided
+        )
+        self._fine = np.array(
+            [
+                wave.at(np.linspace(0, self.period, 2 * stations + 1))[0, 0]
+                for wave in self.waves(np.ones((3, len(terms))))
+            ]
+        )
+
+    def around(self, amplitudes: Array) -> Array:
+        """Radial or axial harmonics summed on a fine grid that includes the planes of symmetry."""
+        return amplitudes[:, : len(self.terms)] @ self._fine
+
+    def nearest_stations(self, theta: Array) -> tuple[Array, Array]:
+        """The station that stands for each angle of the whole circle, and -1 where it is seen in a mirror."""
+        turns, within = np.divmod(theta / self.period, 1)
+        mirrored = (turns % 2 == 1) & (not self.lopsided)
+        stations = (np.where(mirrored, 1 - within, within) * self.stations).astype(int)
+        return np.minimum(stations, self.stations - 1), 1 - 2 * mirrored
+
+    def project(self, wave: Wave) -> Array:
+        """One wave as a vector."""
+        field = np.zeros((3, wave.shape.shape[1], 2, self.stations))
+        field[:, :, 0] = wave.at(self.theta)
+        return self.from_stations(field)
+
+    def sidebands(self, offset: int, highest: int) -> list[Series]:
+        """The waves `offset + k * basic`, which the imperfection couples to each other and to no others.
+
+        They do not repeat with the imperfection. By Bloch's theorem their energy is the mean over two quarter-wave
+        shifts of that on the same stations.
+        """
+        # Without its own neighbours, a wave cannot bend the imperfect shell without stretching it,
+        # and is far too stiff.
+        reach = min(highest + 3 * self.basic, self.terms[-1][0])
+        signed = [waves for waves in range(-reach, reach + 1) if (waves - offset) % self.basic == 0]
+        return [
+            Series([(abs(waves), np.sign(waves) * shift) for waves in signed], self.theta)
+            for shift in (0, math.pi / 2)
+        ]

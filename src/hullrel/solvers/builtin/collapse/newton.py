@@ -1,0 +1,122 @@
+"""One step along the path: Newton's method on equilibrium bordered with a constraint, solved by GMRES."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from hullrel.arrays import Array
+from hullrel.solvers.builtin.collapse.nonlinear import NonlinearHull
+from hullrel.solvers.builtin.compiled.factor import Factor
+from hullrel.solvers.builtin.compiled.kernel import EQUIVALENT
+
+_MOST_ITERATIONS, _MOST_PRODUCTS = 16, 100
+# Of the out-of-balance force over the load, both in the preconditioner's energy norm.
+TOLERANCE = 5e-5
+_LINEAR_TOLERANCE = 0.05
+
+
+@dataclass(frozen=True)
+class State:
+    displacement: Array
+    pressure: float
+    history: Array
+    iterations: int = 0
+
+    @property
+    def plastic_strain(self) -> Array:
+        return self.history[..., EQUIVALENT, :]
+
+
+def _gmres(product: Callable[[Array], Array], right: Array, tolerance: float) -> Array:
+    """SciPy's orthogonalises vector by vector and spends one more product on every solve: a fifth of a whole run."""
+    basis, hessenberg = (
+        np.empty((_MOST_PRODUCTS + 1, len(right))),
+        np.zeros((_MOST_PRODUCTS + 1, _MOST_PRODUCTS)),
+    )
+    length = np.linalg.norm(right)
+    basis[0] = right / length
+    # The vector that the Hessenberg matrix's columns are all normal to: the residual is 1 over its length.
+    normal = np.zeros(_MOST_PRODUCTS + 1)
+    normal[0] = 1.0
+    for count in range(1, _MOST_PRODUCTS + 1):
+        image, column = product(basis[count - 1]), hessenberg[:, count - 1]
+        column[:count] = basis[:count] @ image
+        image -= column[:count] @ basis[:count]
+        column[count] = np.linalg.norm(image) + 1e-100
+        basis[count] = image / column[count]
+        normal[count] = -normal @ column / column[count]
+        if not np.linalg.norm(normal) * tolerance < 1:
+            break
+    weights = np.linalg.lstsq(
+        np.nan_to_num(hessenberg[: count + 1, :count]), length * np.eye(count + 1)[0]
+    )[0]
+    return weights @ basis[:count]
+
+
+def correction(
+    hull: NonlinearHull,
+    factor: Factor,
+    force: Array,
+    load: Array,
+    normal: Array | None,
+    tolerance: float = _LINEAR_TOLERANCE,
+) -> tuple[Array, float]:
+    """Solve K du - load dp = force, with du normal to `normal`, or else dp = 0. All three come halfway solved."""
+    size, scale = force.size, np.linalg.norm(load)
+
+    def product(x: Array) -> Array:
+        image = factor.forward(hull.stiffness(factor.backward(x[:size].reshape(force.shape))))
+        image -= x[size] / scale * load
+        return np.append(image, x[size] if normal is None else -float(np.vdot(normal, x[:size])))
+
+    x = _gmres(product, np.append(force, 0.0), tolerance)
+    return factor.backward(x[:size].reshape(force.shape)), float(x[size] / scale)
+
+
+def revisit(hull: NonlinearHull, state: State) -> None:
+    """Put the hull back in a state that it has passed."""
+    hull.balance(state.displacement, state.pressure, state.history, np.empty_like(state.history))
+
+
+def equilibrate(
+    hull: NonlinearHull,
+    factor: Factor,
+    guess: State,
+    direction: Array | None,
+    scale: float,
+    stride: float = np.inf,
+) -> State | None:
+    """Correct the guess in the plane normal to `direction`, or at its own pressure. None if that fails.
+
+    The guess carries the history at the start of the step. The imbalance is judged against the pressure `scale`.
+    Near a singular point a small imbalance hides a large error, so the last correction must be small beside `stride`.
+    """
+    displacement, pressure, history = (
+        guess.displacement,
+        guess.pressure,
+        np.empty_like(guess.history),
+    )
+    normal = None if direction is None else factor.forward(direction)
+    if normal is not None:
+        normal /= np.linalg.norm(normal)
+    change, rise, last, settled, halvings = 0 * displacement, 0.0, np.inf, False, 0
+    for iteration in range(_MOST_ITERATIONS + 1):
+        force, load = map(
+            factor.forward, hull.balance(displacement, pressure, guess.history, history)
+        )
+        error = float(np.linalg.norm(force) / (np.linalg.norm(load) * scale))
+        if error < (TOLERANCE if settled else TOLERANCE / 1000):
+            return State(displacement, pressure, history, iteration)
+        if not error < last * (3 if iteration == 1 else 1) and halvings < 2:
+            # Points that switch between yielding and unloading make full steps go round in circles.
+            change, rise, halvings = change / 2, rise / 2, halvings + 1
+            displacement, pressure = displacement - change, pressure - rise
+            continue
+        if not error < 10:
+            break
+        tolerance = np.clip(0.5 * TOLERANCE / error, _LINEAR_TOLERANCE, 0.2)
+        change, rise = correction(hull, factor, -force, load, normal, tolerance)
+        displacement, pressure, last, halvings = displacement + change, pressure + rise, error, 0
+        settled = bool(np.linalg.norm(hull.gauges(change)) < 0.1 * stride)
+    return None

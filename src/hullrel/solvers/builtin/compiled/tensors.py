@@ -1,0 +1,123 @@
+"""Vectors and 3 x 3 tensors of lanes, held in registers as tuples. A tensor is a tuple of its rows."""
+
+from typing import Any, TypeAlias
+
+from hullrel.solvers.builtin.compiled.lanes import add_to, inlined, load, store
+
+Lanes: TypeAlias = Any
+Vector: TypeAlias = Any
+Tensor: TypeAlias = Any
+
+
+@inlined
+def load_vector(array: Any, at: int, step: int) -> Vector:
+    return load(array, at), load(array, at + step), load(array, at + 2 * step)
+
+
+@inlined
+def add_vector(array: Any, at: int, step: int, a: Vector) -> None:
+    add_to(array, at, a[0])
+    add_to(array, at + step, a[1])
+    add_to(array, at + 2 * step, a[2])
+
+
+@inlined
+def load_tensor(array: Any, at: int) -> Tensor:
+    return load_vector(array, at, 1), load_vector(array, at + 3, 1), load_vector(array, at + 6, 1)
+
+
+@inlined
+def store_vector(array: Any, at: int, a: Vector) -> None:
+    store(array, at, a[0])
+    store(array, at + 1, a[1])
+    store(array, at + 2, a[2])
+
+
+@inlined
+def store_tensor(array: Any, at: int, a: Tensor) -> None:
+    store_vector(array, at, a[0])
+    store_vector(array, at + 3, a[1])
+    store_vector(array, at + 6, a[2])
+
+
+@inlined
+def load_symmetric(array: Any, at: int) -> Tensor:
+    a, b = load_vector(array, at, 1), load_vector(array, at + 3, 1)
+    return (a[0], b[0], b[1]), (b[0], a[1], b[2]), (b[1], b[2], a[2])
+
+
+@inlined
+def store_symmetric(array: Any, at: int, a: Tensor) -> None:
+    store_vector(array, at, (a[0][0], a[1][1], a[2][2]))
+    store_vector(array, at + 3, (a[0][1], a[0][2], a[1][2]))
+
+
+@inlined
+def dot(a: Vector, b: Vector) -> Lanes:
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+
+
+@inlined
+def cross(a: Vector, b: Vector) -> Vector:
+    return a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
+
+
+@inlined
+def stretch(x: Lanes, a: Vector) -> Vector:
+    return x * a[0], x * a[1], x * a[2]
+
+
+@inlined
+def step_along(a: Vector, x: Lanes, b: Vector) -> Vector:
+    return a[0] + x * b[0], a[1] + x * b[1], a[2] + x * b[2]
+
+
+@inlined
+def scaled(x: Lanes, a: Tensor) -> Tensor:
+    return stretch(x, a[0]), stretch(x, a[1]), stretch(x, a[2])
+
+
+@inlined
+def plus(a: Tensor, x: Lanes, b: Tensor) -> Tensor:
+    """a + x b"""
+    return step_along(a[0], x, b[0]), step_along(a[1], x, b[1]), step_along(a[2], x, b[2])
+
+
+@inlined
+def plus_identity(a: Tensor, x: Lanes) -> Tensor:
+    return (
+        (a[0][0] + x, a[0][1], a[0][2]),
+        (a[1][0], a[1][1] + x, a[1][2]),
+        (a[2][0], a[2][1], a[2][2] + x),
+    )
+
+
+@inlined
+def transposed(a: Tensor) -> Tensor:
+    return (a[0][0], a[1][0], a[2][0]), (a[0][1], a[1][1], a[2][1]), (a[0][2], a[1][2], a[2][2])
+
+
+@inlined
+def symmetric(a: Tensor) -> Tensor:
+    xy, xz, yz = 0.5 * (a[0][1] + a[1][0]), 0.5 * (a[0][2] + a[2][0]), 0.5 * (a[1][2] + a[2][1])
+    return (a[0][0], xy, xz), (xy, a[1][1], yz), (xz, yz, a[2][2])
+
+
+@inlined
+def _row_times(a: Vector, b: Tensor) -> Vector:
+    return step_along(step_along(stretch(a[0], b[0]), a[1], b[1]), a[2], b[2])
+
+
+@inlined
+def times(a: Tensor, b: Tensor) -> Tensor:
+    return _row_times(a[0], b), _row_times(a[1], b), _row_times(a[2], b)
+
+
+@inlined
+def trace(a: Tensor) -> Lanes:
+    return a[0][0] + a[1][1] + a[2][2]
+
+
+@inlined
+def inner(a: Tensor, b: Tensor) -> Lanes:
+    return dot(a[0], b[0]) + dot(a[1], b[1]) + dot(a[2], b[2])

@@ -1,0 +1,1 @@
+"""From a study's keys, and one set of values, to a hull."""

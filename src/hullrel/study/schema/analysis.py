@@ -1,0 +1,74 @@
+"""The keys that say what is asked of a hull, and how it is to be answered."""
+
+from collections.abc import Callable
+from typing import Annotated, Any, Literal
+
+from pydantic import Field, StrictBool
+from pydantic.json_schema import SkipJsonSchema
+
+from hullrel.inputs import limits
+from hullrel.inputs.quantities import fixed
+from hullrel.inputs.units import (
+    RATIO,
+)
+from hullrel.solvers.protocol import Elements
+from hullrel.study.schema.kinds import (
+    Beta,
+    Density,
+    Depth,
+    FixedLength,
+    Index,
+    Length,
+    Ratio,
+    Refinement,
+    Seconds,
+    Share,
+    Spec,
+    Stress,
+    Whole,
+    Word,
+)
+
+
+class LoadSpec(Spec):
+    pressure: Stress | None = None
+    depth: Depth | None = None
+    water_density: Density = 1025.0
+
+
+class LimitStateSpec(Spec):
+    name: Annotated[str, Field(min_length=1, max_length=200)] | None = None
+    model: Annotated[str, Word] | None = None
+    formula: str | None = None
+    expression: str | None = None
+    function: SkipJsonSchema[Callable[..., Any] | None] = None
+    costly: StrictBool = False
+    model_factor: Ratio | None = None
+    target_beta: Beta | None = None
+    segment: Index | None = None
+    solver: str = "builtin"
+    elements: Annotated[Elements, Word] = "solid"
+    surrogate: StrictBool = True
+    limit: Length | None = None
+    overall_knockdown: Share = 1.0
+    effective_width: FixedLength | None = None
+    spectrum: Annotated[Literal["royal-navy"], Word] | None = None
+    welding_stress: StrictBool = False
+    cold_bent: StrictBool = False
+
+
+class CorrelationSpec(Spec):
+    between: tuple[str, str]
+    rho: Annotated[float, *fixed(RATIO)]  # type: ignore[valid-type]
+
+
+class AnalysisSpec(Spec):
+    methods: list[Annotated[str, Word]] = Field(["auto"], min_length=1)
+    seed: Index = 0
+    samples: Annotated[int, Whole, Field(ge=10, le=limits.SAMPLES)] = 1_000_000
+    target_cov: Share = 0.02
+    system: list[str] = []
+    refinement: Refinement = 1.0
+    beta_tolerance: Share | None = None
+    max_runs: Annotated[int, Whole, Field(ge=5, le=1000)] = 150
+    time_limit: Seconds = 3600.0

@@ -1,0 +1,40 @@
+"""The keys that say how a hull departs from its drawing."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field, StrictBool
+
+from hullrel.inputs import limits
+from hullrel.study.schema.kinds import (
+    Angle,
+    Index,
+    Length,
+    Positive,
+    Ratio,
+    Spec,
+    Whole,
+    Word,
+)
+
+
+class ResidualSpec(Spec):
+    cold_bent_plating: StrictBool = False
+    cold_bent_frames: StrictBool = False
+    weld_zone: Positive | None = None
+
+
+class ImperfectionSpec(Spec):
+    kind: Annotated[
+        Literal["overall", "interframe", "dimple", "tilt", "mode", "survey", "spectrum"], Word
+    ]
+    waves: Annotated[int, Whole, Field(ge=0, le=limits.WAVES)] | None = None
+    amplitude: Length | None = None
+    phase: Angle | None = None
+    width: Length | None = None
+    angle: Angle | None = None
+    segment: Index | None = None
+    file: str | None = None
+    max_waves: Annotated[int, Whole, Field(ge=2, le=limits.WAVES)] = 12
+    scale: Ratio | None = None
+    amplitudes: dict[Annotated[int, Field(ge=2, le=limits.WAVES)], Length] = {}
+    phases: Annotated[Literal["aligned", "random"], Word] = "aligned"

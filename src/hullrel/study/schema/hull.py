@@ -1,0 +1,47 @@
+"""The keys of [hull]."""
+
+from typing import Annotated
+
+from pydantic import Field, StrictBool
+
+from hullrel.hull.geometry import Shape, Side
+from hullrel.hull.model import Ends
+from hullrel.inputs import limits
+from hullrel.study.schema.kinds import Angle, Length, Spec, Whole, Word
+
+
+class ProfileSpec(Spec):
+    side: Annotated[Side, Word] = "inside"
+    web_height: Length
+    web_thickness: Length
+    flange_width: Length = 0.0
+    flange_thickness: Length = 0.0
+
+
+class FramesSpec(ProfileSpec):
+    spacing: Length
+    count: Annotated[int, Whole, Field(ge=1, le=limits.FRAMES)] | None = None
+
+
+class PlatingSpec(Spec):
+    shape: Annotated[Shape, Word] = "cylinder"
+    radius: Length | None = None
+    inner_radius: Length | None = None
+    outer_radius: Length | None = None
+    thickness: Length | None = None
+    length: Length | None = None
+    end_radius: Length | None = None
+    crown_radius: Length | None = None
+    knuckle_radius: Length | None = None
+    half_angle: Angle | None = None
+    frames: FramesSpec | None = None
+
+
+class SegmentSpec(PlatingSpec):
+    deep_frame: ProfileSpec | None = None
+    bulkhead: StrictBool = False
+
+
+class HullSpec(PlatingSpec):
+    ends: Annotated[Ends, Word] | None = None
+    segment: list[SegmentSpec] = Field([], max_length=limits.SEGMENTS)

@@ -1,0 +1,43 @@
+import math
+
+import numpy as np
+import pytest
+from samples import template, write
+
+import hullrel
+from hullrel.orchestrator.analysis.capacity import closed_form, problem_of
+from hullrel.orchestrator.analysis.rating import first_order_beta
+
+CHO = template("rs3", limit_state=[{"model": "cho"}])
+FORM = {"methods": ["form"]}
+SIGMA = math.sqrt(sum(math.log1p(cov**2) for cov in (0.05, 0.08, 0.1)))
+
+
+def beta_of(study):
+    return first_order_beta(problem_of(study, closed_form(study, study.limit_states["cho"])))
+
+
+def test_elasticities_agree_with_reruns_and_show_ceriks_trends(cli):
+    state = cli("sensitivity", write(CHO), "--json").json["limit_states"]["cho"]
+    found, study = state["variables"], hullrel.load(CHO)
+    up, down = (beta_of(study.changed({"thickness": 23 * factor})) for factor in (1.01, 0.99))
+    wider, narrower = (
+        beta_of(study.changed({"thickness": {"mean": 23, "cov": 0.03 * factor}}))
+        for factor in (1.05, 0.95)
+    )
+    assert found["hull.thickness"]["mean_elasticity"] == pytest.approx(
+        (up - down) / 0.02 / state["beta"], rel=0.01
+    )
+    assert found["hull.thickness"]["cov_elasticity"] == pytest.approx(
+        (wider - narrower) / 0.1 / state["beta"], rel=0.01
+    )
+    assert found["hull.thickness"]["omission_factor"] == pytest.approx(
+        beta_of(study.changed({"thickness": {"mean": 23, "cov": 0}})) / state["beta"], rel=1e-3
+    )
+    assert (list(found)[:3], state["worth_tightening"]) == (
+        ["model_factor", "hull.thickness", "hull.radius"],
+        "hull.thickness",
+    )
+    assert np.all(np.diff(found["model_factor"]["beta_by_cov"]) < 0)
+    assert np.all(np.diff(found["hull.radius"]["beta_by_mean"]) < 0)
+    assert sum(row["sobol_first"] or 0 for row in found.values()) == pytest.approx(1, abs=0.02)
