@@ -5,7 +5,7 @@ import html
 import math
 import platform
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields, is_dataclass
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -30,6 +30,8 @@ def versions() -> dict[str, str]:
 
 def strict(value: Any) -> Any:
     """As JSON data, with None for what is not finite."""
+    if is_dataclass(value):
+        return {each.name: strict(getattr(value, each.name)) for each in fields(value)}
     if isinstance(value, Mapping):
         return {str(key): strict(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
