@@ -45,10 +45,6 @@ def check_bare_numbers(means: Mapping[str, float], is_bare: Callable[[str], bool
             raise InputError(
                 f"{path}: it is zero or negative; give a positive value (external pressure is positive)"
             )
-    if means.get("material.ultimate_stress", math.inf) < means.get("material.yield_stress", 0):
-        raise InputError(
-            "material.ultimate_stress: it is below the yield stress; raise it, or omit it for no hardening"
-        )
 
 
 def check_proportions(builder: HullBuilder) -> None:

@@ -2,14 +2,13 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 
 from hullrel.arrays import Value, Values
 from hullrel.errors import InputError
-from hullrel.hull import Hull, Material, ResidualStress
+from hullrel.hull import Hull, ResidualStress
 from hullrel.hull.clearances import Clearance, clearances, end_bay_clearances
 from hullrel.hull.meridian import meridian
 from hullrel.hull.model import Ends
@@ -21,6 +20,7 @@ from hullrel.study.building.imperfections import (
     spectrum_variables,
     survey_of,
 )
+from hullrel.study.building.material import MaterialBuilder
 from hullrel.study.building.segments import Plating, stretched
 from hullrel.study.building.survey import Survey
 from hullrel.study.schema.file import StudyFile
@@ -34,17 +34,11 @@ class HullBuilder:
 
     def __init__(self, spec: StudyFile, parameters: Mapping[str, Parameter], folder: Path) -> None:
         assert spec.hull is not None
-        if spec.material is None:
-            raise InputError(
-                "material: it is missing; add a [material] table with youngs_modulus and yield_stress"
-            )
-        self._spec, self._material, self.parameters, self.notes = (
-            spec,
-            spec.material,
-            dict(parameters),
-            list[str](),
-        )
+        self._spec = spec
+        self.parameters = dict(parameters)
+        self.notes: list[str] = []
         means = {path: mean_of(parameter) for path, parameter in parameters.items()}
+        self._material = MaterialBuilder("material", spec.material, means)
         with np.errstate(all="ignore"):
             self.plating = Plating.of(spec.hull, parameters, means)
         for path, (leader, _) in self.plating.follows.items():
@@ -55,12 +49,11 @@ class HullBuilder:
                 )
         self._segments = self.plating.segments(means)
         self._ends = self._checked_ends(spec.hull.ends)
-        self._check_curve()
         self._tables = {
             f"imperfection.{index}": table for index, table in enumerate(spec.imperfection)
         }
         self._surveys: dict[str, Survey] = {}
-        bare = Hull(segments=self._segments, material=self._steel(means))
+        bare = Hull(segments=self._segments, material=self._material.at(means))
         self.refuse(clearances(bare))
         for key, table in self._tables.items():
             check_imperfection(key, table, self._segments)
@@ -93,43 +86,6 @@ class HullBuilder:
             )
         return ends or ("symmetric" if lone_dome else "simple")
 
-    def _check_curve(self) -> None:
-        curve = self._material.curve
-        if curve and self._material.ultimate_stress is not None:
-            raise InputError(
-                "material.curve: `ultimate_stress` describes the hardening too; keep one"
-            )
-        if curve and (
-            curve[0][0] != 0 or any(b[0] <= a[0] or b[1] < a[1] for a, b in pairwise(curve))
-        ):
-            raise InputError(
-                "material.curve: give [plastic strain, stress] pairs that start at a strain of 0, and never fall"
-            )
-        if curve and abs(curve[0][1] / mean_of(self._material.yield_stress) - 1) > 0.25:
-            raise InputError(
-                "material.curve: its first stress is far from `yield_stress`, to which it is scaled; check the units"
-            )
-
-    def _steel(self, values: Values) -> Material:
-        strength, table = values["material.yield_stress"], self._material
-        hardening = tuple(
-            (strain, stress / table.curve[0][1]) for strain, stress in table.curve[1:]
-        )
-        if table.ultimate_stress is not None:
-            hardening = (
-                (
-                    table.ultimate_strain,
-                    np.maximum(values["material.ultimate_stress"] / np.float64(strength), 1.0),
-                ),
-            )
-        return Material(
-            youngs_modulus=values["material.youngs_modulus"],
-            poisson_ratio=values["material.poisson_ratio"],
-            yield_stress=strength,
-            frame_yield_stress=values.get("material.frame_yield_stress", strength),
-            hardening=hardening,
-        )
-
     def hull(self, values: Values) -> Hull:
         """Paths that are left out keep their means."""
         values, built = {**self.means, **values}, self._spec.residual_stress
@@ -140,7 +96,7 @@ class HullBuilder:
         )
         return Hull(
             segments=self.plating.segments(values),
-            material=self._steel(values),
+            material=self._material.at(values),
             ends=self._ends,
             imperfections=tuple(shape for group in shapes for shape in group),
             residual=ResidualStress(

@@ -2,6 +2,7 @@
 
 from pydantic import Field
 
+from hullrel.study.hardening import linear, tabulated
 from hullrel.study.schema.kinds import (
     Density,
     FixedStress,
@@ -11,6 +12,12 @@ from hullrel.study.schema.kinds import (
     Strain,
     Stress,
 )
+
+# Each hardening law, by the key that chooses it.
+LAWS = {
+    "ultimate_stress": linear.LAW,
+    "curve": tabulated.LAW,
+}
 
 
 class MaterialSpec(Spec):
