@@ -6,6 +6,7 @@ from typing import Literal
 from hullrel.arrays import Value
 
 Kind = Literal["overall", "interframe", "dimple", "tilt", "mode", "profile"]
+NAVY_WAVES = range(2, 7)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,7 +28,7 @@ class Imperfection:
 
 
 def navy_spectrum(radius: Value, waves: int) -> tuple[Value, Value]:
-    """Mean and deviation of an overall amplitude in Royal Navy hulls.
+    """Mean and deviation of an overall amplitude in Royal Navy hulls, in the radius' unit.
 
     Morandi (1994), eqs. 68 and 69, for n = 2 to 6.
     """

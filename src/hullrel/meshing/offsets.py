@@ -18,7 +18,10 @@ ModeSource = Callable[[int], Array]
 
 @dataclass(frozen=True)
 class Wave:
-    """Radial, hoop and axial displacement `U cos x`, `V sin x`, `W cos x`, where x = waves * theta - phase."""
+    """Radial, hoop and axial displacement `U cos x`, `V sin x`, `W cos x` of each node, in mm.
+
+    Here x = waves * theta - phase, and `shape` holds U, V and W.
+    """
 
     waves: int
     phase: float
@@ -54,7 +57,8 @@ def _interframe(section: Section, shape: Imperfection, offset: Array) -> None:
     )
     supports = {frame.line for frame in section.frames} | set(section.bulkheads)
     edges = sorted({barrel[0] - 1, min(barrel[-1] + 2, len(section.lines))} | supports)
-    chosen, z = _chosen(section, shape), section.middle[:, 1]
+    chosen = _chosen(section, shape)
+    z = section.middle[:, 1]
     for bay, (before, after) in enumerate(pairwise(edges)):
         lines = np.arange(before + 1, after)
         if len(lines) > 2 and chosen[lines[len(lines) // 2]]:

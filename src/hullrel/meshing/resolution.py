@@ -1,4 +1,7 @@
-"""How finely a hull is divided. One resolution serves every sample of a study, so that the capacity is smooth."""
+"""How finely a hull is divided.
+
+One resolution serves every sample of a study, so that the capacity is smooth.
+"""
 
 import math
 from dataclasses import dataclass
@@ -8,6 +11,15 @@ from hullrel.formulas.mechanics.von_mises import interframe_buckling
 from hullrel.hull import Hull
 from hullrel.meshing.layout import spans
 
+# A sphere's classical buckle has this many waves round its equator, over sqrt(R / t).
+_SPHERE_WAVES = 1.82
+# Yielding gathers into lobes and hinges, and too few harmonics overstate the pressure. So the
+# series reaches this multiple of the shortest wave.
+_REACH = 3
+# The solver works on harmonics in groups of this many.
+_GROUP = 4
+_ALONG_WEB, _ALONG_FLANGE = 3, 1
+
 
 @dataclass(frozen=True)
 class Resolution:
@@ -15,12 +27,14 @@ class Resolution:
     along: tuple[int, ...]
     web: int
     flange: int
-    # The wave number of the shortest likely buckle, and how many multiples of the basic wave to keep.
+    # The wave number of the shortest likely buckle, and the multiples of the basic wave to keep.
     lobes: int
     harmonics: int
     refinement: float = 1.0
 
     def scaled(self, factor: float) -> "Resolution":
+        """This many times as fine, in the section and around the hull."""
+
         def times(count: int) -> int:
             return count if count == 1 else max(2, round(count * factor))
 
@@ -37,34 +51,41 @@ class Resolution:
 
 
 def basic_wave(hull: Hull) -> int:
-    """The imperfections excite multiples of this wave number only. Zero for an axisymmetric hull."""
+    """The imperfections excite only multiples of this wave number. Zero for a round hull."""
     return math.gcd(*(shape.waves or 0 for shape in hull.imperfections))
 
 
 def _lobes(hull: Hull, index: int) -> int:
     segment = hull.segments[index]
     if segment.is_dome:
-        return math.ceil(1.82 * segment.radius / math.sqrt(segment.crown * segment.thickness))
+        decay = math.sqrt(segment.crown * segment.thickness)
+        return math.ceil(_SPHERE_WAVES * segment.radius / decay)
     return int(interframe_buckling(Cylinder.of(hull, index)).waves)
+
+
+def _harmonics(hull: Hull) -> int:
+    basic = basic_wave(hull)
+    if not basic:
+        return 1
+    wavy_domes = any(shape.kind == "mode" for shape in hull.imperfections)
+    lobes = [
+        _lobes(hull, index)
+        for index, segment in enumerate(hull.segments)
+        if wavy_domes or not segment.is_dome
+    ]
+    shortest = max(max(lobes, default=2), *(shape.waves or 0 for shape in hull.imperfections))
+    # A long wave folds into hinges, which take more terms than short lobes do.
+    least = 12 if basic < 8 else 8
+    return _GROUP * math.ceil(max(_REACH * shortest / basic + 1, least) / _GROUP)
 
 
 def plan(hull: Hull, refinement: float = 1.0) -> Resolution:
     """The default resolution, which is meant to be within 1 % of converged, times `refinement`."""
-    indices = range(len(hull.segments))
-    harmonics = 1
-    if basic := basic_wave(hull):
-        # Yielding gathers into lobes and hinges, and too few harmonics overstate the pressure.
-        wavy = (
-            indices
-            if any(shape.kind == "mode" for shape in hull.imperfections)
-            else [index for index in indices if not hull.segments[index].is_dome]
-        )
-        lobes = max((_lobes(hull, index) for index in wavy), default=2)
-        shortest = max(shape.waves or 0 for shape in hull.imperfections)
-        harmonics = 4 * math.ceil(
-            max(3 * lobes / basic + 1, 3 * shortest / basic + 1, 12 if basic < 8 else 8) / 4
-        )
-    along = tuple(max(1, round(span.wanted)) for span in spans(hull))
-    return Resolution(along, 3, 1, max(_lobes(hull, index) for index in indices), harmonics).scaled(
-        refinement
+    default = Resolution(
+        along=tuple(max(1, round(span.wanted)) for span in spans(hull)),
+        web=_ALONG_WEB,
+        flange=_ALONG_FLANGE,
+        lobes=max(_lobes(hull, index) for index in range(len(hull.segments))),
+        harmonics=_harmonics(hull),
     )
+    return default.scaled(refinement)

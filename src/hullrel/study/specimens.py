@@ -26,7 +26,7 @@ _COLUMNS = columns_of(
 
 @dataclass(frozen=True)
 class Assumptions:
-    """What tests seldom report. The same holds for every row, unless the table has a column for it."""
+    """What tests seldom report. It holds for every row, unless the table has a column for it."""
 
     ends: str = "held"
     residual_stress: bool = False
@@ -34,6 +34,8 @@ class Assumptions:
 
 @dataclass(frozen=True)
 class Specimen:
+    """One test: its collapse pressure in MPa, its hull, and the cells that name no key."""
+
     label: str
     series: str
     pressure: float
@@ -58,7 +60,8 @@ def _document(row: Row, assumptions: Assumptions) -> dict[str, Any]:
 
 
 def _specimen(path: Path, row: Row, assumptions: Assumptions) -> Specimen:
-    source, document = f"{path}: line {row.line}", _document(row, assumptions)
+    source = f"{path}: line {row.line}"
+    document = _document(row, assumptions)
     study = from_document(document, source, path.parent, thorough=False)
     hull = study.builder.hull({})
     if (deviation := row.values.get(_DEVIATION)) and not hull.segments[0].is_dome:
@@ -82,6 +85,7 @@ def _specimen(path: Path, row: Row, assumptions: Assumptions) -> Specimen:
 
 
 def read_specimens(path: Path, assumptions: Assumptions) -> tuple[list[Specimen], list[str]]:
+    """The tests in a CSV or workbook, and warnings about the table."""
     table = read_table(path, _COLUMNS)
     table.require("test_pressure")
     return [_specimen(path, row, assumptions) for row in table.rows], table.warnings

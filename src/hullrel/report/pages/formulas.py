@@ -175,9 +175,7 @@ def validate_page(result: ValidateResult, units: Units) -> Page:
 
     def measured(axes: Any) -> None:
         tests = values([specimen.pressure for specimen in result.specimens], scale)
-        series = {
-            name: (values(model["predicted"], scale), tests) for name, model in models.items()
-        }
+        series = {name: (values(model.predicted, scale), tests) for name, model in models.items()}
         axes.plot([tests.min(), tests.max()], [tests.min(), tests.max()], color=GREY, linewidth=0.8)
         lines(
             axes,
@@ -191,7 +189,7 @@ def validate_page(result: ValidateResult, units: Units) -> Page:
             axis.set_major_formatter("{x:g}")
             axis.set_minor_formatter("{x:g}" if tests.max() < 6 * tests.min() else "")
 
-    ratios = {name: (result.slenderness, values(model["ratios"])) for name, model in models.items()}
+    ratios = {name: (result.slenderness, values(model.ratios)) for name, model in models.items()}
     plots = [
         Plot(
             "measured", "Measured against predicted. Below the line, the model is unsafe.", measured
@@ -208,19 +206,19 @@ def validate_page(result: ValidateResult, units: Units) -> Page:
     rows = [
         [
             name,
-            str(model["count"]),
-            number(model["mean"], ".3f"),
-            span(model["mean_interval"], lambda x: number(x, ".2f")),
-            number(model["cov"], ".1%"),
-            span(model["cov_interval"], lambda x: number(x, ".0%")),
-            span(model["trend"] and model["trend"]["interval"], lambda x: number(x, ".2f")),
+            str(model.count),
+            number(model.mean, ".3f"),
+            span(model.mean_interval, lambda x: number(x, ".2f")),
+            number(model.cov, ".1%"),
+            span(model.cov_interval, lambda x: number(x, ".0%")),
+            span(model.trend.interval if model.trend else None, lambda x: number(x, ".2f")),
         ]
         for name, model in models.items()
     ]
     series = [
-        [name, label, str(part["count"]), number(part["mean"], ".3f"), number(part["cov"], ".1%")]
+        [name, label, str(part.count), number(part.mean, ".3f"), number(part.cov, ".1%")]
         for name, model in models.items()
-        for label, part in model["series"].items()
+        for label, part in model.series.items()
     ]
     sheets = [
         sheet(
@@ -235,9 +233,9 @@ def validate_page(result: ValidateResult, units: Units) -> Page:
         f"with{'' if result.assumptions.residual_stress else ' no'} residual stress."
     )
     answer = [
-        f"For {name}, paste into its [[limit_state]]: {model['model_factor']}"
+        f"For {name}, paste into its [[limit_state]]: {model.model_factor}"
         for name, model in models.items()
-        if model["model_factor"]
+        if model.model_factor
     ]
     return Page(
         result.source.name,

@@ -1,4 +1,4 @@
-"""From the [[imperfection]] tables to imperfections, and the random variables that a spectrum brings."""
+"""From the [[imperfection]] tables to imperfections, and a spectrum's random variables."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -9,12 +9,14 @@ import numpy as np
 from hullrel.arrays import Values
 from hullrel.errors import InputError
 from hullrel.hull import Imperfection, Segment
-from hullrel.hull.imperfections import navy_spectrum
+from hullrel.hull.imperfections import NAVY_WAVES, navy_spectrum
 from hullrel.inputs.quantities import Parameter
 from hullrel.reliability.distributions import Distribution
 from hullrel.study.building.survey import Survey, read_survey
 from hullrel.study.schema.as_built import ImperfectionSpec
 
+# Shares of the hull's length. A survey beyond them probably has the wrong origin or unit.
+_OVERSHOOT, _LEAST_REACH = 0.02, 0.01
 _WAVY = {"waves", "phase", "segment"}
 # The keys that each kind needs, and those that it may have.
 _KEYS = {
@@ -29,10 +31,12 @@ _KEYS = {
 
 
 def check_imperfection(key: str, table: ImperfectionSpec, segments: Sequence[Segment]) -> None:
+    """Refuses a table that lacks a key, has an idle one, or would change nothing on this hull."""
     needed, allowed = _KEYS[table.kind]
     if stray := sorted(table.model_fields_set - needed - allowed - {"kind"}):
         raise InputError(
-            f'{key}.{stray[0]}: the kind "{table.kind}" does not take it; use {", ".join(sorted(needed | allowed))}'
+            f'{key}.{stray[0]}: the kind "{table.kind}" does not take it; '
+            f"use {', '.join(sorted(needed | allowed))}"
         )
     if missing := sorted(name for name in needed if getattr(table, name) is None):
         raise InputError(
@@ -41,23 +45,34 @@ def check_imperfection(key: str, table: ImperfectionSpec, segments: Sequence[Seg
     if table.segment is not None and table.segment >= len(segments):
         raise InputError(f"{key}.segment: the hull has {len(segments)}; count them from 0")
     places = segments if table.segment is None else [segments[table.segment]]
-    needs, present = {
-        "dimple": ("a dome", any(segment.is_dome for segment in places)),
-        "tilt": ("frames", any(segment.frames or segment.deep_frame for segment in places)),
-        "mode": ("", True),
-    }.get(table.kind, ("a cylinder or cone", not all(segment.is_dome for segment in places)))
-    if not present:
+    if lacking := _lacking(table.kind, places):
         raise InputError(
-            f'{key}.kind: "{table.kind}" needs {needs}, and would do nothing here; choose another kind'
+            f'{key}.kind: "{table.kind}" needs {lacking}, and would do nothing here; '
+            "choose another kind"
         )
 
 
+def _lacking(kind: str, places: Sequence[Segment]) -> str | None:
+    """What this kind of imperfection needs, if none of the segments has it."""
+    if kind == "mode":
+        return None
+    if kind == "dimple":
+        return None if any(segment.is_dome for segment in places) else "a dome"
+    if kind == "tilt":
+        framed = any(segment.frames or segment.deep_frame for segment in places)
+        return None if framed else "frames"
+    return "a cylinder or cone" if all(segment.is_dome for segment in places) else None
+
+
 def spectrum_variables(key: str, table: ImperfectionSpec, radius: float) -> dict[str, Parameter]:
-    """Without amplitudes of its own, a spectrum is the Royal Navy's. The longest wave fixes where the angles start."""
+    """Amplitudes in mm and phases in degrees, by path. The longest wave fixes where angles start.
+
+    Without amplitudes of its own, a spectrum is the Royal Navy's.
+    """
     if table.kind != "spectrum":
         return {}
     amplitudes = table.amplitudes or {
-        waves: Distribution(*navy_spectrum(radius, waves)) for waves in range(2, 7)
+        waves: Distribution(*navy_spectrum(radius, waves)) for waves in NAVY_WAVES
     }
     turned = sorted(amplitudes)[1:] if table.phases == "random" else []
     phases: dict[str, Parameter] = {
@@ -69,14 +84,17 @@ def spectrum_variables(key: str, table: ImperfectionSpec, radius: float) -> dict
 
 
 def survey_of(key: str, table: ImperfectionSpec, folder: Path, length: float) -> Survey:
+    """The table's survey, which must lie along a hull of this length in mm."""
     try:
         survey = read_survey(folder / str(table.file), table.max_waves)
     except InputError as error:
         raise InputError(f"{key}.file: {error}") from None
     first, last = survey.reach
-    if first < -0.02 * length or last > 1.02 * length or last - first < 0.01 * length:
+    overshoots = first < -_OVERSHOOT * length or last > (1 + _OVERSHOOT) * length
+    if overshoots or last - first < _LEAST_REACH * length:
         raise InputError(
-            f"{key}.file: the survey runs from {first:g} to {last:g} mm, and the hull from 0 to {length:g} mm; "
+            f"{key}.file: the survey runs from {first:g} to {last:g} mm, "
+            f"and the hull from 0 to {length:g} mm; "
             "measure from the hull's start, and give the unit as in `axial_position [m]`"
         )
     return survey
@@ -85,7 +103,11 @@ def survey_of(key: str, table: ImperfectionSpec, folder: Path, length: float) ->
 def imperfections(
     key: str, table: ImperfectionSpec, survey: Survey | None, outward: int, values: Values
 ) -> list[Imperfection]:
-    """`outward` is the side of the frames, away from which a spectrum's crests point: that loads their flanges most."""
+    """The shapes of one table, at these values by path.
+
+    `outward` is the frames' side. A spectrum's crests point away from it, which loads the flanges
+    most.
+    """
     if survey:
         return [
             replace(shape, amplitude=values.get(f"{key}.scale", 1.0)) for shape in survey.shapes
@@ -99,7 +121,7 @@ def imperfections(
                 phase=np.radians(values.get(f"{key}.phases.{waves}", 0.0)),
                 segment=table.segment,
             )
-            for waves in sorted(table.amplitudes or range(2, 7))
+            for waves in sorted(table.amplitudes or NAVY_WAVES)
         ]
     shape = Imperfection(
         kind=table.kind,  # type: ignore[arg-type]

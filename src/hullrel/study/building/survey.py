@@ -20,10 +20,15 @@ _COLUMNS = {
 }
 # Harmonics below this share of the largest are dropped.
 _NEGLIGIBLE = 0.005
+_ROUNDING = 1e-9
+# Readings closer than this share of the survey's length belong to one ring.
+_SAME_RING = 1e-3
 
 
 @dataclass(frozen=True)
 class Survey:
+    """Its harmonics, the first and last axial position in mm, and what the fit left out."""
+
     shapes: tuple[Imperfection, ...]
     reach: tuple[float, float]
     note: str
@@ -45,7 +50,8 @@ def _fit(path: Path, z: float, theta: Array, deviation: Array, most: int) -> Arr
         raise InputError(
             f"{path}: angle: the ring at {z:g} mm has a gap of {math.degrees(gap):.0f} degrees, "
             "too wide to show an oval; "
-            "measure at least 5 points all round each ring, and head the column `angle [rad]` if it is in radians"
+            "measure at least 5 points all round each ring, "
+            "and head the column `angle [rad]` if it is in radians"
         )
     return np.pad(np.linalg.lstsq(_terms(theta, highest), deviation)[0], (0, 2 * (most - highest)))
 
@@ -60,22 +66,26 @@ def _read(path: Path, most: int, _modified: float) -> Survey:
             for row in table.rows
         )
     ).T
-    rings = np.split(np.arange(len(z)), np.flatnonzero(np.diff(z) > 1e-3 * np.ptp(z)) + 1)
+    rings = np.split(np.arange(len(z)), np.flatnonzero(np.diff(z) > _SAME_RING * np.ptp(z)) + 1)
     if len(rings) < 2:
         raise InputError(
-            f"{path}: axial_position: the readings form one ring; measure at two or more positions along the hull"
+            f"{path}: axial_position: the readings form one ring; "
+            "measure at two or more positions along the hull"
         )
-    theta, places = np.radians(angle), [float(z[ring].mean()) for ring in rings]
+    theta = np.radians(angle)
+    places = [float(z[ring].mean()) for ring in rings]
     series = np.array(
         [
             _fit(path, place, theta[ring], deviation[ring], most)
             for place, ring in zip(places, rings, strict=True)
         ]
     )
+    waves_of = np.arange(series.shape[1]) // 2
+    sizes = np.abs(series).max(axis=0)
     # One wave is the ring's offset from the gauge's centre, and no imperfection.
-    sizes = np.abs(series).max(axis=0) * (np.arange(series.shape[1]) // 2 != 1)
-    kept = sizes > max(_NEGLIGIBLE * sizes[4:].max(), 1e-9)
-    explained = series * (kept | (np.arange(len(kept)) // 2 == 1))
+    off_centre = waves_of == 1
+    kept = ~off_centre & (sizes > max(_NEGLIGIBLE * sizes[waves_of >= 2].max(), _ROUNDING))
+    explained = np.where(kept | off_centre, series, 0.0)
     rest = np.concatenate(
         [
             deviation[ring] - _terms(theta[ring], most) @ row
@@ -102,6 +112,7 @@ def _read(path: Path, most: int, _modified: float) -> Survey:
 
 
 def read_survey(path: Path, most_waves: int) -> Survey:
+    """A file is fitted once, and again only when it has changed."""
     try:
         modified = path.stat().st_mtime
     except (OSError, ValueError):

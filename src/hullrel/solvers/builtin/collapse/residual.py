@@ -1,4 +1,4 @@
-"""Hoop stresses that cold bending and welding leave in cylinders and cones, at the integration points."""
+"""The hoop stresses that cold bending and welding leave, at the integration points."""
 
 import numpy as np
 from scipy.optimize import brentq
@@ -7,11 +7,18 @@ from hullrel.arrays import Array
 from hullrel.errors import AnalysisError
 from hullrel.solvers.builtin.forms import Forms
 
+# If half of a section is at yield in tension, the rest must yield in compression to balance it.
+_MOST_IN_TENSION = 0.45
+_BELOW_YIELD = 0.999
+
 
 def cold_bending(
     height: Array, area: Array, modulus: float, strength: float, radius: float
 ) -> Array:
-    """The zigzag left in a section that was bent past yield and sprang back to the radius. Height is outward."""
+    """The zigzag left in a section that was bent past yield, and sprang back to the radius.
+
+    Each fibre has an outward height and an area.
+    """
     height = height - np.average(height, weights=area)
 
     def loaded(curvature: float) -> Array:
@@ -31,14 +38,16 @@ def cold_bending(
 
 
 def _within(distance: Array, size: Array, reach: float) -> Array:
-    """The share of each point's stretch of wall that lies within reach, so that the stress varies smoothly."""
+    """The share of each point's stretch of wall that is within reach. It varies smoothly."""
     return np.clip((reach - distance) / size + 0.5, 0, 1)
 
 
 def _weld_zone(forms: Forms, segment: int) -> Array:
     """The share of each point that yields in tension: Morandi (1994), eq. 58."""
-    section, share = forms.section, np.zeros_like(forms.r)
-    eta, plating = section.hull.residual.weld_zone, section.cells_of("plating")
+    section = forms.section
+    share = np.zeros_like(forms.r)
+    eta = section.hull.residual.weld_zone
+    plating = section.cells_of("plating")
     thickness = section.hull.segments[segment].thickness
     corners = section.nodes[section.cells]
     size = np.linalg.norm(corners[:, 5] - corners[:, 7], axis=1)[:, None] / 2
@@ -59,9 +68,15 @@ def _weld_zone(forms: Forms, segment: int) -> Array:
 
 
 def residual_hoop_stress(forms: Forms, strengths: Array) -> Array:
-    """Each segment's stresses have no net force. What imbalance is left locally is relaxed before the load."""
-    section, stress = forms.section, np.zeros_like(forms.r)
-    hull, modulus = section.hull, section.hull.material.youngs_modulus
+    """In MPa, by cell and point, given each cell's yield stress.
+
+    Each segment's stresses have no net force. What is out of balance locally is relaxed before
+    the load.
+    """
+    section = forms.section
+    hull = section.hull
+    modulus = hull.material.youngs_modulus
+    stress = np.zeros_like(forms.r)
     barrels = [index for run in hull.compartments() for index in run]
     segment_of = np.array([section.spans[span].segment for span in section.span])
     if hull.residual.cold_bent_plating:
@@ -83,10 +98,11 @@ def residual_hoop_stress(forms: Forms, strengths: Array) -> Array:
     for segment in barrels if hull.residual.weld_zone else ():
         own = segment_of == segment
         share, area = _weld_zone(forms, segment)[own], forms.areas[own]
-        if np.average(share, weights=area) > 0.45:
+        if np.average(share, weights=area) > _MOST_IN_TENSION:
             raise AnalysisError(
-                "the welds' tension zones cover too much of the section to be balanced; lower `weld_zone`"
+                "the welds' tension zones cover too much of the section to be balanced; "
+                "lower `weld_zone`"
             )
         welded = (1 - share) * stress[own] + share * strengths[own, None]
         stress[own] = welded - (1 - share) * np.sum(welded * area) / np.sum((1 - share) * area)
-    return np.clip(stress, -0.999 * strengths[:, None], 0.999 * strengths[:, None])
+    return np.clip(stress, -_BELOW_YIELD * strengths[:, None], _BELOW_YIELD * strengths[:, None])
