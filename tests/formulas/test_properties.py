@@ -18,7 +18,8 @@ from hullrel.orchestrator.analysis.catalogue import catalogue
 from hullrel.solvers.builtin.buckling import Buckling
 from hullrel.solvers.builtin.operators import Operators
 
-# R/t, pitch over t, frame depth over t, bays, kind, side and yield stress: from very thick walls to very long bays.
+# R/t, pitch over t, frame depth over t, bays, kind, side and yield stress: from very thick walls
+# to very long bays.
 PROPORTIONS = st.tuples(
     st.floats(3, 2000),
     st.floats(4, 1e5),
@@ -76,7 +77,7 @@ def test_every_capacity_is_positive_finite_and_free_of_scale(proportions, scale)
 
 @given(PROPORTIONS, st.floats(1.001, 2))
 def test_a_stronger_steel_never_lowers_a_capacity(proportions, stronger):
-    """But for the steps in the published curves, and the knock-down of `cho`, which falls as (E / fy)^0.2 at most."""
+    """But for steps in published curves, and `cho`'s knock-down, which goes with (E / fy)^0.2."""
     weak, strong = (
         capacities(hull_of(proportions)),
         capacities(hull_of(proportions, stronger=stronger)),
@@ -121,8 +122,8 @@ def test_kendrick_and_bryant_against_fe(side, length):
 
 
 def test_kendrick_stands_to_fe_as_in_the_thesis():
-    """Its Tables 7 and 8 have FE over Kendrick at 0.88 to 1.06 for two waves, 0.91 to 0.98 for three, and 0.82 for
-    four."""
+    """Its Tables 7 and 8 have FE over Kendrick at 0.88 to 1.06 for two waves, 0.91 to 0.98 for
+    three, and 0.82 for four."""
     hull = hullrel.load(template("rs3")).builder.hull({})
     buckling = Buckling(Operators(mesh_section(hull, plan(hull), mirrored=True)))
     two, three, four = (

@@ -23,8 +23,8 @@ CYLINDERS = {
 }
 # Capacity, beta and alphas, with the misprints of Tables 9 and 10 put right.
 RINGS = (
-    "radius thickness spacing length web_height web_thickness flange_thickness flange_width youngs_modulus "
-    "yield_stress model_factor"
+    "radius thickness spacing length web_height web_thickness flange_thickness flange_width "
+    "youngs_modulus yield_stress model_factor"
 )
 DOMES = "radius thickness youngs_modulus yield_stress model_factor"
 RELIABILITY = {
@@ -144,7 +144,7 @@ def test_elastic_tripping_of_rs1():
 
 
 def test_the_taylor_model_basin_solutions_give_daps4_case_2():
-    """A tee with the case's frame area of 0.070 and centroid radius of 9.443, on its web of 0.10."""
+    """A tee with the case's frame area of 0.070 and centroid radius of 9.443, on a web of 0.10."""
     height = 0.4
     frames = {"spacing": "2.75 in", "web_thickness": "0.1 in", "web_height": f"{height} in"}
     thickness = 2 * ((0.07 * 0.307 - 0.05 * height**2) / (0.07 - 0.1 * height) - height)

@@ -52,6 +52,7 @@ def matches(name: str, hull: Hull, segment: int | None = None) -> list[tuple[Mod
     if not found:
         needs = " or ".join(model.needs for model in forms)
         raise InputError(
-            f'"{name}" does not apply to this hull, as it needs {needs}; `hullrel check` lists those that do'
+            f'"{name}" does not apply to this hull, as it needs {needs}; '
+            "`hullrel check` lists those that do"
         )
     return found

@@ -1,4 +1,4 @@
-"""What a closed-form model is: a capacity, with its source, its range and its published uncertainty."""
+"""What a closed-form model is: a capacity, with its source, range and published uncertainty."""
 
 import math
 from collections.abc import Callable
@@ -35,7 +35,10 @@ class Options:
 
 @dataclass(frozen=True)
 class Part:
-    """One segment of a hull. `own` holds samples of the model's own variables, and is empty at the nominal values."""
+    """One segment of a hull, as a model is asked about it.
+
+    `own` holds samples of the model's own variables, and is empty at the nominal values.
+    """
 
     hull: Hull
     index: int = 0
@@ -56,7 +59,7 @@ class Part:
 
 
 class Rule(NamedTuple):
-    """A design rule's allowable pressure by each criterion, and the limits on proportions that the hull breaks."""
+    """A design rule's allowable pressure by each criterion, and its limits that are broken."""
 
     allowable: dict[str, float]
     broken: list[str]
@@ -91,7 +94,7 @@ class Model:
     range_faults: Callable[[Part], list[str]] = thin_wall
     variables: Callable[[Part], dict[str, Distribution]] = lambda _: {}
     rule: Callable[[Part], Rule] | None = None
-    # The elastic buckling pressure behind an inelastic capacity, for comparison with an eigenvalue.
+    # The elastic buckling pressure behind an inelastic capacity, to compare with an eigenvalue.
     elastic: Callable[[Part], Value] | None = None
     options: tuple[str, ...] = ()
 
@@ -103,7 +106,7 @@ class Model:
         )
 
     def out_of_range(self, part: Part) -> list[str]:
-        borrowed = part.segment.far_radius != part.segment.radius and self.name != "dnv"
-        return self.range_faults(part) + ["a cone is taken as DNV's equivalent cylinder"] * bool(
-            borrowed
-        )
+        faults = self.range_faults(part)
+        if part.segment.far_radius != part.segment.radius and self.name != "dnv":
+            faults.append("a cone is taken as DNV's equivalent cylinder")
+        return faults

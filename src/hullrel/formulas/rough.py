@@ -1,4 +1,4 @@
-"""The least of the classical pressures: no capacity, but a scale for the steps of an FE analysis."""
+"""The least of the classical pressures: no capacity, but a scale for an FE analysis' steps."""
 
 from hullrel.formulas.mechanics.bryant import overall_buckling
 from hullrel.formulas.mechanics.von_mises import interframe_buckling
@@ -8,7 +8,9 @@ from hullrel.hull import Hull
 
 
 def rough_capacity(hull: Hull, *, buckling: bool = True, yielding: bool = True) -> float:
-    elastic, plastic = [], []
+    """In MPa, over every segment, of the kinds of failure that are asked for."""
+    elastic = []
+    plastic = []
     for part in (Part(hull, index) for index in range(len(hull.segments))):
         segment = part.segment
         if segment.is_dome:
@@ -16,6 +18,7 @@ def rough_capacity(hull: Hull, *, buckling: bool = True, yielding: bool = True) 
             plastic.append(2 * hull.material.yield_stress * segment.thickness / segment.crown)
         else:
             elastic.append(interframe_buckling(part.shell).pressure)
-            elastic += [overall_buckling(part.shell).pressure] if segment.frames else []
+            if segment.frames:
+                elastic.append(overall_buckling(part.shell).pressure)
             plastic.append(part.shell.mises_yield)
-    return float(min(elastic * buckling + plastic * yielding))
+    return float(min((elastic if buckling else []) + (plastic if yielding else [])))

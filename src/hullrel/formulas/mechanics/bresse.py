@@ -5,7 +5,7 @@ from hullrel.formulas.model import Model, Part
 
 
 def ring_buckling(part: Part) -> Value:
-    """3 E I / (R^3 Ls), with Bijlaard's width of plating for two waves unless `effective_width` is given."""
+    """3 E I / (R^3 Ls), with `effective_width` of plating, or Bijlaard's for two waves."""
     shell = part.shell
     inertia, _ = shell.ring(part.options.effective_width or shell.effective_width(2))
     return 3 * shell.material.youngs_modulus * inertia / (shell.radius**3 * shell.pitch)

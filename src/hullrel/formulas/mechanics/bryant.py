@@ -9,7 +9,9 @@ from hullrel.reliability.distributions import Distribution
 
 
 def ring_and_shell(shell: Cylinder, waves: int, inertia: Value, ring_radius: Value) -> Value:
-    n, modulus, k = waves, shell.material.youngs_modulus, (np.pi * shell.radius / shell.length) ** 2
+    n = waves
+    modulus = shell.material.youngs_modulus
+    k = (np.pi * shell.radius / shell.length) ** 2
     ring = (n**2 - 1) * modulus * inertia / (ring_radius**3 * shell.pitch)
     return ring + modulus * shell.thickness / shell.radius / (
         (n**2 - 1 + k / 2) * (n**2 / k + 1) ** 2
@@ -17,11 +19,10 @@ def ring_and_shell(shell: Cylinder, waves: int, inertia: Value, ring_radius: Val
 
 
 def overall_pressure(shell: Cylinder, waves: int) -> Value:
-    """Bryant's pn(n) with simply supported ends and Bijlaard's effective width: Morandi (1994), eqs. 28 and 37."""
+    """Bryant's pn(n), simply supported, with Bijlaard's width: Morandi (1994), eqs. 28 and 37."""
     inertia, axis = shell.ring(shell.effective_width(waves))
-    return ring_and_shell(
-        shell, waves, inertia, shell.radius + axis * (shell.frame.side == "outside")
-    )
+    ring_radius = shell.radius + axis if shell.frame.side == "outside" else shell.radius
+    return ring_and_shell(shell, waves, inertia, ring_radius)
 
 
 def overall_buckling(shell: Cylinder) -> Buckle:

@@ -8,6 +8,8 @@ from hullrel.formulas.mechanics.cylinder import Cylinder, least_over_waves
 from hullrel.formulas.mechanics.von_mises import interframe_buckling
 from hullrel.formulas.model import Model, Part, fixed, outside
 
+_CROWN_ONLY = "only the crown is checked, and the knuckle or rim may be far weaker"
+
 
 def merchant_rankine(elastic: Value, plastic: Value) -> Value:
     return (elastic**-2.0 + plastic**-2.0) ** -0.5
@@ -27,7 +29,8 @@ def overall_buckling(shell: Cylinder) -> Value:
 def cylinder_collapse(part: Part) -> Value:
     """Cerik, Shin and Cho (2013), eqs. 1 to 13.
 
-    Equation 13 is misprinted, so the overall knock-down is 1, which gives the paper's results, unless the user sets it.
+    Equation 13 is misprinted, so unless the user sets it the overall knock-down is 1, which gives
+    the paper's results.
     """
     shell, material = part.shell, part.hull.material
     slenderness = np.sqrt(shell.radius / shell.thickness) * (shell.pitch / shell.thickness) ** 0.4
@@ -56,7 +59,7 @@ def _cylinder_range(part: Part) -> list[str]:
         + outside("L/t", shell.pitch / shell.thickness, 21, 244)
         + outside("Lc/R", shell.length / shell.radius, 1.74, 24.87)
         + outside("E/fy", material.youngs_modulus / material.yield_stress, 537, 866)
-        + ["the tests had frames"] * (shell.frames is None)
+        + ([] if shell.frames else ["the tests had frames"])
     )
 
 
@@ -65,8 +68,7 @@ def _hemisphere_range(part: Part) -> list[str]:
     return (
         outside("R/t", dome.crown / dome.thickness, 32, 170)
         + outside("E/fy", material.youngs_modulus / material.yield_stress, 260, 727)
-        + ["only the crown is checked, and the knuckle or rim may be far weaker"]
-        * (dome.shape != "hemisphere")
+        + ([] if dome.shape == "hemisphere" else [_CROWN_ONLY])
     )
 
 

@@ -41,7 +41,7 @@ class Cylinder:
 
     @classmethod
     def of(cls, hull: Hull, index: int) -> "Cylinder":
-        """A cone becomes a cylinder of radius (r1 + r2) / (2 cos b), with its lengths along the slope: DNV's rule.
+        """A cone becomes DNV's cylinder: of radius (r1 + r2) / (2 cos b), measured along the slope.
 
         The length is that of the whole compartment, as deep frames are not taken to be rigid.
         """
@@ -83,7 +83,7 @@ class Cylinder:
 
     @cached_property
     def wilson(self) -> tuple[Value, Value]:
-        """N and G of Cerik, Shin and Cho (2013), eqs. 5 to 11, over exp(x) so that a long bay cannot overflow."""
+        """N and G of Cerik, Shin and Cho (2013), eqs. 5 to 11, in a form that cannot overflow."""
         x = self._decay * self.span
         e = np.exp(-x)
         below = 1 - e**2 + 2 * e * np.sin(x)
@@ -140,7 +140,7 @@ class Cylinder:
         return 1.556 * np.sqrt(self.radius * self.thickness) * self.wilson[0] / waviness
 
     def ring(self, width: Value) -> tuple[Value, Value]:
-        """Second moment of a frame with this width of plating, and its neutral axis' distance from the mid-surface."""
+        """A frame with this width of plating: its second moment, and its neutral axis' offset."""
         frame, plating = self.frame, width * self.thickness
         lever = self.thickness / 2 + frame.centroid
         axis = frame.area * lever / (frame.area + plating)

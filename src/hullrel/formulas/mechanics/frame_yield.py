@@ -1,4 +1,4 @@
-"""First yield of an out-of-round frame, in its flange or in its plating: Morandi (1994), eqs. 54 to 69."""
+"""First yield of an out-of-round frame, in flange or plating: Morandi (1994), eqs. 54 to 69."""
 
 from collections.abc import Callable
 from functools import reduce
@@ -13,6 +13,7 @@ from hullrel.reliability.distributions import Distribution
 
 WAVES = range(2, 7)
 TOLERANCE = 0.005
+_NEWTON_STEPS = 12
 # Amplitudes by wave number, all present at once.
 Shape = dict[int, Value]
 
@@ -40,7 +41,7 @@ def _own_amplitudes(part: Part) -> dict[str, Distribution]:
 
 
 def _shapes(part: Part) -> list[Shape]:
-    """The alternatives, of which the worst governs. Crests are taken to coincide, whatever their phases."""
+    """The alternatives, of which the worst governs. Crests coincide, whatever their phases."""
     if part.options.spectrum:
         return [
             {
@@ -73,9 +74,11 @@ def _first_yield(direct: Value, bending: list[tuple[Value, Value]], strength: Va
             / (middle + np.sqrt(np.maximum(middle**2 - 4 * direct * strength * buckling, 0)))
         )
 
-    # The stress is convex in p, so Newton's method falls to the root from the least of the single-wave roots.
+    # The stress is convex in p, so Newton's method falls to the root from the least single root.
     pressure = reduce(np.minimum, (alone(*term) for term in bending))
-    for _ in range(12 * (len(bending) > 1)):
+    if len(bending) == 1:
+        return pressure
+    for _ in range(_NEWTON_STEPS):
         gaps = [np.maximum(buckling - pressure, 1e-14 * buckling) for _, buckling in bending]
         stress = direct * pressure + sum(
             b * pressure / gap for (b, _), gap in zip(bending, gaps, strict=True)
@@ -112,15 +115,13 @@ def _welded(part: Part) -> bool:
 
 
 def welding_stresses(part: Part) -> tuple[Value, Value]:
-    """Compression left in the frame and in the plating: eqs. 58 to 61, with a shrinkage of a tenth of the thickness."""
+    """Compression left in frame and plating: eqs. 58 to 61, with a shrinkage of 0.1 t."""
     if not _welded(part):
         return 0.0, 0.0
-    shell, frame, material, eta = (
-        part.shell,
-        part.shell.frame,
-        part.hull.material,
-        part.hull.residual.weld_zone or 4.0,
-    )
+    shell = part.shell
+    frame = shell.frame
+    material = part.hull.material
+    eta = part.hull.residual.weld_zone or 4.0
     plating = shell.pitch * shell.thickness
     tension = np.minimum(
         eta * (2 * shell.thickness**2 + frame.web_thickness**2), (plating + frame.area) / 2
@@ -163,9 +164,9 @@ def _variables(part: Part) -> dict[str, Distribution]:
 
 def inside_tees(part: Part) -> list[str]:
     frame = part.shell.frame
-    return thin_wall(part) + ["its factor was derived for inside tee frames"] * (
-        frame.side != "inside" or not frame.flanged
-    )
+    if frame.side == "inside" and frame.flanged:
+        return thin_wall(part)
+    return [*thin_wall(part), "its factor was derived for inside tee frames"]
 
 
 FLANGE = Model(

@@ -1,4 +1,4 @@
-"""Kendrick's Ritz solution for overall buckling, in which the plating may sag between the frames."""
+"""Kendrick's Ritz solution for overall buckling, in which the plating may sag between frames."""
 
 import numpy as np
 
@@ -28,9 +28,10 @@ _SLOW, _FAST = _field((3, 0)) - _field((0, 3)), _field((2, 4)) - _field((4, 2))
 
 
 def kendrick_pressure(shell: Cylinder, waves: int) -> Value:
-    """Morandi (1994), eqs. 38 and 39: u = A1 cos a; v and w each take sin a and 1 - cos b. Lengths are over R.
+    """Morandi (1994), eqs. 38 and 39: u = A1 cos a; v and w each take sin a and 1 - cos b.
 
-    The plating follows Sanders' strains. The frames, where the second shape vanishes, stretch and bend in their plane.
+    Lengths are over R. The plating follows Sanders' strains. The frames, where the second shape
+    vanishes, stretch and bend in their plane.
     """
     frame, n = shell.frame, waves
     ratios = (
@@ -63,7 +64,7 @@ def kendrick_pressure(shell: Cylinder, waves: int) -> Value:
     stiffness += area * _square(at_frames, (hoop + (rs - 1) * n * turn) / rs) * rs
     stiffness += inertia * _square(at_frames, n * turn) / rs**3
 
-    # The hoop force is shared by area. The last terms are the work of the pressure as it follows the surface.
+    # The hoop force is shared by area. The last terms are the work of the following pressure.
     loading = (_square(means, turn) + area * _square(at_frames, turn)) / (1 + area) + _square(
         means, slope
     ) / 2

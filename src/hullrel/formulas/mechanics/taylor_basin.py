@@ -1,4 +1,4 @@
-"""The David Taylor Model Basin's axisymmetric solutions, in which the end thrust amplifies the sag between frames."""
+"""The David Taylor Model Basin's solutions, in which end thrust amplifies the sag of a bay."""
 
 import numpy as np
 from scipy.optimize.elementwise import find_root
@@ -22,7 +22,7 @@ def _ratios(shell: Cylinder) -> tuple[Value, ...]:
 def _stresses(
     p: Value, t: Value, span: Value, tw: Value, area: Value, nu: Value
 ) -> tuple[Value, Value, Value]:
-    """Axial and hoop membrane stress at mid-bay, and the outer face's axial bending stress. E and R are the units."""
+    """At mid-bay: axial and hoop membrane stress, and axial bending. E and R are the units."""
     q, rigidity = 1 + t / 2, t**3 / (12 * (1 - nu**2))
     thrust, far = p * q**2 / 2, -p * (1 - nu * q**2 / 2) / t
     # w = far + Re(C cosh(k x) / cosh(k L / 2)), with C chosen for no slope at the frame.
@@ -42,7 +42,7 @@ def _stresses(
 
 
 def _pleating(shell: Cylinder) -> Value:
-    """The pressure, over E, at which the thrust alone buckles the plating into rings. The solution ends there."""
+    """The pressure, over E, at which thrust alone buckles the plating into rings."""
     t, nu = shell.thickness / shell.radius, shell.material.poisson_ratio
     return (1 - 1e-9) * 2 * t**2 / (np.sqrt(3 * (1 - nu**2)) * (1 + t / 2) ** 2)
 
@@ -79,7 +79,9 @@ def _range(part: Part) -> list[str]:
     elastic = pulos_salerno(part) > 0.999 * part.hull.material.youngs_modulus * _pleating(
         part.shell
     )
-    return thin_wall(part) + ["the plating buckles into rings before it yields"] * bool(elastic)
+    return thin_wall(part) + (
+        ["the plating buckles into rings before it yields"] if elastic else []
+    )
 
 
 PULOS_SALERNO, LUNCHICK = (

@@ -10,7 +10,8 @@ from hullrel.formulas.mechanics.frame_yield import inside_tees
 from hullrel.formulas.mechanics.von_mises import interframe_buckling, interframe_pressure
 from hullrel.formulas.model import Model, Part, fixed
 
-# A symmetric 2 x 2 matrix as its entries 11, 12 and 22, on the free edge's sway and its rotation times the depth.
+# A symmetric 2 x 2 matrix as its entries 11, 12 and 22. Its freedoms are the free edge's sway,
+# and its rotation times the depth.
 Matrix = tuple[Value, Value, Value]
 _WEB: Matrix = (1, -1, 1)
 _TOE: Matrix = (2.25, -0.75, 0.25)
@@ -43,7 +44,7 @@ def lateral_inertia(shell: Cylinder) -> Value:
 
 
 def _frame(shell: Cylinder, k: Value, d: Value) -> tuple[Matrix, Matrix]:
-    """Stiffness and geometric stiffness without the plating. A flat bar bends as a plate (eq. a2.18)."""
+    """Stiffness and geometric stiffness, without plating. A flat bar is a plate (eq. a2.18)."""
     frame, modulus, nu = shell.frame, shell.material.youngs_modulus, shell.material.poisson_ratio
     hw, tw, bf, tf = (
         frame.web_height,
@@ -73,7 +74,8 @@ def elastic_stress(shell: Cylinder, waves: Value) -> Value:
     )
     restraint = restraint * (1 + (waves * shell.pitch / (np.pi * shell.radius)) ** 2) ** 2
     fading = restraint / (frame_stress(shell) * interframe_pressure(shell, waves))
-    # det(K - s Kg), multiplied out: the toe's own determinant is zero, and would swamp the rest in rounding.
+    # det(K - s Kg), multiplied out: the toe's own determinant is zero, and would swamp the rest
+    # in rounding.
     a = _mixed(geometric, geometric) / 2 + fading * _mixed(geometric, _TOE)
     b = (
         _mixed(stiffness, geometric)
@@ -84,8 +86,8 @@ def elastic_stress(shell: Cylinder, waves: Value) -> Value:
     stress = 2 * c / (b + np.sqrt(np.maximum(b**2 - 4 * a * c, 0)))
     if shell.frame.flanged:
         return stress
-    # The two shapes are too stiff for a bar on thick plating. None is stronger than a plate clamped along one edge,
-    # whose buckling coefficient is 1.28.
+    # The two shapes are too stiff for a bar on thick plating. None is stronger than a plate
+    # clamped along one edge, whose buckling coefficient is 1.28.
     plate = np.pi**2 * material.youngs_modulus / (12 * (1 - material.poisson_ratio**2))
     return np.minimum(stress, 1.28 * plate * (shell.frame.web_thickness / d) ** 2)
 
@@ -99,7 +101,7 @@ def _short_waves(shell: Cylinder) -> list[Value]:
 
 
 def _waves(shell: Cylinder) -> list[Value]:
-    """The thesis stops at ten waves. A flat bar buckles as a plate in far more, and at a fraction of that pressure."""
+    """The thesis stops at ten waves. A flat bar buckles as a plate in far more, and far sooner."""
     return [*range(2, 11), *([] if shell.frame.flanged else _short_waves(shell))]
 
 
@@ -114,18 +116,17 @@ def _range(part: Part) -> list[str]:
         elastic_stress(part.shell, waves) for waves in _short_waves(part.shell)
     ) / frame_stress(part.shell)
     missed = shortest < 0.7 * min(elastic_tripping(part), interframe_buckling(part.shell).pressure)
-    return inside_tees(part) + [
-        "the frame trips sooner in more than the ten waves that are searched"
-    ] * bool(missed)
+    faults = inside_tees(part)
+    if missed:
+        faults.append("the frame trips sooner in more than the ten waves that are searched")
+    return faults
 
 
 def inelastic_tripping(part: Part) -> Value:
-    """Faulkner's tangent modulus, with a proportional limit of 0.8 of yield, or 0.5 for cold-bent frames."""
-    shell, strength, limit = (
-        part.shell,
-        part.hull.material.frame_yield_stress,
-        0.5 if part.cold_bent else 0.8,
-    )
+    """Faulkner's tangent modulus, with a proportional limit of 0.8 fy, or 0.5 fy if cold bent."""
+    shell = part.shell
+    strength = part.hull.material.frame_yield_stress
+    limit = 0.5 if part.cold_bent else 0.8
 
     def stress(waves: Value) -> Value:
         elastic = elastic_stress(shell, waves)

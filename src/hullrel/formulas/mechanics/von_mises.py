@@ -8,7 +8,7 @@ from hullrel.formulas.model import Model
 
 
 def interframe_pressure(shell: Cylinder, waves: Value) -> Value:
-    """Von Mises' pm(n) for one simply supported bay under hydrostatic pressure: Morandi (1994), eq. 8."""
+    """Von Mises' pm(n) for one simply supported bay, with end load: Morandi (1994), eq. 8."""
     n, material, ratio = waves, shell.material, shell.thickness / shell.radius
     k = (np.pi * shell.radius / shell.span) ** 2
     bending = ratio**2 * (n**2 - 1 + k) ** 2 / (12 * (1 - material.poisson_ratio**2))

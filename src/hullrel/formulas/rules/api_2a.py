@@ -1,4 +1,4 @@
-"""API RP 2A, as Morandi (1994) reviews it in eqs. 14 to 18 and 29. A comparison, not class approval."""
+"""API RP 2A, as Morandi (1994) reviews it in eqs. 14 to 18 and 29."""
 
 import numpy as np
 
@@ -46,9 +46,9 @@ def _rule(part: Part) -> Rule:
         * _diameter(shell) ** 2
         / (8 * shell.material.youngs_modulus)
     )
-    weak = [f"the frames have {inertia / needed:.0%} of the second moment required"] * bool(
-        inertia < needed
-    )
+    weak = []
+    if inertia < needed:
+        weak.append(f"the frames have {inertia / needed:.0%} of the second moment required")
     return Rule(allowable, weak + slender_parts(part, 1.0, 0.375))
 
 

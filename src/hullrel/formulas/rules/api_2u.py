@@ -1,4 +1,4 @@
-"""API Bulletin 2U, as Morandi (1994) reviews it in eqs. 19 to 26, 30 and 31. A comparison, not class approval."""
+"""API Bulletin 2U, as Morandi (1994) reviews it in eqs. 19 to 26, 30 and 31."""
 
 import numpy as np
 
@@ -56,9 +56,9 @@ def _rule(part: Part) -> Rule:
         * share
     )
     ratio = overall / _elastic_stress(shell)
-    weak = [f"the overall buckling stress is {ratio:.2f} of the interframe one, below 1.2"] * bool(
-        ratio < 1.2
-    )
+    weak = []
+    if ratio < 1.2:
+        weak.append(f"the overall buckling stress is {ratio:.2f} of the interframe one, below 1.2")
     return Rule(allowable, weak + slender_parts(part, 1.0, 0.375))
 
 

@@ -1,4 +1,4 @@
-"""DNV's buckling rule, as Morandi (1994) reviews it in eqs. 10 to 13. A comparison, not class approval."""
+"""DNV's buckling rule, as Morandi (1994) reviews it in eqs. 10 to 13."""
 
 import numpy as np
 

@@ -7,7 +7,7 @@ from hullrel.formulas.model import Part
 
 
 def frame_allowable(part: Part, safety: float, usage: float = 1.0) -> float:
-    """Eq. 27 with S1 = S2 = S3 = `safety` and S4 = `usage`, for 0.5 % of the radius in the worst wave number."""
+    """Eq. 27 with S1 = S2 = S3 = `safety` and S4 = `usage`, for 0.5 % of R in the worst waves."""
     shapes = [{waves: TOLERANCE * part.shell.radius} for waves in WAVES]
     return float(flange_yield(part, shapes, usage * part.hull.material.frame_yield_stress)) / safety
 

@@ -24,7 +24,7 @@ def _rule(part: Part) -> Rule:
     allowable = {"interframe": float(on_curve(part.shell, LOWER_BOUND)) / 1.5}
     if not part.shell.frames:
         return Rule(allowable, [])
-    # For flat bars the rule's own tables are not in the thesis, so the elastic stress is that of its Appendix 2.
+    # The rule's tables for flat bars are not in the thesis, so its Appendix 2 stands in.
     tripping = (
         pinned_tripping(part.shell) if part.shell.frame.flanged else elastic_tripping(part) / 4
     )

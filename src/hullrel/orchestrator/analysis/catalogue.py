@@ -19,7 +19,7 @@ class Entry:
     by_segment: dict[int, float] = field(default_factory=dict)
     elastic: float | None = None
     rule: Rule | None = None
-    # Whether tests have given it a model factor, which makes it a prediction and not a bound or a rule.
+    # Whether tests have given it a model factor, which makes it a prediction and not a bound.
     tested: bool = False
 
 
@@ -37,7 +37,7 @@ def applicable(study: Study) -> list[str]:
 
 
 def spec_for(study: Study, name: str) -> LimitStateSpec:
-    """With the options of the study's own limit state of that model, if it has one for the whole hull."""
+    """With the options of the study's own limit state of that model for the whole hull, if any."""
     own = (
         state.spec
         for state in study.limit_states.values()

@@ -31,6 +31,15 @@ class Counterpart:
     what: str
 
 
+@dataclass(frozen=True)
+class Governing:
+    mode: str
+    model: str
+    pressure: float
+    fe_mode: str | None
+    fe_location: str | None
+
+
 @dataclass(frozen=True, kw_only=True, repr=False)
 class CheckResult(Result):
     study: Study
@@ -45,21 +54,16 @@ class CheckResult(Result):
         return self.study.pressure({}) if self.study.spec.load else None
 
     @property
-    def governing(self) -> Record:
-        """The weakest single mode among the formulas that tests have calibrated, and the mode that FE finds."""
+    def governing(self) -> Governing:
+        """The weakest single mode among the tested formulas, and the mode that FE finds."""
         tested = {name: entry for name, entry in self.formulas.items() if entry.tested}
         single = {
             name: entry for name, entry in tested.items() if entry.mode != "collapse"
         } or tested
         name = min(single, key=lambda key: single[key].pressure)
         collapse = self.fe.get("collapse", Outcome())
-        return {
-            "mode": single[name].mode,
-            "model": name,
-            "pressure": single[name].pressure,
-            "fe_mode": collapse.mode,
-            "fe_location": collapse.location,
-        }
+        entry = single[name]
+        return Governing(entry.mode, name, entry.pressure, collapse.mode, collapse.location)
 
     def described(self, entry: Entry) -> Record:
         fe = self.counterparts.get(entry.mode)
@@ -114,7 +118,7 @@ class CheckResult(Result):
 
 
 def _out_of_round(hull: Hull) -> Hull:
-    """As the frame-yield formulas take it: with the study's overall imperfections, or else 0.5 % of the radius."""
+    """As the frame-yield formulas take it: with its overall imperfections, or else 0.5 % of R."""
     if any(shape.kind in ("overall", "profile") for shape in hull.imperfections):
         return hull
     buckles = [
@@ -224,7 +228,8 @@ def _sweep_values(study: Study, text: str) -> tuple[str, list[float]]:
         column, parts = resolve(name.strip(), study_columns(study.spec)), listed.split(":")
         if column.dimension is None or not listed:
             raise InputError(
-                "name a physical number and its values, as in thickness=18:28:6 or thickness=18,20,23"
+                "name a physical number and its values, "
+                "as in thickness=18:28:6 or thickness=18,20,23"
             )
         if len(parts) != 3:
             return column.key, [

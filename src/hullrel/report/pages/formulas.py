@@ -28,7 +28,7 @@ def _sweep(result: CheckResult, units: Units) -> list[Section]:
         dict.fromkeys(entry.mode for entry in result.formulas.values()), start=1
     ):
         # The FE tripping mode is elastic, and the formula's capacity is not.
-        names = [f"fe {mode}"] * (mode != "tripping") + [
+        names = ([] if mode == "tripping" else [f"fe {mode}"]) + [
             name for name, entry in result.formulas.items() if entry.mode == mode
         ]
         series = {
@@ -51,12 +51,13 @@ def _sweep(result: CheckResult, units: Units) -> list[Section]:
 def check_page(result: CheckResult, units: Units) -> Page:
     governing, rows = result.governing, result.table()
     answer = [
-        f"By the tested formulas the governing mode is {governing['mode']}: "
-        f"{governing['model']} gives {units.text(governing['pressure'], PRESSURE)}."
+        f"By the tested formulas the governing mode is {governing.mode}: "
+        f"{governing.model} gives {units.text(governing.pressure, PRESSURE)}."
     ]
     if (collapse := result.fe.get("collapse")) and collapse.ok:
         answer.append(
-            f"By FE the hull collapses at {units.text(collapse.pressure, PRESSURE)}: {describe(collapse)}."
+            f"By FE the hull collapses at {units.text(collapse.pressure, PRESSURE)}: "
+            f"{describe(collapse)}."
         )
     pressures = [units.head(name, PRESSURE) for name in ("formula", "elastic", "FE")]
     main = [
@@ -69,7 +70,10 @@ def check_page(result: CheckResult, units: Units) -> Page:
         ]
         for row in rows
     ]
-    caption = "A ratio above 1 means that the formula gives more than FE. For tripping it compares the elastic pressures."
+    caption = (
+        "A ratio above 1 means that the formula gives more than FE. "
+        "For tripping it compares the elastic pressures."
+    )
     bars = {
         row["model"]: row["pressure"] * units.scale(PRESSURE)
         for row in rows
@@ -97,7 +101,7 @@ def check_page(result: CheckResult, units: Units) -> Page:
                 sheet(
                     ["mode", "model", *pressures, "ratio", "in range"],
                     main,
-                    caption * bool(result.fe),
+                    caption if result.fe else "",
                 )
             ],
             plots=plots,
@@ -227,7 +231,8 @@ def validate_page(result: ValidateResult, units: Units) -> Page:
             "Test pressure over prediction.",
         )
     ]
-    sheets += [sheet(["model", "series", "tests", "mean", "CoV"], series)] * bool(series)
+    if series:
+        sheets.append(sheet(["model", "series", "tests", "mean", "CoV"], series))
     assumed = (
         f"Ends are {result.assumptions.ends} where the table does not say, "
         f"with{'' if result.assumptions.residual_stress else ' no'} residual stress."
