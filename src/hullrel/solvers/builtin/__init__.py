@@ -1,4 +1,4 @@
-"""The built-in solver: solid elements on the meridional section, and a Fourier series around the hull."""
+"""The built-in solver: solid elements on the (r, z) section, and a Fourier series around it."""
 
 from hullrel.solvers.protocol import Case, Outcome
 

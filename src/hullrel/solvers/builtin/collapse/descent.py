@@ -1,7 +1,8 @@
 """One step along the path by going downhill in energy, with the enclosed volume held.
 
-Once flanges yield, many frames may start to trip at nearly the same load. Newton's method then heads for unstable
-states and goes round in circles as points yield and unload. A descent can only end in a stable state.
+Once flanges yield, many frames may start to trip at nearly the same load. Newton's method then
+heads for unstable states and goes round in circles as points yield and unload. A descent can only
+end in a stable state.
 """
 
 from collections.abc import Callable
@@ -10,19 +11,27 @@ from dataclasses import dataclass
 import numpy as np
 
 from hullrel.arrays import Array
-from hullrel.solvers.builtin.collapse.newton import TOLERANCE, State
+from hullrel.solvers.builtin.collapse.newton import DIVERGED, TOLERANCE, State
 from hullrel.solvers.builtin.collapse.nonlinear import NonlinearHull
 from hullrel.solvers.builtin.compiled.factor import Factor
 from hullrel.solvers.builtin.compiled.kernel import EQUIVALENT
 
-_MOST_ITERATIONS, _MOST_PRODUCTS, _MOST_TRIALS = 60, 60, 6
+_MOST_ITERATIONS = 60
+_MOST_PRODUCTS = 60
+_MOST_TRIALS = 6
+# The range of the linear solves' tolerance. Points that start to yield spoil a closer solve.
+_LINEAR_TOLERANCES = (0.1, 0.3)
+# A line search ends when the energy's slope has fallen to this share of its first value.
+_LEVEL_ENOUGH = 0.5
+# A trial length keeps this far inside its bracket, so that the bracket shrinks.
+_INSIDE = (0.2, 0.8)
 # The curvature, over the preconditioner's, below which a direction counts as flat.
 _FLAT = 0.01
 
 
 @dataclass(frozen=True)
 class Snap:
-    """With its volume held, the hull went on losing energy while its pressure fell: it has no stable state nearby."""
+    """With its volume held, the hull lost energy as its pressure fell: no stable state is near."""
 
     displacement: Array
 
@@ -58,15 +67,13 @@ def descend(
     lowest: float,
     most_strain: float,
 ) -> State | Snap | None:
-    """The stable state nearest the guess that encloses its volume. A snap if the pressure falls below `lowest`.
+    """The stable state nearest the guess that encloses its volume.
 
-    None if it does not converge, or if the plastic strain passes `most_strain` so that the step is too long anyway.
+    A snap if the pressure falls below `lowest`. None if it does not converge, or if the plastic
+    strain passes `most_strain`, so that the step is too long anyway.
     """
-    displacement, pressure, history = (
-        guess.displacement,
-        guess.pressure,
-        np.empty_like(guess.history),
-    )
+    displacement, pressure = guess.displacement, guess.pressure
+    history = np.empty_like(guess.history)
     force, load = hull.balance(displacement, pressure, guess.history, history)
     for iteration in range(_MOST_ITERATIONS):
         pull, normal = -factor.forward(force), factor.forward(load)
@@ -74,11 +81,15 @@ def descend(
         normal /= size
         # The pressure is the multiplier that holds the volume.
         rise = -float(_dot(pull, normal) / size)
-        pull, force, pressure = pull + rise * size * normal, force - rise * load, pressure + rise
+        pull = pull + rise * size * normal
+        force = force - rise * load
+        pressure += rise
         error = float(np.linalg.norm(pull) / (size * scale))
         if iteration and error < TOLERANCE:
             return State(displacement, pressure, history, iteration)
-        if not error < 10 or (iteration > 1 and history[..., EQUIVALENT, :].max() > most_strain):
+        if not error < DIVERGED or (
+            iteration > 1 and history[..., EQUIVALENT, :].max() > most_strain
+        ):
             return None
         if iteration > 2 and pressure < lowest:
             return Snap(displacement)
@@ -88,23 +99,24 @@ def descend(
             return image - _dot(image, normal) * normal
 
         change = factor.backward(
-            _downhill(product, pull, float(np.clip(0.5 * TOLERANCE / error, 0.1, 0.3)))
+            _downhill(product, pull, float(np.clip(0.5 * TOLERANCE / error, *_LINEAR_TOLERANCES)))
         )
         first = _dot(change, force)
         # Where along the change the energy stops falling: lengths and slopes that bracket it.
-        low, high, length = (0.0, first), None, 1.0
+        low, high = (0.0, first), None
+        length = 1.0
         for trial in range(_MOST_TRIALS + 1):
             force, load = hull.balance(
                 displacement + length * change, pressure, guess.history, history
             )
             slope = _dot(change, force)
-            if abs(slope) < 0.5 * abs(first) or trial == _MOST_TRIALS:
+            if abs(slope) < _LEVEL_ENOUGH * abs(first) or trial == _MOST_TRIALS:
                 break
             low, high = ((length, slope), high) if slope < 0 else (low, (length, slope))
             share = (
                 0.0
                 if high is None
-                else np.clip(np.nan_to_num(low[1] / (low[1] - high[1])), 0.2, 0.8)
+                else np.clip(np.nan_to_num(low[1] / (low[1] - high[1])), *_INSIDE)
             )
             length = 2 * length if high is None else low[0] + share * (high[0] - low[0])
         displacement = displacement + length * change

@@ -10,9 +10,15 @@ from hullrel.meshing.offsets import Wave
 from hullrel.solvers.builtin.compiled.lanes import aligned, padded
 from hullrel.solvers.builtin.operators import Family
 
+# Enough to integrate the product of three terms exactly.
+_STATIONS_PER_TERM = 1.5
+
 
 class Series:
-    """Terms of wave number and phase, each of mean square 1. A vector is indexed [field * nodes + node, term]."""
+    """Terms of wave number and phase, each of mean square 1.
+
+    A vector is indexed [field * nodes + node, term].
+    """
 
     def __init__(
         self, terms: Sequence[tuple[int, float]], theta: Array, *, twisting: bool = False
@@ -51,7 +57,8 @@ class Series:
 class Harmonics(Series):
     """The path's own series: multiples of the imperfections' basic wave.
 
-    Where the imperfections share a plane of symmetry, cosines over half a wave suffice. Otherwise sines join them.
+    Where the imperfections share a plane of symmetry, cosines over half a wave suffice. Otherwise
+    sines join them.
     """
 
     def __init__(self, count: int, imperfections: Sequence[Wave]) -> None:
@@ -62,10 +69,8 @@ class Harmonics(Series):
         terms = [(self.basic * index, 0.0) for index in range(count if self.basic else 1)]
         if self.lopsided:
             terms += [(waves, math.pi / 2) for waves, _ in terms[1:]]
-        stations, self.period = (
-            padded(math.ceil(1.5 * len(terms))),
-            (1 + self.lopsided) * math.pi / max(self.basic, 1),
-        )
+        stations = padded(math.ceil(_STATIONS_PER_TERM * len(terms)))
+        self.period = (2 * math.pi if self.lopsided else math.pi) / max(self.basic, 1)
         super().__init__(
             terms, (np.arange(stations) + 0.5) * self.period / stations, twisting=self.lopsided
         )
@@ -81,7 +86,7 @@ class Harmonics(Series):
         return amplitudes[:, : len(self.terms)] @ self._fine
 
     def nearest_stations(self, theta: Array) -> tuple[Array, Array]:
-        """The station that stands for each angle of the whole circle, and -1 where it is seen in a mirror."""
+        """The station that stands for each angle of the circle, and -1 where it is mirrored."""
         turns, within = np.divmod(theta / self.period, 1)
         mirrored = (turns % 2 == 1) & (not self.lopsided)
         stations = (np.where(mirrored, 1 - within, within) * self.stations).astype(int)
@@ -94,10 +99,10 @@ class Harmonics(Series):
         return self.from_stations(field)
 
     def sidebands(self, offset: int, highest: int) -> list[Series]:
-        """The waves `offset + k * basic`, which the imperfection couples to each other and to no others.
+        """The waves `offset + k * basic`, which the imperfection couples to each other alone.
 
-        They do not repeat with the imperfection. By Bloch's theorem their energy is the mean over two quarter-wave
-        shifts of that on the same stations.
+        They do not repeat with the imperfection. By Bloch's theorem their energy is the mean over
+        two quarter-wave shifts of that on the same stations.
         """
         # Without its own neighbours, a wave cannot bend the imperfect shell without stretching it,
         # and is far too stiff.

@@ -1,4 +1,4 @@
-"""One step along the path: Newton's method on equilibrium bordered with a constraint, solved by GMRES."""
+"""One step along the path: Newton's method and GMRES, on equilibrium with a constraint."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -10,10 +10,16 @@ from hullrel.solvers.builtin.collapse.nonlinear import NonlinearHull
 from hullrel.solvers.builtin.compiled.factor import Factor
 from hullrel.solvers.builtin.compiled.kernel import EQUIVALENT
 
-_MOST_ITERATIONS, _MOST_PRODUCTS = 16, 100
+_MOST_ITERATIONS = 16
+_MOST_PRODUCTS = 100
 # Of the out-of-balance force over the load, both in the preconditioner's energy norm.
 TOLERANCE = 5e-5
+DIVERGED = 10.0
+# The range of the linear solves' tolerance.
 _LINEAR_TOLERANCE = 0.05
+_LOOSEST = 0.2
+# The last correction, over the step, below which the imbalance can be believed.
+_SETTLED = 0.1
 
 
 @dataclass(frozen=True)
@@ -29,14 +35,14 @@ class State:
 
 
 def _gmres(product: Callable[[Array], Array], right: Array, tolerance: float) -> Array:
-    """SciPy's orthogonalises vector by vector and spends one more product on every solve: a fifth of a whole run."""
+    """SciPy's works vector by vector, and spends one more product on a solve: a fifth of a run."""
     basis, hessenberg = (
         np.empty((_MOST_PRODUCTS + 1, len(right))),
         np.zeros((_MOST_PRODUCTS + 1, _MOST_PRODUCTS)),
     )
     length = np.linalg.norm(right)
     basis[0] = right / length
-    # The vector that the Hessenberg matrix's columns are all normal to: the residual is 1 over its length.
+    # Normal to all the Hessenberg matrix's columns. The residual is 1 over its length.
     normal = np.zeros(_MOST_PRODUCTS + 1)
     normal[0] = 1.0
     for count in range(1, _MOST_PRODUCTS + 1):
@@ -62,7 +68,10 @@ def correction(
     normal: Array | None,
     tolerance: float = _LINEAR_TOLERANCE,
 ) -> tuple[Array, float]:
-    """Solve K du - load dp = force, with du normal to `normal`, or else dp = 0. All three come halfway solved."""
+    """Solve K du - load dp = force, with du normal to `normal`, or else dp = 0.
+
+    All three come halfway solved, by `Factor.forward`.
+    """
     size, scale = force.size, np.linalg.norm(load)
 
     def product(x: Array) -> Array:
@@ -87,20 +96,21 @@ def equilibrate(
     scale: float,
     stride: float = np.inf,
 ) -> State | None:
-    """Correct the guess in the plane normal to `direction`, or at its own pressure. None if that fails.
+    """Correct the guess in the plane normal to `direction`, or at its own pressure.
 
-    The guess carries the history at the start of the step. The imbalance is judged against the pressure `scale`.
-    Near a singular point a small imbalance hides a large error, so the last correction must be small beside `stride`.
+    None if that fails. The guess carries the history at the start of the step. The imbalance is
+    judged against the pressure `scale`. Near a singular point a small imbalance hides a large
+    error, so the last correction must be small beside `stride`.
     """
-    displacement, pressure, history = (
-        guess.displacement,
-        guess.pressure,
-        np.empty_like(guess.history),
-    )
+    displacement, pressure = guess.displacement, guess.pressure
+    history = np.empty_like(guess.history)
     normal = None if direction is None else factor.forward(direction)
     if normal is not None:
         normal /= np.linalg.norm(normal)
-    change, rise, last, settled, halvings = 0 * displacement, 0.0, np.inf, False, 0
+    change, rise = np.zeros_like(displacement), 0.0
+    last = np.inf
+    settled = False
+    halvings = 0
     for iteration in range(_MOST_ITERATIONS + 1):
         force, load = map(
             factor.forward, hull.balance(displacement, pressure, guess.history, history)
@@ -109,14 +119,17 @@ def equilibrate(
         if error < (TOLERANCE if settled else TOLERANCE / 1000):
             return State(displacement, pressure, history, iteration)
         if not error < last * (3 if iteration == 1 else 1) and halvings < 2:
-            # Points that switch between yielding and unloading make full steps go round in circles.
-            change, rise, halvings = change / 2, rise / 2, halvings + 1
+            # Points that switch between yielding and unloading make full steps go in circles.
+            change, rise = change / 2, rise / 2
+            halvings += 1
             displacement, pressure = displacement - change, pressure - rise
             continue
-        if not error < 10:
+        if not error < DIVERGED:
             break
-        tolerance = np.clip(0.5 * TOLERANCE / error, _LINEAR_TOLERANCE, 0.2)
+        tolerance = np.clip(0.5 * TOLERANCE / error, _LINEAR_TOLERANCE, _LOOSEST)
         change, rise = correction(hull, factor, -force, load, normal, tolerance)
-        displacement, pressure, last, halvings = displacement + change, pressure + rise, error, 0
-        settled = bool(np.linalg.norm(hull.gauges(change)) < 0.1 * stride)
+        displacement, pressure = displacement + change, pressure + rise
+        last = error
+        halvings = 0
+        settled = bool(np.linalg.norm(hull.gauges(change)) < _SETTLED * stride)
     return None

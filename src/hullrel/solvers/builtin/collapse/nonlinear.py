@@ -1,4 +1,4 @@
-"""The imperfect, yielding hull: its out-of-balance forces, and its tangent applied without ever being assembled."""
+"""The imperfect, yielding hull: its out-of-balance forces, and its unassembled tangent."""
 
 from collections.abc import Sequence
 
@@ -6,24 +6,18 @@ import numpy as np
 
 from hullrel.arrays import Array
 from hullrel.errors import AnalysisError
-from hullrel.hull import Material
 from hullrel.meshing.offsets import Wave
 from hullrel.solvers.builtin.collapse.harmonics import Harmonics, Series
+from hullrel.solvers.builtin.collapse.materials import CellMaterials
 from hullrel.solvers.builtin.collapse.residual import residual_hoop_stress
 from hullrel.solvers.builtin.compiled import kernel
 from hullrel.solvers.builtin.compiled.lanes import WIDTH, aligned
-from hullrel.solvers.builtin.forms import COSINE, Z, bulk_and_shear, by_power
+from hullrel.solvers.builtin.forms import COSINE, Z, by_power
 from hullrel.solvers.builtin.operators import Operators
 from hullrel.solvers.shapes import deflection, frame_sway
 
 MOST_POINTS = 6_000_000
 _UNCOUPLED = COSINE.reshape(9, 1) == COSINE.reshape(1, 9)
-
-
-def _hardening_curve(material: Material) -> Array:
-    """Rows of first and last plastic strain, and the slope between them over the yield stress."""
-    strain, ratio = np.array([(0.0, 1.0), *material.hardening], dtype=float).T
-    return np.column_stack([strain, [*strain[1:], 1e6], [*np.diff(ratio) / np.diff(strain), 0.0]])
 
 
 def _edge_shapes() -> Array:
@@ -46,22 +40,16 @@ class NonlinearHull:
     def __init__(self, operators: Operators, harmonics: int, imperfections: Sequence[Wave]) -> None:
         self.operators, self.section = operators, operators.section
         self.harmonics = Harmonics(harmonics, imperfections)
-        section, forms, material = self.section, operators.forms, self.section.hull.material
+        section, forms = self.section, operators.forms
         if len(section.cells) * kernel.POINTS * self.harmonics.stations > MOST_POINTS:
             raise AnalysisError(
-                f"the model needs more than {MOST_POINTS:,} integration points; use a lower `refinement`, "
-                "fewer frames, "
-                "or imperfections whose wave numbers share a divisor"
+                f"the model needs more than {MOST_POINTS:,} integration points; use a lower "
+                "`refinement`, fewer frames, or imperfections whose wave numbers share a divisor"
             )
-        self._moduli, self._curve, self._edge = (
-            bulk_and_shear(material),
-            _hardening_curve(material),
-            _edge_shapes(),
-        )
-        strengths = np.where(section.part == 0, material.yield_stress, material.frame_yield_stress)
-        self._strengths = np.minimum(strengths, 10.0 * material.youngs_modulus)
+        self.materials = CellMaterials.of(section)
+        self._edge = _edge_shapes()
         self._points = (len(section.cells), self.harmonics.stations // WIDTH, kernel.POINTS)
-        # The products are bound by memory, so these two are kept in single precision. All arithmetic is in double.
+        # The products are bound by memory, so these two are stored in single precision.
         self._reference = aligned((*self._points, kernel.REFERENCE, WIDTH), np.float32)
         self._tangent = aligned((*self._points, kernel.TANGENT, WIDTH), np.float32)
 
@@ -95,13 +83,12 @@ class NonlinearHull:
         """Residual stress enters as the plastic strain that would leave it."""
         history = np.zeros((*self._points, kernel.HISTORY, WIDTH))
         if self.section.hull.residual:
-            material = self.section.hull.material
-            strain = (
-                residual_hoop_stress(self.operators.forms, self._strengths)
-                / material.youngs_modulus
-            )
-            pattern = np.array([material.poisson_ratio, -1, material.poisson_ratio])
-            history[..., :3, :] = strain[:, None, :, None, None] * pattern[:, None]
+            materials = self.materials
+            stress = residual_hoop_stress(self.operators.forms, materials.strengths)
+            strain = stress / materials.youngs_modulus[:, None]
+            lateral = materials.poisson_ratio[:, None] * strain
+            normal = np.stack([lateral, -strain, lateral], axis=-1)
+            history[..., :3, :] = normal[:, None, :, :, None]
         return history
 
     def _with_supports(self, series: Series, forces: Array, displacement: Array) -> Array:
@@ -114,11 +101,11 @@ class NonlinearHull:
     def balance(
         self, displacement: Array, pressure: float, before: Array, after: Array
     ) -> tuple[Array, Array]:
-        """The out-of-balance force, and the load of unit pressure. The new history is written to `after`."""
+        """The out-of-balance force, and the load of unit pressure. `after` gets the history."""
         field, section = self.harmonics.to_stations(displacement), self.section
         self._position, self._pressure = self._unloaded + field, pressure
         forces, wetted = _zeros_like(field), _zeros_like(field)
-        material = self._moduli, self._strengths, self._curve
+        material = self.materials.moduli, self.materials.first_yield, self.materials.curves
         jets = self.operators.forms.jets
         kernel.update_stress(
             field,
@@ -144,7 +131,7 @@ class NonlinearHull:
         series = series or self.harmonics
         field, section = series.to_stations(change), self.section
         forces, jets = _zeros_like(field), self.operators.forms.jets
-        state = self._reference, self._tangent, self._moduli, float(not elastic)
+        state = self._reference, self._tangent, self.materials.moduli, float(not elastic)
         kernel.apply_tangent(field, section.cells, jets, *state, forces)
         kernel.add_pressure(
             self._position, field, section.wetted_nodes, self._edge, self._pressure, forces
@@ -152,11 +139,11 @@ class NonlinearHull:
         return self._with_supports(series, forces, change)
 
     def averaged_stiffness(self, *, elastic: bool = False) -> Array:
-        """The tangent averaged around the hull, in which harmonics do not couple: packed terms in 1, m and m^2."""
+        """The tangent averaged around the hull, so that no harmonics couple: in 1, m and m^2."""
         cells = len(self.section.cells)
         moduli = np.empty((cells, kernel.POINTS, 9, 9))
         kernel.average_tangent(
-            self._reference, self._tangent, self._moduli, float(not elastic), moduli
+            self._reference, self._tangent, self.materials.moduli, float(not elastic), moduli
         )
         powers = by_power(moduli * (_UNCOUPLED / self.harmonics.stations))
         matrices = self._jet_products @ powers.transpose(0, 1, 2, 4, 6, 3, 5).reshape(
@@ -166,7 +153,7 @@ class NonlinearHull:
         return packed + self._pressure * self._packed_pressure
 
     def gauges(self, displacement: Array) -> Array:
-        """The movements that measure progress along the path: the plating's deflection and the frames' sway."""
+        """What measures progress along the path: the plating's deflection and the frames' sway."""
         shaped = displacement.reshape(3, len(self.section.nodes), -1)
         return np.vstack([deflection(self.section, shaped), frame_sway(self.section, shaped)])
 
@@ -188,7 +175,9 @@ class NonlinearHull:
         return by_station(self._tangent[..., kernel.STRESS : kernel.FLOW, :])
 
     def stressed(self) -> float:
-        return float((von_mises(self.stresses()).max(axis=(1, 2)) / self._strengths).max())
+        """The greatest von Mises stress, over the stress at which flow starts."""
+        greatest = von_mises(self.stresses()).max(axis=(1, 2))
+        return float((greatest / self.materials.first_yield).max())
 
 
 def von_mises(stress: Array) -> Array:

@@ -14,9 +14,18 @@ from hullrel.solvers.builtin.collapse.stability import unstable_mixture, unstabl
 from hullrel.solvers.builtin.collapse.stepping import Mark, Point, Stepper
 
 STRAIN_LIMIT = 0.15
-_MOST_STEPS, _MOST_REFINEMENTS = 300, 8
-# Relative to the pressure: how closely a peak and a bifurcation are located, and the fall that proves a peak.
-_PEAK, _BIFURCATION, _FALL = 2e-4, 1e-3, 1e-4
+_MOST_STEPS = 300
+_MOST_REFINEMENTS = 8
+# Relative to the pressure: how closely a peak, a bifurcation and a limit are located.
+_PEAK = 2e-4
+_BIFURCATION = 1e-3
+_LIMIT = 0.01
+# The path is followed to this multiple of a bifurcation's pressure, in search of its peak.
+_PAST_BIFURCATION = 1.03
+# The share of elastic buckling from which mixed modes are tested at every step.
+_NEAR_BUCKLING = 0.6
+# The fall that proves a peak.
+_FALL = 1e-4
 # So do this many converged steps that stay below it, where the top is very flat.
 _STEPS_DOWN = 5
 
@@ -49,17 +58,19 @@ def _apex(marks: Sequence[Mark]) -> tuple[float, float]:
 
 
 class Path:
-    """One walk along the path. Testing for mixed modes is slow, so it starts near elastic buckling, unless `wary`."""
+    """One walk along the path. The slow test for mixed modes starts late, unless `wary`."""
 
     def __init__(
         self, hull: NonlinearHull, highest_wave: int, deflection_limit: float, *, wary: bool = False
     ) -> None:
         self.hull, self.highest_wave, self.deflection_limit = hull, highest_wave, deflection_limit
         self.stepper = Stepper(hull)
-        self.wary_above = 0.0 if wary else 0.6 * self.stepper.buckling_scale
+        self.wary_above = 0.0 if wary else _NEAR_BUCKLING * self.stepper.buckling_scale
         # The latest point, the highest, and the one before that.
         self.point = self.top = self.before = self.stepper.start(deflection_limit)
-        self.size, self.peak, self.refinements = 1.0, 0.0, 0
+        self.size = 1.0
+        self.peak = 0.0
+        self.refinements = 0
         self.bifurcation: End | None = None
         # The lowest pressure at which a step has landed on an unstable state.
         self.suspect = np.inf
@@ -94,11 +105,11 @@ class Path:
     def _rise(self, new: Point) -> End | None:
         short = new.rise < _BIFURCATION * new.pressure
         limit = self._limit(new)
-        if limit and new.rise > 0.01 * new.pressure:
+        if limit and new.rise > _LIMIT * new.pressure:
             self._shorten(new, 0.5)
             return None
         if self.bifurcation is None and (mode := self._instability(new.pressure)):
-            # Either the step has passed a bifurcation, or it has jumped a bend in the path. Shorter steps tell which.
+            # The step has passed a bifurcation, or jumped a bend. Shorter steps tell which.
             if not short:
                 self.suspect = new.pressure
                 self._shorten(new, 0.5)
@@ -106,7 +117,9 @@ class Path:
             self.bifurcation = End(
                 new.pressure - new.rise / 2, "bifurcation", self.point, new.trail, mode
             )
-        if limit or (self.bifurcation and new.pressure > 1.03 * self.bifurcation.pressure):
+        if limit or (
+            self.bifurcation and new.pressure > _PAST_BIFURCATION * self.bifurcation.pressure
+        ):
             return self.bifurcation or limit
         if new.pressure > self.suspect or self.bifurcation:
             self.suspect = np.inf
@@ -115,7 +128,7 @@ class Path:
         return None
 
     def _located(self, new: Point) -> bool:
-        """Whether the first step down brackets the peak closely enough. If not, go back for a shorter one."""
+        """Whether the first step down brackets the peak closely. If not, plan a shorter one."""
         if len(new.trail) < 3:
             self._shorten(new, 0.4)
             return False
@@ -162,5 +175,6 @@ class Path:
         if self.bifurcation:
             return self.bifurcation
         raise AnalysisError(
-            f"the load path stalled at {self.point.pressure:.4g} MPa, before a peak was passed; that is no capacity"
+            f"the load path stalled at {self.point.pressure:.4g} MPa, before a peak was passed; "
+            "that is no capacity"
         )

@@ -10,14 +10,17 @@ from hullrel.solvers.builtin.collapse.harmonics import Series
 from hullrel.solvers.builtin.collapse.nonlinear import NonlinearHull
 from hullrel.solvers.builtin.operators import Family, Operators
 
-_LANES_AT_ONCE, _MOST_PRODUCTS = 32, 1000
+_LANES_AT_ONCE = 32
+_MOST_PRODUCTS = 1000
+# Each mode starts with a share of about 1 in the residual, and an unstable one's cannot shrink.
+_NO_MODE_LEFT = 0.003
 
 
 def unstable_wave(operators: Operators, averaged: Array, highest: int) -> Wave | None:
-    """A single harmonic, of any wave number and either symmetry, in which the hull has lost its stiffness.
+    """A single harmonic, of any wave number and symmetry, in which the hull has no stiffness left.
 
-    The averaged tangent gives such a mode's exact energy, so what it finds is real. For a round hull it misses nothing.
-    Yielded points are taken not to unload, which is Shanley's bound.
+    The averaged tangent gives such a mode's exact energy, so what it finds is real. For a round
+    hull it misses nothing. Yielded points are taken not to unload, which is Shanley's bound.
     """
     mirrored = operators.section.mirrored
     step = _LANES_AT_ONCE // (1 + mirrored)
@@ -38,7 +41,7 @@ def unstable_wave(operators: Operators, averaged: Array, highest: int) -> Wave |
 
 
 def _negative_direction(hull: NonlinearHull, averaged: Array, shifts: list[Series]) -> Array | None:
-    """Conjugate gradients from a random force run into a direction of negative energy, if there is one."""
+    """Conjugate gradients from a random force run into any direction of negative energy."""
     factor, active = (
         hull.operators.factor(shifts[0].family, averaged).single(),
         shifts[0].active[:, None],
@@ -56,18 +59,17 @@ def _negative_direction(hull: NonlinearHull, averaged: Array, shifts: list[Serie
             return motion
         residual -= size / energy * image
         size, before = np.vdot(residual, residual), size
-        # Each mode starts with a share of about 1, and the share of an unstable one cannot shrink.
-        if size < 0.003:
+        if size < _NO_MODE_LEFT:
             return None
         direction = residual + size / before * direction
     raise AnalysisError("the hull's stability along the load path could not be established")
 
 
 def unstable_mixture(hull: NonlinearHull, highest: int) -> list[Wave] | None:
-    """A mixture of harmonics with negative elastic energy, such as lobes in the troughs of an imperfection.
+    """A mixture of harmonics with negative elastic energy, as lobes in an imperfection's troughs.
 
-    Yielding is left out: a patch of yielded flange may start to trip well before the peak, but it unloads as it does,
-    and the load goes on rising.
+    Yielding is left out: a patch of yielded flange may start to trip well before the peak, but it
+    unloads as it does, and the load goes on rising.
     """
     harmonics = hull.harmonics
     if not harmonics.basic:

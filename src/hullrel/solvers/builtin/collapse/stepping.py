@@ -48,10 +48,8 @@ class Stepper:
     """After a step, the hull is in the new state and `averaged` is its tangent."""
 
     def __init__(self, hull: NonlinearHull) -> None:
-        self.hull, material = hull, hull.section.hull.material
-        self.yield_strain = (
-            min(material.yield_stress, material.frame_yield_stress) / material.youngs_modulus
-        )
+        self.hull = hull
+        self.yield_strain = hull.materials.yield_strain
         self.buckling_scale = rough_capacity(hull.section.hull, yielding=False)
         self.averaged = np.empty(0)
         self._datum = hull.at_rest()
@@ -100,7 +98,8 @@ class Stepper:
     ) -> tuple[State | Snap | None, bool]:
         """The state after a step, and whether it is known to be stable.
 
-        On the way up it is found by descent. Over the top and down, it lies in the plane normal to the change's gauges.
+        On the way up it is found by descent. Over the top and down, it lies in the plane normal to
+        the change's gauges.
         """
         hull, state = self.hull, point.state
         guess = replace(
@@ -179,7 +178,7 @@ class Stepper:
         return motion
 
     def advance(self, point: Point, size: float) -> Point | Snap | None:
-        """A step of `size` times the last one, shortened as needed. None if the path has stalled."""
+        """A step of `size` times the last, shortened as needed. None if the path has stalled."""
         # A long step near elastic buckling may leap a snap, and land on a stable branch beyond it.
         longest = max(
             0.1 * self.buckling_scale,
@@ -194,7 +193,7 @@ class Stepper:
         size = min(size, longest / max(abs(point.rise), 1e-30))
         for failures in range(12):
             if failures in (4, 8) and len(point.trail) > 1:
-                # At a corner, where most of the hull unloads as one part gives way, no short step ahead exists.
+                # At a corner, most of the hull unloads as one part gives way: no step leads ahead.
                 softest = self._softest(point)
                 for share in (0.01, 0.002) if failures == 4 else (0.04, 0.0004):
                     new = self._attempt(

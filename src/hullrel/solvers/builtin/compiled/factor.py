@@ -1,6 +1,7 @@
 """L D L^T of one sparse matrix per harmonic, eight at a time. They all share the section's pattern.
 
-The section is a strip with frames for branches. Eliminating the branches first keeps the factor narrower than any band.
+The section is a strip with frames for branches. Eliminating the branches first keeps the factor
+narrower than any band.
 """
 
 from dataclasses import dataclass
@@ -78,7 +79,7 @@ def _backward(values: Array, starts: Array, rows: Array, x: Array) -> None:
 
 
 class Pattern:
-    """Where the factor's entries lie. Degree of freedom `component * nodes + node` is a row of every vector."""
+    """Where the factor's entries lie. Every vector has the rows `component * nodes + node`."""
 
     def __init__(self, cells: Array) -> None:
         nodes = int(cells.max()) + 1
@@ -86,7 +87,8 @@ class Pattern:
             (np.ones(cells.size), cells.ravel(), 9 * np.arange(len(cells) + 1))
         )
         links = incidence.T @ incidence
-        # A stand-in matrix on the nodes whose elimination can neither cancel nor underflow gives order and fill.
+        # Order and fill come from a stand-in matrix on the nodes, whose elimination can neither
+        # cancel nor underflow.
         stand_in = splu(
             sparse.csc_array(sparse.diags_array(links.sum(axis=0) * (1 + 1e-6)) - links),
             permc_spec="MMD_AT_PLUS_A",
@@ -107,7 +109,7 @@ class Pattern:
         self.row_starts = np.concatenate([[0], np.cumsum(np.bincount(lower.indices))])
 
     def place(self, rows: Array, columns: Array) -> Array:
-        """The entry that holds each matrix element; one past the last for those above the diagonal."""
+        """The entry that holds each matrix element; one past the last, above the diagonal."""
         rows, columns = self._rank[rows], self._rank[columns]
         return np.where(
             rows >= columns, np.searchsorted(self._keys, columns * self.size + rows), self.entries
@@ -131,7 +133,7 @@ class Pattern:
 
 @dataclass(frozen=True)
 class Factor:
-    """Solves with |D| in place of D, so that it stays a positive preconditioner past a limit point."""
+    """Solves with |D| in place of D, so as to stay a positive preconditioner past a limit point."""
 
     pattern: Pattern
     values: Array

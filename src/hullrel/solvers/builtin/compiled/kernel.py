@@ -1,10 +1,9 @@
-"""The compiled inner loops: total Lagrangian von Mises plasticity and follower pressure, at every station.
+"""The inner loops: total Lagrangian von Mises plasticity and follower pressure, at every station.
 
-A nodal field is indexed [component, node, value or theta-derivative, station], in the basis (r, theta, z).
-`jets` holds each shape function's d/dr, N/r and d/dz at each point, which give the gradient's three columns.
-Data at the points are indexed [cell, block of stations, point, slot, lane].
-
-numba's cache notices changes to this file only: after editing lanes.py or tensors.py, delete `__pycache__`.
+A nodal field is indexed [component, node, value or theta-derivative, station], in the basis
+(r, theta, z). `jets` holds each shape function's d/dr, N/r and d/dz at each point, which give the
+gradient's three columns. Data at the points are indexed [cell, block of stations, point, slot,
+lane].
 """
 
 import numpy as np
@@ -26,17 +25,18 @@ from hullrel.solvers.builtin.compiled.lanes import (
 )
 
 POINTS = 10
-# Slots of the reference shape: the inverse of its deformation gradient, and the volume that the point stands for.
+# Slots of the reference shape: the inverse of its deformation gradient, and the point's volume.
 VOLUME, REFERENCE = 9, 10
 # Slots of the history: the plastic strain tensor, and its equivalent value.
 EQUIVALENT, HISTORY = 6, 7
-# Slots of the tangent: F, the stress, the flow direction, the radial return's factor, and the loss of stiffness.
+# Slots of the tangent: F, the stress, the flow direction, the radial return's factor, and the
+# loss of stiffness.
 STRESS, FLOW, RETURN, LOSS, TANGENT = 9, 15, 21, 22, 23
 
 
 @inlined
 def _rates(field: Array, at: int, blocks: int) -> tuple[t.Vector, t.Vector]:
-    """A node's vector, and its derivative around the hull, which includes the turning of the basis."""
+    """A node's vector, and its derivative around the hull, with the turning of the basis."""
     step = field.shape[1] * 2 * blocks
     value, rate = t.load_vector(field, at, step), t.load_vector(field, at + blocks, step)
     return value, (rate[0] - value[1], rate[1] + value[0], rate[2])
@@ -44,7 +44,7 @@ def _rates(field: Array, at: int, blocks: int) -> tuple[t.Vector, t.Vector]:
 
 @inlined
 def _fetch(field: Array, nodes: Array, cell: int, block: int, blocks: int, local: Array) -> None:
-    """Copy one cell's nodal values side by side, where its ten points read them at fixed offsets."""
+    """Copy one cell's nodal values side by side, where its points read them at fixed offsets."""
     for a in range(9):
         value, rate = _rates(field, nodes[cell, a] * 2 * blocks + block, blocks)
         t.store_vector(local, 6 * a, value)
@@ -111,17 +111,17 @@ def set_reference(
 def _radial_return(
     mises: t.Lanes, strain: t.Lanes, strength: float, shear: float, curve: Array
 ) -> tuple[t.Lanes, t.Lanes]:
-    """The plastic increment, exact on a piecewise linear curve, and the hardening modulus where it ends."""
+    """The plastic increment, exact on a piecewise linear curve, and the slope where it ends."""
     excess = mises - strength
     for start, end, slope in curve:
-        excess -= slope * strength * smaller(larger(strain - start, 0.0), end - start)
+        excess -= slope * smaller(larger(strain - start, 0.0), end - start)
     increment = modulus = spread(0.0)
     for start, end, slope in curve:
-        stiffness = 3 * shear + slope * strength
+        stiffness = 3 * shear + slope
         part = larger(smaller(excess / stiffness, end - larger(strain, start)), 0.0)
         increment += part
         excess -= part * stiffness
-        modulus += where_positive(part - 1e-14, slope * strength - modulus)
+        modulus += where_positive(part - 1e-14, slope - modulus)
     return increment, modulus
 
 
@@ -131,18 +131,18 @@ def update_stress(
     nodes: Array,
     jets: Array,
     reference: Array,
-    moduli: tuple[float, float],
-    strengths: Array,
-    curve: Array,
+    moduli: Array,
+    first_yield: Array,
+    curves: Array,
     before: Array,
     after: Array,
     tangent: Array,
     forces: Array,
 ) -> None:
-    """From the history `before` the step: the internal forces, the history `after` it, and the tangent."""
-    bulk, shear = moduli
+    """From the history `before` the step: the forces, the history `after` it, and the tangent."""
     blocks, local, work = reference.shape[1], scratch(54), scratch(9 * POINTS)
     for cell in range(len(nodes)):
+        bulk, shear, curve = moduli[cell, 0], moduli[cell, 1], curves[cell]
         for block in range(blocks):
             _fetch(field, nodes, cell, block, blocks, local)
             for point in range(POINTS):
@@ -160,7 +160,7 @@ def update_stress(
                 size = root(t.inner(deviator, deviator)) + 1e-30
                 mises, flow = 6**0.5 * shear * size, t.scaled(1.0 / size, deviator)
                 increment, modulus = _radial_return(
-                    mises, equivalent, strengths[cell], shear, curve
+                    mises, equivalent, first_yield[cell], shear, curve
                 )
                 kept = 1.0 - 3 * shear * increment / mises
                 stress = t.plus_identity(
@@ -195,8 +195,8 @@ def _stress_change(
     step: float,
     plastic: float,
 ) -> t.Tensor:
-    """With both weights 1, the tangent that is consistent with the step. Without `step` it is the material's own,
-    which decides stability; without either it is elastic."""
+    """With both weights 1, the tangent that is consistent with the step. Without `step` it is the
+    material's own, which decides stability; without either it is elastic."""
     bulk, shear = moduli
     at = index * TANGENT
     h = t.times(h, t.load_tensor(reference, index * REFERENCE))
@@ -223,12 +223,13 @@ def apply_tangent(
     jets: Array,
     reference: Array,
     tangent: Array,
-    moduli: tuple[float, float],
+    moduli: Array,
     plastic: float,
     forces: Array,
 ) -> None:
     blocks, local, work = reference.shape[1], scratch(54), scratch(9 * POINTS)
     for cell in range(len(nodes)):
+        own = moduli[cell, 0], moduli[cell, 1]
         for block in range(blocks):
             _fetch(field, nodes, cell, block, blocks, local)
             for point in range(POINTS):
@@ -237,20 +238,21 @@ def apply_tangent(
                 t.store_tensor(
                     work,
                     9 * point,
-                    _stress_change(h, reference, tangent, index, moduli, plastic, plastic),
+                    _stress_change(h, reference, tangent, index, own, plastic, plastic),
                 )
             _gather_forces(work, nodes, jets, cell, block, blocks, forces)
 
 
 @kernel
 def average_tangent(
-    reference: Array, tangent: Array, moduli: tuple[float, float], plastic: float, average: Array
+    reference: Array, tangent: Array, moduli: Array, plastic: float, average: Array
 ) -> None:
     """The material's 9 x 9 tangent at each point, summed around the hull."""
     blocks, units, total = reference.shape[1], np.zeros((9, 9, WIDTH)), np.empty((9, 9, WIDTH))
     for entry in range(9):
         units[entry, entry] = 1.0
     for cell in range(len(reference)):
+        own = moduli[cell, 0], moduli[cell, 1]
         for point in range(POINTS):
             total[:] = 0.0
             for block in range(blocks):
@@ -261,7 +263,7 @@ def average_tangent(
                         reference,
                         tangent,
                         index,
-                        moduli,
+                        own,
                         0.0,
                         plastic,
                     )
@@ -295,10 +297,11 @@ def _surface_tangents(
 def add_pressure(
     first: Array, second: Array, faces: Array, shapes: Array, scale: float, forces: Array
 ) -> None:
-    """Add the integral of N (a,theta x b,s + b,theta x a,s) over the wetted face; a and b are the two fields.
+    """Add the integral of N (a,theta x b,s + b,theta x a,s) over the wetted face.
 
-    With the position for both, that is twice the area vector; with a change of position for one, its change.
-    `shapes` holds N, dN/ds and the weighted N at each Gauss point of an edge.
+    With the position for both fields a and b, that is twice the area vector; with a change of
+    position for one, its change. `shapes` holds N, dN/ds and the weighted N at each Gauss point
+    of an edge.
     """
     blocks = forces.shape[3] // WIDTH
     for face in range(len(faces)):

@@ -1,12 +1,14 @@
-"""Eight doubles as one number inside numba, so that a kernel reads as scalar code and compiles to SIMD.
+"""Eight doubles as one number in numba, so that a kernel reads as scalar code and compiles to SIMD.
 
-The lanes are stations around the hull, or harmonics. numba does not vectorise loops over this many arrays by
-itself. LLVM splits the eight lanes to the width of whatever processor it runs on.
+The lanes are stations around the hull, or harmonics. numba does not vectorise loops over this many
+arrays by itself. LLVM splits the eight lanes to the width of whatever processor it runs on.
 """
 
+import hashlib
 import math
 import operator
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -18,8 +20,20 @@ from numba.extending import intrinsic, models, overload, register_model
 WIDTH = 8
 _VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
 
-kernel = njit(cache=True, error_model="numpy")
+_SOURCES = sorted(Path(__file__).parent.glob("*.py"))
+_DIGEST = hashlib.sha256(b"".join(path.read_bytes() for path in _SOURCES)).hexdigest()[:8]
+
 inlined = njit(forceinline=True, error_model="numpy")
+
+
+def kernel(function: Any) -> Any:
+    """Compile on first use, and keep the result on disk.
+
+    numba notices edits to the function's own file only, but names its cache after the function.
+    A digest of this whole folder in that name makes it notice edits to what is inlined too.
+    """
+    function.__qualname__ += f"_{_DIGEST}"
+    return njit(cache=True, error_model="numpy")(function)
 
 
 class _LanesType(types.Type):
@@ -46,7 +60,7 @@ def _spread(context: Any, builder: Any, value: Any, kind: Any) -> Any:
 
 
 def _lanewise(emit: Callable[..., Any]) -> Callable[..., Any]:
-    """Code generation for an operation whose arguments are lanes, or scalars to be spread over them."""
+    """Code generation for an operation on lanes, or on scalars to be spread over them."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         spread = [
@@ -120,7 +134,7 @@ def _holds_lanes(array: Any) -> bool:
 
 @intrinsic
 def load(context: Any, array: Any, group: Any) -> Any:
-    """The given group of eight numbers, counted through the array's memory. Single precision is widened."""
+    """The given group of eight numbers, counted through the array. Single precision is widened."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         lanes = builder.load(_address(context, builder, signature, values), align=4)

@@ -1,4 +1,4 @@
-"""Vectors and 3 x 3 tensors of lanes, held in registers as tuples. A tensor is a tuple of its rows."""
+"""Vectors and 3 x 3 tensors of lanes, held in registers as tuples. A tensor is a tuple of rows."""
 
 from typing import Any, TypeAlias
 
