@@ -1,9 +1,10 @@
-"""How likely is an externally pressurised hull to collapse? By finite elements and by formula, side by side.
+"""How likely is an externally pressurised hull to collapse? By finite elements and by formula.
 
     study = hullrel.load("hull.toml")
     result = hullrel.run(study)
 
-These names, and those of `hullrel.solvers` for plug-ins, are the public surface. Everything else may change.
+Each command is a function here. These names, and those of `hullrel.solvers` for plug-ins, are the
+public surface. Everything else may change.
 """
 
 from importlib import import_module
@@ -13,23 +14,92 @@ from hullrel.errors import HullrelError, InputError
 from hullrel.version import __version__
 
 if TYPE_CHECKING:
-    from hullrel.api import Estimate, LimitStateResult, RunResult, Study, load, run
+    from hullrel.api.analyses import (
+        CampaignResult,
+        CheckResult,
+        MeshResult,
+        RunResult,
+        SolveResult,
+        ValidateResult,
+        campaign,
+        check,
+        mesh,
+        run,
+        solve,
+        validate,
+    )
+    from hullrel.api.decisions import (
+        CalibrateResult,
+        CompareResult,
+        OptimiseResult,
+        SensitivityResult,
+        calibrate,
+        compare,
+        optimise,
+        sensitivity,
+    )
+    from hullrel.api.housekeeping import models, new, schema, starters, store
+    from hullrel.api.installation import doctor
+    from hullrel.api.studies import Study, load
+    from hullrel.orchestrator.commands.run import LimitStateResult
+    from hullrel.reliability.estimate import Estimate
 
 __all__ = [
+    "CalibrateResult",
+    "CampaignResult",
+    "CheckResult",
+    "CompareResult",
     "Estimate",
     "HullrelError",
     "InputError",
     "LimitStateResult",
+    "MeshResult",
+    "OptimiseResult",
     "RunResult",
+    "SensitivityResult",
+    "SolveResult",
     "Study",
+    "ValidateResult",
     "__version__",
+    "calibrate",
+    "campaign",
+    "check",
+    "compare",
+    "doctor",
     "load",
+    "mesh",
+    "models",
+    "new",
+    "optimise",
     "run",
+    "schema",
+    "sensitivity",
+    "solve",
+    "starters",
+    "store",
+    "validate",
 ]
+# The modules that hold those names, the lightest first.
+_HOMES = (
+    "api.housekeeping",
+    "api.studies",
+    "api.analyses",
+    "api.decisions",
+    "api.installation",
+    "orchestrator.commands.run",
+    "reliability.estimate",
+)
 
 
 def __getattr__(name: str) -> Any:
     """NumPy and the rest are loaded on first use, so that `hullrel --help` is quick."""
     if name in __all__:
-        return getattr(import_module("hullrel.api"), name)
+        for home in _HOMES:
+            module = import_module(f"hullrel.{home}")
+            if hasattr(module, name):
+                return getattr(module, name)
     raise AttributeError(f"module 'hullrel' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

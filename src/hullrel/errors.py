@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+_MOST_CHOICES = 30
+
 
 class HullrelError(Exception):
     """A fault whose message gives the place, the cause and the cure."""
@@ -23,4 +25,6 @@ def suggest(word: str, known: Iterable[str]) -> str:
         return f'did you mean "{near[0]}"?'
     if not choices:
         return "none is defined here"
-    return "choose from " + ", ".join(choices[:30]) + (", ..." if len(choices) > 30 else "")
+    if len(choices) > _MOST_CHOICES:
+        choices = [*choices[:_MOST_CHOICES], "..."]
+    return "choose from " + ", ".join(choices)

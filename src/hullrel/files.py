@@ -29,7 +29,7 @@ def writable_folder(folder: Path) -> Path:
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """A scratch path of the same name. It, and any file written beside it, take their places on success."""
+    """A scratch path of the same name. On success it takes its place, as do files beside it."""
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=path.parent, prefix=".writing-") as scratch:
@@ -57,14 +57,15 @@ def write_new(path: Path, content: bytes) -> Path:
 
 def _inert(cell: object) -> object:
     """Keep a spreadsheet from running text as a formula."""
-    if not isinstance(cell, str) or not (
-        cell.lstrip().startswith(("=", "+", "-", "@")) or cell[:1] in ("\t", "\r")
-    ):
+    if not isinstance(cell, str):
         return cell
-    return "'" + cell
+    if cell.lstrip().startswith(("=", "+", "-", "@")) or cell.startswith(("\t", "\r")):
+        return "'" + cell
+    return cell
 
 
 def write_csv(path: Path, columns: Sequence[str], rows: Iterable[Mapping[str, object]]) -> Path:
+    """A row leaves blank the columns that it lacks."""
     with replacing(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as stream:
         writer = csv.writer(stream)
         writer.writerow(map(_inert, columns))

@@ -89,7 +89,7 @@ def blocks(page):
     ["README.md", "docs/tutorial.md", "docs/decisions.md", "docs/python.md", "docs/campaigns.md"],
 )
 def test_the_examples_in_the_manual_run(cli, page):
-    """A titled block is a file. The README's RS-3 study is run in full by another test, and here on a coarse mesh."""
+    """A titled block is a file. The README's RS-3 study is run here on a coarse mesh."""
     ran = 0
     for language, title, text in blocks(page):
         if title:
@@ -104,15 +104,8 @@ def test_the_examples_in_the_manual_run(cli, page):
                 ran += 1
                 if page == "README.md" and arguments[0] == "new":
                     study = tomllib.loads(Path(arguments[2]).read_text())
-                    (
-                        study["hull"]["length"],
-                        study["analysis"]["refinement"],
-                        study["analysis"]["beta_tolerance"],
-                    ) = (
-                        1600,
-                        0.5,
-                        0.2,
-                    )
+                    study["hull"]["length"] = 1600
+                    study["analysis"] |= {"refinement": 0.5, "beta_tolerance": 0.2}
                     write(study, arguments[2])
     assert ran
 

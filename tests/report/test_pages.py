@@ -35,7 +35,8 @@ def first_state(found):
     return next(iter(found["limit_states"].values()))
 
 
-# Each command with its study, the least number of figures, and a number from its JSON as the page must show it.
+# Each command with its study, its arguments, the least number of figures, and a number from its
+# JSON as the page must show it.
 COMMANDS = {
     "run": (DOMED, [], 10, lambda found: f"beta = {first_state(found)['beta']:.3f}"),
     "solve": (DOMED, [], 3, lambda found: f"{found['pressure']:.4g} MPa"),

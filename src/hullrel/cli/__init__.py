@@ -33,7 +33,7 @@ def _hullrel(
         typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
-    """How likely is an externally pressurised hull to collapse? By finite elements and by formula, side by side.
+    """How likely is an externally pressurised hull to collapse? By finite elements and formulas.
 
     \b
     Start with:

@@ -1,11 +1,12 @@
 """The commands that analyse a hull."""
 
-from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
 
+import hullrel
+from hullrel.api.options import Analysis, Cells, Elements, Ends
 from hullrel.cli.options import (
     RUNS,
     Jobs,
@@ -18,13 +19,7 @@ from hullrel.cli.options import (
     TargetBeta,
     Units,
 )
-from hullrel.cli.session import guarded, session
-from hullrel.errors import InputError
-
-Analysis = Literal["collapse", "buckling", "static"]
-Elements = Literal["solid", "shell"]
-Cells = Literal["section", "shell", "solid"]
-Ends = Literal["simple", "held", "clamped"]
+from hullrel.cli.session import deliver
 
 
 def run(
@@ -44,13 +39,15 @@ def run(
       hullrel run hull.toml
       hullrel run hull.toml --target-beta 3.5    # adds the rated pressure and depth
     """
-    with guarded(json):
-        from hullrel.orchestrator.commands.run import run_study
-        from hullrel.study.study import read_study
-
-        study = read_study(file)
-        with session(file, "run", out, json, units, jobs, scheduler, retry) as current:
-            current.deliver(run_study(study, current.runner, target_beta))
+    deliver(
+        lambda options: hullrel.run(file, target_beta=target_beta, **options),
+        json,
+        out,
+        units,
+        jobs,
+        scheduler,
+        retry,
+    )
 
 
 def solve(
@@ -84,32 +81,24 @@ def solve(
       hullrel solve hull.toml --analysis collapse --fields
       hullrel solve hull.toml --solver abaqus --decks decks
     """
-    with guarded(json):
-        from hullrel.orchestrator.analysis.fe import Job
-        from hullrel.orchestrator.commands import solve as solving
-        from hullrel.study.study import read_study
-
-        study = read_study(file)
-        if (decks and results) or (fields and (solver != "builtin" or decks or results)):
-            raise InputError(
-                "--fields is for the built-in solver, and --decks and --results are for the others; "
-                "give one of the three"
-            )
-        job = Job.of(study, analysis, solver, elements, installed=not (decks or results))
-        with session(
-            file, f"{analysis}-{job.solver.name}", out, json, units, jobs, scheduler, retry
-        ) as current:
-            if decks:
-                result = solving.write_decks(study, current.runner, job, decks)
-            else:
-                result = (
-                    solving.read_results(study, current.runner, job, results)
-                    if results
-                    else solving.solve(study, current.runner, job)
-                )
-            current.deliver(
-                solving.with_fields(result, current.folder / "fields.vtu") if fields else result
-            )
+    deliver(
+        lambda options: hullrel.solve(
+            file,
+            analysis=analysis,
+            solver=solver,
+            elements=elements,
+            fields=fields,
+            decks=decks,
+            results=results,
+            **options,
+        ),
+        json,
+        out,
+        units,
+        jobs,
+        scheduler,
+        retry,
+    )
 
 
 def check(
@@ -133,18 +122,15 @@ def check(
       hullrel check hull.toml
       hullrel check hull.toml --no-fe --sweep thickness=18:28:6
     """
-    with guarded(json):
-        from hullrel.orchestrator.commands import check as checking
-        from hullrel.study.study import read_study
-
-        study = read_study(file)
-        with session(file, "check", out, json, units, jobs, scheduler, retry) as current:
-            runner = None if no_fe else current.runner
-            current.deliver(
-                checking.check_sweep(study, runner, sweep)
-                if sweep
-                else checking.check(study, runner)
-            )
+    deliver(
+        lambda options: hullrel.check(file, fe=not no_fe, sweep=sweep, **options),
+        json,
+        out,
+        units,
+        jobs,
+        scheduler,
+        retry,
+    )
 
 
 def mesh(
@@ -173,15 +159,15 @@ def mesh(
     Example:
       hullrel mesh hull.toml hull.inp --elements solid --sector
     """
-    with guarded(json):
-        from hullrel.orchestrator.commands import mesh as meshing
-        from hullrel.study.study import read_study
-
-        study = read_study(file)
-        with session(file, "mesh", out, json, units, jobs) as current:
-            current.deliver(
-                meshing.mesh(study, current.runner, target, elements, sector=sector, around=around)
-            )
+    deliver(
+        lambda options: hullrel.mesh(
+            file, target, elements=elements, sector=sector, around=around, **options
+        ),
+        json,
+        out,
+        units,
+        jobs,
+    )
 
 
 def validate(
@@ -216,19 +202,22 @@ def validate(
       hullrel new welded-tests tests.csv
       hullrel validate tests.csv --model cho fe-collapse
     """
-    with guarded(json):
-        from hullrel.orchestrator.commands import validate as validating
-        from hullrel.study.specimens import Assumptions
-
-        names = [
-            name.strip().lower() for names in [*model, *(more or [])] for name in names.split(",")
-        ]
-        with session(file, "validate", out, json, units, jobs, scheduler, retry) as current:
-            current.deliver(
-                validating.validate(
-                    file, names, current.runner, Assumptions(ends, residual_stress), solver
-                )
-            )
+    deliver(
+        lambda options: hullrel.validate(
+            file,
+            [*model, *(more or [])],
+            ends=ends,
+            residual_stress=residual_stress,
+            solver=solver,
+            **options,
+        ),
+        json,
+        out,
+        units,
+        jobs,
+        scheduler,
+        retry,
+    )
 
 
 def campaign(
@@ -254,18 +243,15 @@ def campaign(
       hullrel campaign hull.toml --dry-run
       hullrel campaign hull.toml --cases cases.csv --scheduler tcp://localhost:8786
     """
-    with guarded(json):
-        from hullrel.orchestrator.commands.campaign import command as campaigning
-        from hullrel.study.study import read_study
-
-        study = read_study(file)
-        with session(
-            file, "dry-run" if dry_run else "campaign", out, json, units, jobs, scheduler, retry
-        ) as current:
-            result = campaigning.campaign(study, current.runner, cases, dry_run=dry_run)
-            current.deliver(
-                replace(result, file=None if dry_run else current.folder / "campaign.csv")
-            )
+    deliver(
+        lambda options: hullrel.campaign(file, cases=cases, dry_run=dry_run, **options),
+        json,
+        out,
+        units,
+        jobs,
+        scheduler,
+        retry,
+    )
 
 
 COMMANDS = (run, solve, check, mesh, validate, campaign)

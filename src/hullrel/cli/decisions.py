@@ -1,11 +1,11 @@
 """The commands that turn probabilities into decisions."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+import hullrel
 from hullrel.cli.options import (
     RUNS,
     Jobs,
@@ -17,8 +17,7 @@ from hullrel.cli.options import (
     TargetBeta,
     Units,
 )
-from hullrel.cli.session import guarded, session
-from hullrel.errors import InputError
+from hullrel.cli.session import deliver
 
 
 def sensitivity(
@@ -36,13 +35,15 @@ def sensitivity(
     Example:
       hullrel sensitivity hull.toml
     """
-    with guarded(json):
-        from hullrel.orchestrator.commands import sensitivity as ranking
-        from hullrel.study.study import read_study
-
-        study = read_study(file)
-        with session(file, "sensitivity", out, json, units, jobs, scheduler, retry) as current:
-            current.deliver(ranking.sensitivity(study, current.runner))
+    deliver(
+        lambda options: hullrel.sensitivity(file, **options),
+        json,
+        out,
+        units,
+        jobs,
+        scheduler,
+        retry,
+    )
 
 
 def compare(
@@ -69,13 +70,15 @@ def compare(
     Example:
       hullrel compare thin.toml thick.toml
     """
-    with guarded(json):
-        from hullrel.orchestrator.commands import compare as comparing
-        from hullrel.study.study import read_study
-
-        studies = list(map(read_study, files))
-        with session(files[0], "compare", out, json, units, jobs, scheduler, retry) as current:
-            current.deliver(comparing.compare(studies, current.runner, limit_state))
+    deliver(
+        lambda options: hullrel.compare(files, limit_state=limit_state, **options),
+        json,
+        out,
+        units,
+        jobs,
+        scheduler,
+        retry,
+    )
 
 
 def calibrate(
@@ -115,26 +118,22 @@ def calibrate(
       hullrel new morandi-designs designs.csv
       hullrel calibrate code.toml --designs designs.csv --overdive 1.15
     """
-    with guarded(json):
-        from hullrel.orchestrator.commands import calibrate as calibrating
-        from hullrel.study.study import read_study
-
-        study, most = read_study(file), overdive if max_overdive is None else max_overdive
-        if not 1 <= overdive <= most <= 2:
-            raise InputError(
-                "--overdive: it is a ratio of pressures, such as 1.15; give one from 1 up to --max-overdive, "
-                "and at most 2"
-            )
-        with session(file, "calibrate", out, json, units, jobs, scheduler, retry) as current:
-            current.deliver(
-                calibrating.calibrate(
-                    study,
-                    current.runner,
-                    designs,
-                    target_beta,
-                    calibrating.Overdive(overdive, most),
-                )
-            )
+    deliver(
+        lambda options: hullrel.calibrate(
+            file,
+            designs,
+            target_beta=target_beta,
+            overdive=overdive,
+            max_overdive=max_overdive,
+            **options,
+        ),
+        json,
+        out,
+        units,
+        jobs,
+        scheduler,
+        retry,
+    )
 
 
 def optimise(
@@ -160,26 +159,15 @@ def optimise(
       hullrel new rs3-optimise hull.toml
       hullrel optimise hull.toml --trace
     """
-    with guarded(json):
-        from hullrel.files import write_text
-        from hullrel.orchestrator.commands.optimise import command as optimising
-        from hullrel.study.rewrite import rewritten
-        from hullrel.study.study import read_study
-
-        study = read_study(file)
-        with session(file, "optimise", out, json, units, jobs, scheduler, retry) as current:
-            result, path = (
-                optimising.optimise(study, current.runner, target_beta, trace=trace),
-                current.folder / "optimum.toml",
-            )
-            path.unlink(missing_ok=True)
-            current.deliver(
-                replace(
-                    result, written=write_text(path, rewritten(study, result.changes, path.parent))
-                )
-                if result.trusted
-                else result
-            )
+    deliver(
+        lambda options: hullrel.optimise(file, target_beta=target_beta, trace=trace, **options),
+        json,
+        out,
+        units,
+        jobs,
+        scheduler,
+        retry,
+    )
 
 
 COMMANDS = (sensitivity, compare, calibrate, optimise)

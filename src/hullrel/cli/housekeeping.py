@@ -1,20 +1,22 @@
 """The commands that start a study, and that show what is installed and stored."""
 
 import json as jsonlib
-from collections import Counter, deque
 from collections.abc import Sequence
+from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
+import hullrel
 from hullrel.cli.options import RUNS, Json, Out
 from hullrel.cli.session import guarded
-from hullrel.errors import InputError, suggest
 from hullrel.templates import starters
 
 
-def _list(name: str, rows: Sequence[dict[str, Any]], as_json: bool, **more: object) -> None:
+def _list(name: str, entries: Sequence[Any], as_json: bool, **more: object) -> None:
+    """Show dataclasses as a table, or as a JSON document with `more` keys."""
+    rows = [asdict(entry) for entry in entries]
     if as_json:
         print(jsonlib.dumps({"format": 1, name: rows, **more}, indent=1))
     elif rows:
@@ -43,43 +45,18 @@ def new(
       hullrel new rs3 hull.toml
     """
     with guarded(json):
-        from hullrel.files import write_new
-
-        if (source := starters().get(template.lower())) is None:
-            raise InputError(f'"{template}" is not a template; {suggest(template, starters())}')
-        write_new(file, source.read_bytes())
+        hullrel.new(template, file)
         print(jsonlib.dumps({"format": 1, "file": str(file)}) if json else f"wrote {file}")
 
 
 def templates(json: Json = False) -> None:
     """List what `new` can write."""
-    _list(
-        "templates",
-        [
-            {"name": name, "about": path.read_text("utf-8").splitlines()[0].strip('#" ')}
-            for name, path in starters().items()
-        ],
-        json,
-    )
+    _list("templates", hullrel.starters(), json)
 
 
 def models(json: Json = False) -> None:
     """List the models that a limit state can name."""
-    from hullrel.formulas.library import MODELS
-    from hullrel.study.limit_states import FE_MODELS
-
-    rows = [
-        {
-            "name": name,
-            "mode": name.removeprefix("fe-"),
-            "needs": "any hull",
-            "source": "finite elements",
-        }
-        for name in FE_MODELS
-    ]
-    _list(
-        "models", rows + [{key: getattr(model, key) for key in rows[0]} for model in MODELS], json
-    )
+    _list("models", hullrel.models(), json)
 
 
 def schema(json: Json = False) -> None:
@@ -89,27 +66,16 @@ def schema(json: Json = False) -> None:
     Example:
       hullrel schema > hullrel.schema.json
     """
-    from hullrel.study.schema.file import StudyFile
-
-    print(
-        jsonlib.dumps(
-            {
-                "$schema": "https://json-schema.org/draft/2020-12/schema",
-                **StudyFile.model_json_schema(),
-            },
-            indent=1,
-        )
-    )
+    print(jsonlib.dumps(hullrel.schema(), indent=1))
 
 
 def doctor(json: Json = False) -> None:
     """Check the installation: gmsh, the solvers and the cores."""
     with guarded(json):
-        from hullrel.cli.installation import installation
-
-        rows = installation()
-    _list("checks", rows, json)
-    raise typer.Exit(any(row["status"] == "broken" for row in rows))
+        checks = hullrel.doctor()
+    _list("checks", checks, json)
+    if any(check.status == "broken" for check in checks):
+        raise typer.Exit(1)
 
 
 def store(
@@ -126,32 +92,11 @@ def store(
       hullrel store --export runs.csv
     """
     with guarded(json):
-        from hullrel.files import write_csv
-        from hullrel.orchestrator.runs.store import FILE_NAME, Store
-
-        if not (out / FILE_NAME).is_file():
-            raise InputError(f"{out}: there is no run store here; name its folder with --out")
-        stored, counts, columns, latest = (
-            Store(out),
-            Counter[str](),
-            dict[str, None](),
-            deque[dict[str, Any]](maxlen=20),
-        )
-        for row in stored.rows():
-            counts[row["status"]] += 1
-            columns |= dict.fromkeys(row)
-            latest.append(
-                {key: value for key, value in row.items() if "." not in key and key != "limit"}
-            )
-        if export:
-            write_csv(export, list(columns), stored.rows())
-        stored.close()
-        _list("latest", list(latest), json, runs=counts.total(), failed=counts["failed"])
+        found = hullrel.store(out=out, export=export)
+        _list("latest", found.latest, json, runs=found.runs, failed=found.failed)
         if not json:
-            print(
-                f"{counts.total()} runs, of which {counts['failed']} failed"
-                + f"; all are in {export}" * bool(export)
-            )
+            exported = f"; all are in {export}" if export else ""
+            print(f"{found.runs} runs, of which {found.failed} failed{exported}")
 
 
 FIRST = (new,)

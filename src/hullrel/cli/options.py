@@ -1,16 +1,18 @@
 """Arguments and options that several commands take."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
+
+from hullrel.api.options import HIGHEST_TARGET, MOST_JOBS, UnitSystem
 
 RUNS = Path("runs")
 
 
 def _finite(value: float | None) -> float | None:
-    if value is not None and not 0 < value <= 30:
-        raise typer.BadParameter("give a number above 0, and at most 30")
+    if value is not None and not 0 < value <= HIGHEST_TARGET:
+        raise typer.BadParameter(f"give a number above 0, and at most {HIGHEST_TARGET}")
     return value
 
 
@@ -20,7 +22,7 @@ Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder for results a
 Jobs = Annotated[
     int | None,
     typer.Option(
-        min=1, max=1024, metavar="N", help="FE runs at a time; by default one for each core."
+        min=1, max=MOST_JOBS, metavar="N", help="FE runs at a time; by default one for each core."
     ),
 ]
 Scheduler = Annotated[
@@ -33,9 +35,7 @@ Scheduler = Annotated[
 Retry = Annotated[
     bool, typer.Option("--retry-failed", help="Solve again the stored runs that failed.")
 ]
-Units = Annotated[
-    Literal["si", "imperial"], typer.Option(help="The units that tables and figures show.")
-]
+Units = Annotated[UnitSystem, typer.Option(help="The units that tables and figures show.")]
 Solver = Annotated[
     str, typer.Option(metavar="NAME", help="builtin, calculix, abaqus, or a plug-in.")
 ]

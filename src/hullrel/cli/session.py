@@ -1,22 +1,26 @@
-"""What every command does around its work: errors without tracebacks, the runner, and the delivery of the result."""
+"""What every command does around its function: errors without tracebacks, progress, and output."""
 
 import json
 import os
 import signal
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn
 
 import typer
 
+from hullrel.api.options import Options, UnitSystem
 from hullrel.errors import HullrelError, InputError
 
 if TYPE_CHECKING:
     from hullrel.orchestrator.commands.results import Result
-    from hullrel.orchestrator.runs.runner import Runner
+
+UNTRUSTED = 1
+BAD_INPUT = 2
+# What a shell reports for a program that Ctrl-C ended.
+INTERRUPTED = 130
 
 
 def _stop(message: str, status: int, as_json: bool) -> NoReturn:
@@ -28,15 +32,18 @@ def _stop(message: str, status: int, as_json: bool) -> NoReturn:
 
 @contextmanager
 def guarded(as_json: bool) -> Iterator[None]:
+    """Turn whatever goes wrong into a message and an exit status."""
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         yield
+    except InputError as error:
+        _stop(str(error), BAD_INPUT, as_json)
     except HullrelError as error:
-        _stop(str(error), 2 if isinstance(error, InputError) else 1, as_json)
+        _stop(str(error), UNTRUSTED, as_json)
     except KeyboardInterrupt:
         _stop(
             "interrupted; the finished runs are stored, and the same command goes on from them",
-            130,
+            INTERRUPTED,
             as_json,
         )
     except (typer.Exit, BrokenPipeError):
@@ -47,51 +54,36 @@ def guarded(as_json: bool) -> Iterator[None]:
         _stop(
             f"hullrel has a fault ({type(error).__name__}: {error}); finished runs are stored. "
             "HULLREL_DEBUG=1 shows where it is",
-            1,
+            UNTRUSTED,
             as_json,
         )
     finally:
         signal.signal(signal.SIGTERM, previous)
 
 
-@dataclass(frozen=True)
-class Session:
-    runner: "Runner"
-    folder: Path
-    result: list["Result"]
-
-    def deliver(self, result: "Result") -> None:
-        """It is published once the workers are gone and the progress bar is down."""
-        self.result.append(result)
-
-
-@contextmanager
-def session(
-    source: Path | str,
-    command: str,
-    out: Path,
+def deliver(
+    command: Callable[[Options], "Result"],
     as_json: bool,
-    units: str,
-    jobs: int | None = None,
+    out: Path,
+    units: UnitSystem,
+    jobs: int | None,
     scheduler: str | None = None,
     retry: bool = False,
-) -> Iterator[Session]:
-    """To be used inside `guarded`, after the input has been read."""
-    from hullrel.cli import terminal
-    from hullrel.orchestrator.runs.runner import Runner
-    from hullrel.report import publish
+) -> None:
+    """Call a command's function with the common options, and show its result."""
+    with guarded(as_json):
+        from hullrel.cli import terminal
+        from hullrel.cli.progress import shown_progress
+        from hullrel.report import publish
 
-    with terminal.progress() as progress, Runner(out, jobs, scheduler, retry, progress) as runner:
-        yield (current := Session(runner, publish.folder_for(out, source, command), []))
-    result, page = publish.publish(current.result[0], current.folder, units)
-    if as_json:
-        print(publish.as_json(result.to_dict()))
-    else:
-        terminal.show(page, result.failures, list(dict.fromkeys(result.warnings)))
-        terminal.say(
-            *(f"table: {current.folder / name}" for name in page.tables), f"report: {result.report}"
-        )
-    if not result.trusted:
+        options = Options(out=out, units=units, jobs=jobs, scheduler=scheduler, retry_failed=retry)
+        with shown_progress() as progress:
+            result = command(options | Options(progress=progress))
         if as_json:
-            print("\n".join(result.failures), file=sys.stderr)
-        raise typer.Exit(1)
+            print(publish.as_json(result.to_dict()))
+            for failure in result.failures:
+                print(failure, file=sys.stderr)
+        else:
+            terminal.show(result, publish.page_of(result, units))
+        if not result.trusted:
+            raise typer.Exit(UNTRUSTED)

@@ -12,6 +12,13 @@ from hullrel.report.page import Plot
 BLUE, ORANGE, GREEN, RED, GREY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#6B7280"
 COLOURS = (BLUE, ORANGE, GREEN, RED, "#CC79A7", "#56B4E9", "#000000")
 MARKERS = "os^Dv<>"
+# Width and height in inches, of a figure that fills the page's width and of one that takes half.
+_WIDE, _HALF = (9.6, 3.3), (4.9, 3.5)
+# More markers than this hide a line, and more points than that make an SVG file large.
+_MOST_MARKERS = 60
+_MOST_VECTOR_POINTS = 3000
+_LONGEST_LEGEND = 40
+_LONGEST_BAR_LABEL = 24
 _STYLE = {
     "svg.fonttype": "none",
     "svg.hashsalt": "hullrel",
@@ -36,11 +43,12 @@ def as_svg(plot: Plot) -> str:
     from matplotlib.figure import Figure
 
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings(action="ignore"):  # type: ignore[arg-type]
-        figure = Figure(figsize=(9.6, 3.3) if plot.wide else (4.9, 3.5))
+        figure = Figure(figsize=_WIDE if plot.wide else _HALF)
         left = plot.margin / (2 if plot.wide else 1)
         plot.draw(figure.add_axes((left, 0.15, 0.98 - left, 0.8)))
+        text = io.StringIO()
         figure.savefig(
-            text := io.StringIO(),
+            text,
             format="svg",
             metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")),
         )
@@ -64,7 +72,7 @@ def lines(
     """Series differ in marker and dash too, so that they survive printing in grey."""
     for place, (label, (xs, ys)) in enumerate(series.items()):
         dash = ("-", "--", ":")[place // len(COLOURS) % 3] if joined else "none"
-        marker = MARKERS[place % len(MARKERS)] if len(xs) < 60 or not joined else None
+        marker = MARKERS[place % len(MARKERS)] if len(xs) < _MOST_MARKERS or not joined else None
         # A label that starts with an underscore would be left out of the legend.
         axes.plot(
             xs,
@@ -72,8 +80,8 @@ def lines(
             linestyle=dash,
             marker=marker,
             color=COLOURS[place % len(COLOURS)],
-            label=f" {label}"[:40],
-            rasterized=len(xs) > 3000,
+            label=f" {label}"[:_LONGEST_LEGEND],
+            rasterized=len(xs) > _MOST_VECTOR_POINTS,
         )
     axes.set(xlabel=x, ylabel=y)
     if log:
@@ -103,7 +111,7 @@ def bar_plot(
             range(len(bars)),
             list(bars.values()),
             color=colours,
-            tick_label=[label[-24:] for label in bars],
+            tick_label=[label[-_LONGEST_BAR_LABEL:] for label in bars],
         )
         axes.invert_yaxis()
         axes.grid(axis="y", visible=False)

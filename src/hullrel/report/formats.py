@@ -8,6 +8,7 @@ from hullrel.inputs.units import DENSITY, DEPTH, LENGTH, PRESSURE, RATIO, Dimens
 from hullrel.study.schema.file import dimension_at
 
 MASS = Dimension("a mass", "t", "t")
+# Each unit's label, and how many of it make one of the SI unit. The inch and pound are exact.
 _IMPERIAL = {
     LENGTH: ("in", 1 / 25.4),
     PRESSURE: ("psi", 1e6 * 0.0254**2 / (0.45359237 * 9.80665)),
@@ -18,11 +19,14 @@ _IMPERIAL = {
 
 
 def number(value: Any, form: str = ".4g") -> str:
+    """Text stays as it is, and what is missing or not finite is blank."""
     if value is None or isinstance(value, str):
         return value or ""
     if not math.isfinite(value):
         return ""
-    return f"{value:,.0f}" if form == ".4g" and 1e4 <= abs(value) < 1e9 else format(value + 0, form)
+    if form == ".4g" and 1e4 <= abs(value) < 1e9:  # 12,345 reads better than 1.234e+04.
+        return f"{value:,.0f}"
+    return format(0 if value == 0 else value, form)  # Never "-0".
 
 
 def index(beta: float | None) -> str:
@@ -38,7 +42,12 @@ def span(pair: Any, show: Any = number) -> str:
 
 
 def dimension_of(path: str) -> Dimension:
-    return LENGTH if path == "limit" else ("." in path and dimension_at(path)) or RATIO
+    """Of a variable. One under [variables] has no dot in its name, and is shown with no unit."""
+    if path == "limit":
+        return LENGTH
+    if "." not in path:
+        return RATIO
+    return dimension_at(path) or RATIO
 
 
 @dataclass(frozen=True)
@@ -46,7 +55,9 @@ class Units:
     imperial: bool = False
 
     def _unit(self, dimension: Dimension) -> tuple[str, float]:
-        return (self.imperial and _IMPERIAL.get(dimension)) or (dimension.label, 1.0)
+        if self.imperial and dimension in _IMPERIAL:
+            return _IMPERIAL[dimension]
+        return dimension.label, 1.0
 
     def scale(self, dimension: Dimension) -> float:
         return self._unit(dimension)[1]
@@ -58,8 +69,6 @@ class Units:
         return number(value * self.scale(dimension) if isinstance(value, int | float) else value)
 
     def text(self, value: Any, dimension: Dimension) -> str:
-        return (
-            ""
-            if value is None
-            else f"{self.cell(value, dimension)} {self._unit(dimension)[0]}".strip()
-        )
+        if value is None:
+            return ""
+        return f"{self.cell(value, dimension)} {self._unit(dimension)[0]}".strip()

@@ -26,11 +26,12 @@ def sheet(
     """Without the columns that are empty, or the rows past the most that anyone reads."""
     body = list(rows)
     used = [index for index in range(len(head)) if any(row[index] for row in body[:most])]
-    more = f" The first {most} of {len(body):,} rows are shown." * (len(body) > most)
+    if len(body) > most:
+        caption += f" The first {most} of {len(body):,} rows are shown."
     return Sheet(
         [head[index] for index in used],
         [[row[index] for index in used] for row in body[:most]],
-        (caption + more).strip(),
+        caption.strip(),
     )
 
 

@@ -9,7 +9,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any, TypeVar
 
-from hullrel.files import writable_folder, write_csv, write_text
+from hullrel.files import write_csv, write_text
 from hullrel.orchestrator.commands.results import Result, strict
 from hullrel.report.figures import as_svg
 from hullrel.report.formats import Units
@@ -17,6 +17,7 @@ from hullrel.report.page import Page
 from hullrel.templates import environment
 
 AnyResult = TypeVar("AnyResult", bound=Result)
+_LONGEST_NAME = 80
 # By the class of the result. A page's module is loaded only when it is needed.
 _PAGES = {
     "RunResult": "run:run_page",
@@ -33,57 +34,62 @@ _PAGES = {
 
 
 def folder_for(out: Path, source: str | Path, command: str) -> Path:
-    """Made and tried at once, so that a folder which cannot be written is found before any work."""
-    stem = re.sub(r"[^\w .-]", "_", Path(source).stem)[:80].strip(". ")
-    return writable_folder(out / f"{stem}-{command}")
+    """Where a command's result for an input file goes, under a name that any system takes."""
+    stem = re.sub(r"[^\w .-]", "_", Path(source).stem)[:_LONGEST_NAME].strip(". ")
+    return out / f"{stem}-{command}"
 
 
 def as_json(data: Any) -> str:
     return json.dumps(strict(data), indent=1, allow_nan=False)
 
 
-def _page_of(result: Result, units: Units) -> Page:
+def page_of(result: Result, units: str) -> Page:
+    """The result in words, tables and figures still to be drawn, in "si" or "imperial" units."""
     module, _, name = _PAGES[type(result).__name__].partition(":")
     build: Callable[[Result, Units], Page] = getattr(
         import_module(f"hullrel.report.pages.{module}"), name
     )
-    return build(result, units)
+    return build(result, Units(imperial=units == "imperial"))
 
 
-def publish(result: AnyResult, folder: Path, units: str) -> tuple[AnyResult, Page]:
-    """The numbers are written first, so that nothing in the drawing can cost them."""
+def _write_tables(page: Page, folder: Path) -> None:
+    for name, rows in page.tables.items():
+        columns = dict.fromkeys(column for row in rows for column in row)
+        write_csv(folder / name, list(columns), map(strict, rows))
+
+
+def _write_figures(page: Page, folder: Path) -> dict[str, str]:
+    """Gives each figure's SVG in base 64, by name."""
+    drawn = {plot.name: as_svg(plot) for section in page.sections for plot in section.plots}
+    for stale in folder.glob("*.svg"):
+        stale.unlink(missing_ok=True)
+    for name, svg in drawn.items():
+        write_text(folder / f"{name}.svg", svg)
+    return {name: base64.b64encode(svg.encode()).decode() for name, svg in drawn.items()}
+
+
+def publish(result: AnyResult, folder: Path, units: str) -> AnyResult:
+    """Write the result's files in the folder, and give it back with its `report`.
+
+    The numbers are written first, so that nothing in the drawing can cost them.
+    """
     result = replace(result, report=folder / "report.html")
     record = result.to_dict()
     write_text(folder / "result.json", as_json(record))
-    text = result.study and result.study.text
+    text = result.study.text if result.study else None
     if text:
         write_text(folder / "input.toml", text)
-    page = _page_of(result, Units(imperial=units == "imperial"))
-    for name, rows in page.tables.items():
-        write_csv(
-            folder / name,
-            list(dict.fromkeys(column for row in rows for column in row)),
-            map(strict, rows),
-        )
-    drawn = {plot.name: as_svg(plot) for section in page.sections for plot in section.plots}
-    for stale in (folder / "figures").glob("*.svg"):
-        stale.unlink(missing_ok=True)
-    for name, svg in drawn.items():
-        write_text(folder / "figures" / f"{name}.svg", svg)
-    images = {name: base64.b64encode(svg.encode()).decode() for name, svg in drawn.items()}
-    warnings = [text for text in record["warnings"] if text not in result.failures]
-    html = (
-        environment("report")
-        .get_template("page.html")
-        .render(
-            page=page,
-            images=images,
-            failures=result.failures,
-            warnings=warnings,
-            record=record,
-            text=text,
-            imperial=units == "imperial",
-        )
+    page = page_of(result, units)
+    _write_tables(page, folder)
+    template = environment("report").get_template("page.html")
+    html = template.render(
+        page=page,
+        images=_write_figures(page, folder / "figures"),
+        failures=result.failures,
+        warnings=[line for line in record["warnings"] if line not in result.failures],
+        record=record,
+        text=text,
+        imperial=units == "imperial",
     )
     write_text(folder / "report.html", html)
-    return result, page
+    return result

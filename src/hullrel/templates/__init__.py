@@ -11,10 +11,9 @@ def environment(kind: str, **filters: Callable[..., Any]) -> Any:
     """Jinja2 over one folder of templates. Whatever goes into a page is escaped."""
     import jinja2
 
-    loader, escaping = jinja2.FileSystemLoader(FOLDER / kind), jinja2.select_autoescape(["html"])
     made = jinja2.Environment(
-        loader=loader,
-        autoescape=escaping,
+        loader=jinja2.FileSystemLoader(FOLDER / kind),
+        autoescape=jinja2.select_autoescape(["html"]),
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         keep_trailing_newline=True,

@@ -14,13 +14,19 @@ from hullrel.report.page import Plot, Section, sheet
 from hullrel.solvers import Outcome
 from hullrel.study.study import Study
 
+_THRUST = "carry the thrust of the closures"
 _ENDS = {
-    "simple": "Open ends are held round, are free to rotate and warp, and carry the thrust of the closures.",
-    "held": "Open ends are held round and kept from warping, are free to rotate, and carry the thrust of the closures.",
-    "clamped": "Open ends are clamped, and carry the thrust of the closures.",
+    "simple": f"Open ends are held round, are free to rotate and warp, and {_THRUST}.",
+    "held": f"Open ends are held round and kept from warping, are free to rotate, and {_THRUST}.",
+    "clamped": f"Open ends are clamped, and {_THRUST}.",
     "symmetric": "The open end is a plane of symmetry.",
-    "free": "The ends are free and carry no thrust, and the hull is held in its plane at mid-length.",
+    "free": "The ends are free and carry no thrust; the hull is held in its plane at mid-length.",
 }
+# The largest deflection is drawn as this share of the radius.
+_MAGNIFIED = 0.18
+# Wave numbers that buckle at more than this many times the lowest pressure are left off the plot.
+_NEAR_LOWEST = 5
+_MOST_INPUTS = 600
 
 
 def hull_section(study: Study, units: Units) -> list[Section]:
@@ -44,10 +50,8 @@ def describe(outcome: Outcome) -> str:
 def _around(outcome: Outcome) -> Any:
     def draw(axes: Any) -> None:
         outward = values(outcome.shape["around"])
-        theta, radius = (
-            np.linspace(0, 2 * np.pi, len(outward)),
-            1 + 0.18 * outward / (np.abs(outward).max() or 1),
-        )
+        theta = np.linspace(0, 2 * np.pi, len(outward))
+        radius = 1 + _MAGNIFIED * outward / (np.abs(outward).max() or 1)
         circle = np.linspace(0, 2 * np.pi, 181)
         axes.plot(np.cos(circle), np.sin(circle), color=GREY, linestyle="--", linewidth=0.8)
         axes.plot(radius * np.cos(theta), radius * np.sin(theta), color=BLUE)
@@ -118,8 +122,10 @@ def waves_plot(
     near = {
         int(waves): pressure
         for waves, pressure in by_waves.items()
-        if pressure < 5 * min(by_waves.values())
+        if pressure < _NEAR_LOWEST * min(by_waves.values())
     }
+    if not near:
+        return []
     series = {what: (list(near), values(list(near.values()), units.scale(PRESSURE)))}
     return [
         line_plot(
@@ -129,7 +135,7 @@ def waves_plot(
             "waves around the hull",
             units.head("pressure", PRESSURE),
         )
-    ] * bool(near)
+    ]
 
 
 def inputs_section(study: Study, units: Units, own: dict[str, Any] | None = None) -> Section:
@@ -152,19 +158,18 @@ def inputs_section(study: Study, units: Units, own: dict[str, Any] | None = None
         cov = number(parameter.std / abs(parameter.mean), ".1%") if parameter.mean else ""
         return [units.head(path, dimension), parameter.kind, *cells[:2], cov, *cells[2:]]
 
-    idle = {"material.ultimate_strain" * ("material.ultimate_stress" not in study.parameters)}
-    rows = [
-        row(path, parameter)
-        for path, parameter in {**study.parameters, **(own or {})}.items()
-        if path not in idle
-    ]
+    parameters = {**study.parameters, **(own or {})}
+    if "material.ultimate_stress" not in parameters:
+        parameters.pop("material.ultimate_strain", None)
+    rows = [row(path, parameter) for path, parameter in parameters.items()]
     pairs = [[a, b, number(rho)] for (a, b), rho in study.vector.correlations.items()]
     sheets = [
         sheet(
             ["variable", "distribution", "mean", "deviation", "CoV", "lower", "upper"],
             rows,
-            most=600,
+            most=_MOST_INPUTS,
         )
     ]
-    sheets += [sheet(["between", "and", "correlation"], pairs)] * bool(pairs)
+    if pairs:
+        sheets.append(sheet(["between", "and", "correlation"], pairs))
     return Section("Inputs", ["Variables are independent unless a correlation is listed."], sheets)

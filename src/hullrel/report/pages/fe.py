@@ -6,7 +6,7 @@ from hullrel.orchestrator.commands.mesh import MeshResult
 from hullrel.orchestrator.commands.solve import SolveResult
 from hullrel.report.figures import line_plot, short, values
 from hullrel.report.formats import MASS, Units, dimension_of, number
-from hullrel.report.page import Page, Plot, Section, sheet
+from hullrel.report.page import Page, Plot, Section, Sheet, sheet
 from hullrel.report.pages.common import (
     describe,
     hull_section,
@@ -15,36 +15,50 @@ from hullrel.report.pages.common import (
     waves_plot,
 )
 
+_VERBS = {
+    "static": "The load is",
+    "buckling": "The perfect hull buckles at",
+    "collapse": "The hull collapses at",
+}
+# The saved table of a campaign holds it all.
+_CASES_SHOWN = 40
+_VARIABLES_PLOTTED = 12
 
-def solve_page(result: SolveResult, units: Units) -> Page:
-    outcome, job = result.outcome, result.job
-    answer = (
-        [f"{len(decks)} decks were written to {decks[0].parent}."]
-        if isinstance(decks := result.files.get("decks"), list)
-        else ["There is no result."]
-    )
+
+def _solve_answer(result: SolveResult, units: Units) -> str:
+    outcome = result.outcome
     if outcome.ok:
-        verb = {
-            "static": "The load is",
-            "buckling": "The perfect hull buckles at",
-            "collapse": "The hull collapses at",
-        }[job.analysis]
-        answer = [f"{verb} {units.text(outcome.pressure, PRESSURE)}: {describe(outcome)}."]
+        pressure = units.text(outcome.pressure, PRESSURE)
+        return f"{_VERBS[result.job.analysis]} {pressure}: {describe(outcome)}."
+    decks = result.files.get("decks")
+    if isinstance(decks, list):
+        return f"{len(decks)} decks were written to {decks[0].parent}."
+    return "There is no result."
+
+
+def _solve_facts(result: SolveResult, units: Units) -> dict[str, str]:
+    """Those that the analysis does not give are blank."""
+    outcome = result.outcome
+    top = None if outcome.ended_by == "peak" else outcome.peak_pressure
     facts = {
-        "solver": f"{job.solver.name} {job.version}",
+        "solver": f"{result.job.solver.name} {result.job.version}",
         "ended by": outcome.ended_by or "",
-        "top of the path": units.text(outcome.peak_pressure, PRESSURE)
-        if outcome.ended_by != "peak"
-        else "",
+        "top of the path": units.text(top, PRESSURE),
         "largest deflection": units.text(outcome.max_radial_displacement, LENGTH),
         "largest von Mises stress": units.text(outcome.max_stress, PRESSURE),
         "estimated discretisation error": number(result.discretisation_error, ".2%"),
-        **{
-            f"lowest {name} mode": f"{units.text(mode['pressure'], PRESSURE)}, {mode['waves']:.0f} waves"
-            for name, mode in outcome.by_mode.items()
-        },
-        "fields": str(result.files.get("fields", "")),
     }
+    for name, mode in outcome.by_mode.items():
+        pressure = units.text(mode["pressure"], PRESSURE)
+        facts[f"lowest {name} mode"] = f"{pressure}, {mode['waves']:.0f} waves"
+    facts["fields"] = str(result.files.get("fields", ""))
+    return facts
+
+
+def solve_page(result: SolveResult, units: Units) -> Page:
+    outcome = result.outcome
+    job = result.job
+    facts = _solve_facts(result, units)
     plots = outcome_plots(
         outcome,
         units,
@@ -66,7 +80,7 @@ def solve_page(result: SolveResult, units: Units) -> Page:
     return Page(
         result.study.title,
         f"FE {job.analysis}",
-        answer,
+        [_solve_answer(result, units)],
         sections,
         {"path.csv": path} if path else {},
     )
@@ -75,27 +89,26 @@ def solve_page(result: SolveResult, units: Units) -> Page:
 def mesh_page(result: MeshResult, units: Units) -> Page:
     facts = result.facts
     answer = (
-        f"{facts['file']} has {facts['elements']:,} {facts['cell_type']} elements and {facts['nodes']:,} nodes, "
-        f"in mm. Its node sets: {', '.join(facts['sets'])}."
+        f"{facts['file']} has {facts['elements']:,} {facts['cell_type']} elements "
+        f"and {facts['nodes']:,} nodes, in mm. Its node sets: {', '.join(facts['sets'])}."
     )
     return Page(result.study.title, "Mesh", [answer], hull_section(result.study, units))
 
 
 def _against(result: CampaignResult, path: str, place: int, units: Units) -> Plot:
-    rows, dimension = (
-        [
-            row
-            for row in result.rows
-            if row["status"] == "ok" and isinstance(row.get(path), int | float)
-        ],
-        dimension_of(path),
-    )
+    rows = [
+        row
+        for row in result.rows
+        if row["status"] == "ok" and isinstance(row.get(path), int | float)
+    ]
+    dimension = dimension_of(path)
     x = values([row[path] for row in rows], units.scale(dimension))
-    names, unit = (
-        (["max_radial_displacement"], LENGTH)
-        if result.job.analysis == "static"
-        else (["pressure", *result.formulas], PRESSURE)
-    )
+    if result.job.analysis == "static":
+        names = ["max_radial_displacement"]
+        unit = LENGTH
+    else:
+        names = ["pressure", *result.formulas]
+        unit = PRESSURE
     series = {
         "FE" if name == "pressure" else name: (
             x,
@@ -114,52 +127,47 @@ def _against(result: CampaignResult, path: str, place: int, units: Units) -> Plo
     )
 
 
-def campaign_page(result: CampaignResult, units: Units) -> Page:
-    answer = (
+def _campaign_answer(result: CampaignResult) -> str:
+    if estimate := result.estimate:
+        return (
+            f"Nothing was solved. Of {len(result.rows):,} cases, {estimate['to_solve']:,} are left "
+            f"to solve: about {estimate['cpu_seconds']:,.0f} CPU seconds, or "
+            f"{estimate['wall_seconds']:,.0f} seconds on these workers, from {estimate['basis']}."
+        )
+    return (
         f"{len(result.rows):,} {result.job.analysis} cases by {result.job.solver.name}: "
         f"{result.new_runs:,} new runs, and {result.failed:,} with no result."
     )
-    if estimate := result.estimate:
-        answer = (
-            f"Nothing was solved. Of {len(result.rows):,} cases, {estimate['to_solve']:,} are left to solve: about "
-            f"{estimate['cpu_seconds']:,.0f} CPU seconds, "
-            f"or {estimate['wall_seconds']:,.0f} seconds on these workers, from {estimate['basis']}."
-        )
-    columns = (
-        {"case": RATIO}
-        | {path: dimension_of(path) for path in result.varied}
-        | {"status": RATIO, "pressure": PRESSURE, "waves": RATIO, "mode": RATIO}
-    )
-    columns |= (
-        {"max_radial_displacement": LENGTH}
-        if result.job.analysis == "static"
-        else dict.fromkeys(result.formulas, PRESSURE)
-    )
+
+
+def _cases_sheet(result: CampaignResult, units: Units) -> Sheet:
+    columns = {"case": RATIO} | {path: dimension_of(path) for path in result.varied}
+    columns |= {"status": RATIO, "pressure": PRESSURE, "waves": RATIO, "mode": RATIO}
+    if result.job.analysis == "static":
+        columns["max_radial_displacement"] = LENGTH
+    else:
+        columns |= dict.fromkeys(result.formulas, PRESSURE)
     columns |= {"mass": MASS, "reason": RATIO}
+    head = [units.head(short(name), dimension) for name, dimension in columns.items()]
     rows = (
         [units.cell(row.get(name), dimension) for name, dimension in columns.items()]
         for row in result.rows
     )
-    table = sheet(
-        [units.head(short(name), dimension) for name, dimension in columns.items()], rows, most=40
-    )
-    plots = (
-        []
-        if estimate
-        else [
-            _against(result, path, place, units)
-            for place, path in enumerate(result.varied[:12], start=1)
-        ]
-    )
+    return sheet(head, rows, most=_CASES_SHOWN)
+
+
+def campaign_page(result: CampaignResult, units: Units) -> Page:
+    plotted = [] if result.estimate else result.varied[:_VARIABLES_PLOTTED]
+    plots = [_against(result, path, place, units) for place, path in enumerate(plotted, start=1)]
     sections = [
-        Section("Cases", sheets=[table], plots=plots, brief=True),
+        Section("Cases", sheets=[_cases_sheet(result, units)], plots=plots, brief=True),
         *hull_section(result.study, units),
         inputs_section(result.study, units),
     ]
     return Page(
         result.study.title,
         "Campaign",
-        [answer],
+        [_campaign_answer(result)],
         sections,
-        {} if estimate else {"campaign.csv": result.rows},
+        {} if result.estimate else {"campaign.csv": result.rows},
     )

@@ -1,16 +1,27 @@
 """What is installed, and whether it works."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 from importlib.metadata import PackageNotFoundError, version
+from typing import Literal
 
 from hullrel.errors import HullrelError, InputError
 from hullrel.hull import Hull, Material, Segment
 from hullrel.meshing.resolution import plan
 from hullrel.meshing.section import mesh_section
-from hullrel.orchestrator.commands.results import Record, versions
+from hullrel.orchestrator.commands.results import versions
 from hullrel.orchestrator.runs.pools import cores
 from hullrel.solvers.registry import available, find_solver
+
+
+@dataclass(frozen=True)
+class PartCheck:
+    """A part that hullrel can do without is "absent" where it does not work."""
+
+    part: str
+    status: Literal["ok", "absent", "broken"]
+    detail: str
 
 
 def _gmsh() -> str:
@@ -34,26 +45,24 @@ def _dask() -> str:
         ) from None
 
 
-def _checked(name: str, probe: Callable[[], str], *, needed: bool) -> Record:
+def _checked(name: str, probe: Callable[[], str], *, needed: bool) -> PartCheck:
     try:
-        return {"part": name, "status": "ok", "detail": probe()}
+        return PartCheck(name, "ok", probe())
     except HullrelError as error:
-        return {
-            "part": name,
-            "status": "broken" if needed else "absent",
-            "detail": str(error).removeprefix("solver: "),
-        }
+        detail = str(error).removeprefix("solver: ")
+        return PartCheck(name, "broken" if needed else "absent", detail)
 
 
-def installation() -> list[Record]:
+def doctor() -> tuple[PartCheck, ...]:
+    """Check the installation: gmsh, the solvers and the cores."""
     solvers = (
         _checked(f"solver {name}", partial(_solver, name), needed=name == "builtin")
         for name in available()
     )
-    return [
+    return (
         _checked("packages", lambda: ", ".join(map(" ".join, versions().items())), needed=True),
         _checked("cores", lambda: str(cores()), needed=True),
         _checked("gmsh", _gmsh, needed=True),
         *solvers,
         _checked("cluster", _dask, needed=False),
-    ]
+    )
