@@ -1,1 +1,1 @@
-"""Random variables, and methods that estimate the probability that a function of them is zero or less."""
+"""Random variables, and the methods that give a probability of failure from them."""

@@ -11,8 +11,12 @@ from scipy.special import ndtr, ndtri
 from hullrel.errors import AnalysisError
 from hullrel.reliability.problem import Margin, Problem
 
+# Beyond this beta the probability would round to zero, so only a bound is given.
+_LARGEST_BETA, _SMALLEST_PF = 37, 1e-299
+
 
 def index_of(pf: float) -> float:
+    """The reliability index, beta."""
     return -float(ndtri(pf))
 
 
@@ -22,12 +26,17 @@ def indices_of(interval: tuple[float, float]) -> tuple[float, float]:
 
 
 def pf_of(beta: float | None) -> float | None:
+    """The probability of failure, or None if there is no beta or it would round to zero."""
     return None if beta is None else Estimate.of_beta(beta).pf
 
 
 @dataclass(frozen=True, kw_only=True)
 class Estimate:
-    """With no failure seen, `pf` is None and `interval` bounds it. With no answer at all, `reason` says why."""
+    """One method's probability of failure.
+
+    With no failure seen, `pf` is None and `interval` bounds it. With no answer at all, `reason`
+    says why.
+    """
 
     pf: float | None = None
     beta: float | None = None
@@ -51,8 +60,8 @@ class Estimate:
 
     @classmethod
     def of_beta(cls, beta: float, **rest: Any) -> "Estimate":
-        if beta > 37:  # The probability would round to zero.
-            return cls(beta=beta, interval=(0.0, 1e-299), **rest)
+        if beta > _LARGEST_BETA:
+            return cls(beta=beta, interval=(0.0, _SMALLEST_PF), **rest)
         return cls(pf=float(ndtr(-beta)), beta=beta, **rest)
 
     def warn(self, *warnings: str) -> "Estimate":
@@ -67,7 +76,11 @@ class Estimate:
 
 @dataclass(frozen=True, kw_only=True)
 class Method:
-    """A method is its settings and one call. Samplers stop at `target_cov`, or after `samples` evaluations."""
+    """A method is its settings and one call.
+
+    Samplers stop when pf has a coefficient of variation of `target_cov`, or after `samples`
+    evaluations.
+    """
 
     name: ClassVar[str]
     bits: ClassVar[type[np.random.BitGenerator]] = np.random.PCG64

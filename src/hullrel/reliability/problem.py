@@ -1,7 +1,8 @@
 """A limit state, and one method's counted use of it."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,8 +12,12 @@ from hullrel.arrays import Array, Value, Values
 from hullrel.errors import AnalysisError
 from hullrel.reliability.vector import RandomVector
 
-# Undefined points count as failures, with a warning, while they are at most this share of all failures.
+# Undefined points count as failures, with a warning, up to this share of all failures.
 TOLERATED_UNDEFINED = 0.01
+# A search may stray to NaN so far out that less than this share of pf lies there.
+_NEGLIGIBLE_UNDEFINED = 1e-4
+# An undefined point is described by the variables that lie furthest from their medians.
+_VARIABLES_SHOWN = 4
 
 
 @dataclass(frozen=True)
@@ -28,11 +33,17 @@ class OutOfCallsError(AnalysisError):
 
 
 class Margin:
-    """The limit state in standard normal space. It counts calls, and remembers the nearest point that gave NaN."""
+    """The limit state in standard normal space.
+
+    It counts calls, and remembers the nearest point that gave NaN.
+    """
 
     def __init__(self, problem: Problem, budget: float = math.inf) -> None:
-        self.problem, self.vector, self.size = problem, problem.vector, len(problem.vector)
-        self.calls, self.budget = 0, budget
+        self.problem = problem
+        self.vector = problem.vector
+        self.size = len(problem.vector)
+        self.calls = 0
+        self.budget = budget
         self.undefined: Array | None = None
         # Rows per batch: few enough to stay in the cache, and to bound the memory.
         self.batch = int(np.clip(2**18 // max(self.size, 1), 512, 2**15))
@@ -40,6 +51,16 @@ class Margin:
     @property
     def remaining(self) -> int:
         return int(min(self.budget - self.calls, 2**62))
+
+    @contextmanager
+    def rationed(self, calls: int) -> Iterator[None]:
+        """Allow only this many further calls within the block."""
+        budget = self.budget
+        self.budget = self.calls + calls
+        try:
+            yield
+        finally:
+            self.budget = budget
 
     def at_values(self, values: Values, count: int) -> Array:
         if count > self.remaining:
@@ -66,27 +87,29 @@ class Margin:
 
     def undefined_example(self) -> str:
         assert self.undefined is not None
-        furthest = np.argsort(-np.abs(self.undefined))[:4]
+        furthest = np.argsort(-np.abs(self.undefined))[:_VARIABLES_SHOWN]
         values = list(self.vector.point(self.undefined).items())
         return ", ".join(
             f"{values[index][0]} = {values[index][1]:.4g}" for index in sorted(furthest)
         )
 
     def judge_undefined(self, undefined: float, pf: float) -> list[str]:
-        """Refuse, or warn, given the probability of an undefined point and that of failure with those included."""
-        # A search may stray to NaN so far out that no probability lies there.
-        if self.undefined is None or not (
-            undefined or ndtr(-np.linalg.norm(self.undefined)) > 1e-4 * pf
-        ):
+        """Refuse, or warn, given the probability of NaN, and that of failure with NaN included."""
+        if self.undefined is None:
+            return []
+        beyond_nearest = ndtr(-np.linalg.norm(self.undefined))
+        if not undefined and beyond_nearest <= _NEGLIGIBLE_UNDEFINED * pf:
             return []
         where = f"the limit state returned NaN, as at {self.undefined_example()}"
         if undefined > TOLERATED_UNDEFINED * pf:
             raise AnalysisError(
-                f"{where}, with a probability of about {undefined:.2g}. Such points are neither safe nor failed; "
-                "truncate the variables with `lower` or `upper`, or define the limit state there"
+                f"{where}, with a probability of about {undefined:.2g}. Such points are neither "
+                "safe nor failed; truncate the variables with `lower` or `upper`, or define the "
+                "limit state there"
             )
         return [
-            f"{where}; such points are taken as failures, and are less than {TOLERATED_UNDEFINED:.0%} of pf"
+            f"{where}; such points are taken as failures, "
+            f"and are less than {TOLERATED_UNDEFINED:.0%} of pf"
         ]
 
 

@@ -12,7 +12,10 @@ from hullrel.reliability.estimate import Estimate
 from hullrel.reliability.problem import Margin, fails
 
 # Beyond this, a weighted mean rests on so few samples that its own spread cannot be estimated.
-_WORST_COV = 0.2
+_WORST_COV, _FEWEST_SCORES = 0.2, 30
+# A CoV below this is worth no warning, whatever the target.
+_GOOD_COV = 0.05
+FIRST_BATCH = 4096
 
 
 def normal_rows(rng: np.random.Generator, count: int, size: int) -> Array:
@@ -21,7 +24,8 @@ def normal_rows(rng: np.random.Generator, count: int, size: int) -> Array:
 
 
 def shortfall(cov: float, target: float) -> list[str]:
-    if cov <= max(2 * target, 0.05):
+    """A warning, if the samples ran out well short of the target."""
+    if cov <= max(2 * target, _GOOD_COV):
         return []
     return [f"the samples ran out at a CoV of {cov:.0%}; read the interval, or raise `samples`"]
 
@@ -30,13 +34,12 @@ def count_failures(margin: Margin, draw: Callable[[int], Array], target_cov: flo
     """Evaluate batches from `draw`. The interval is Clopper and Pearson's."""
     total = failed = undefined = 0
     cov = math.inf
-    while cov > target_cov and (count := min(margin.batch, max(total, 4096), margin.remaining)):
+    while cov > target_cov and margin.remaining:
+        count = min(margin.batch, max(total, FIRST_BATCH), margin.remaining)
         g = draw(count)
-        total, failed, undefined = (
-            total + count,
-            failed + int(fails(g).sum()),
-            undefined + int(np.isnan(g).sum()),
-        )
+        total += count
+        failed += int(fails(g).sum())
+        undefined += int(np.isnan(g).sum())
         if rarer := min(failed, total - failed):
             cov = math.sqrt(1 / rarer - 1 / total)
     if not total:
@@ -57,28 +60,33 @@ def count_failures(margin: Margin, draw: Callable[[int], Array], target_cov: flo
 def average(
     margin: Margin, draw: Callable[[], tuple[Array, Array] | None], target_cov: float, least: float
 ) -> Estimate:
-    """The mean of at least `least` unbiased scores. `draw` gives a batch, with the part that NaN caused, or None."""
-    count, total, squares, undefined, cov, unit = 0, 0.0, 0.0, 0.0, math.inf, 0.0
+    """The mean of at least `least` unbiased scores.
+
+    `draw` gives a batch of scores and the part of each that NaN caused, or None at the end.
+    """
+    count = 0
+    total = squares = undefined = unit = 0.0
+    cov = math.inf
     while (cov > target_cov or count < least) and (batch := draw()) is not None:
         # Scores are summed in units of the first ones, whose squares might underflow.
         unit = unit or float(batch[0].max())
         scores, lost = (part / (unit or 1) for part in batch)
-        count, total, squares, undefined = (
-            count + len(scores),
-            total + scores.sum(),
-            squares + float(scores @ scores),
-            undefined + lost.sum(),
-        )
+        count += len(scores)
+        total += scores.sum()
+        squares += float(scores @ scores)
+        undefined += lost.sum()
         cov = math.sqrt(max(squares / total**2 - 1 / count, 0)) if total else math.inf
     if not total:
         raise AnalysisError("no sample failed; try `auto`")
     pf = float(total / count * unit)
     warnings = margin.judge_undefined(undefined / count * unit, pf)
-    if cov > _WORST_COV or count < 30:
+    if cov > _WORST_COV or count < _FEWEST_SCORES:
         raise AnalysisError(
-            f"a few samples dominate the estimate (pf about {pf:.1g}); try `auto` or `subset`, or more `samples`"
+            f"a few samples dominate the estimate (pf about {pf:.1g}); "
+            "try `auto` or `subset`, or more `samples`"
         )
-    # The scores are skewed, so a low mean comes with a low spread; the interval widens for that as the CoV grows.
+    # The scores are skewed, so a low mean comes with a low spread.
+    # The interval widens for that as the CoV grows.
     spread = math.exp(max(2.0 * cov * (1 + 2 * cov), 1e-6))
     interval = (min(pf, 1.0) / spread, min(pf * spread, 1.0))
     return Estimate.of_pf(

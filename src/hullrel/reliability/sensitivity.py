@@ -1,4 +1,4 @@
-"""What matters: how beta answers to each variable, and each variable's share of a response's variance."""
+"""What matters: how beta answers to each variable, and each one's share of a variance."""
 
 import warnings
 from collections.abc import Callable
@@ -14,7 +14,9 @@ from hullrel.reliability.vector import RandomVector
 
 MEAN_FACTORS, COV_FACTORS = (0.9, 0.95, 1.0, 1.05, 1.1), (0.5, 0.75, 1.0, 1.25, 1.5)
 _STEP = 0.005
-_SOBOL_BASE = 2**14
+_SOBOL_BASE, _SOBOL_BATCH = 2**14, 2**15
+# The cost grows with the number of variables, so from this many on the sample is smaller.
+_MANY_VARIABLES = 30
 
 
 def with_marginal(problem: Problem, name: str, marginal: Distribution) -> Problem:
@@ -38,7 +40,11 @@ def with_fixed(problem: Problem, name: str) -> Problem:
 
 @dataclass(frozen=True)
 class Influence:
-    """An elasticity is the relative change of beta over that of the mean (at one CoV), or of the CoV (at one mean)."""
+    """How beta answers to one variable.
+
+    An elasticity is the relative change of beta over that of the mean (at one CoV), or of the CoV
+    (at one mean).
+    """
 
     mean_elasticity: float | None
     cov_elasticity: float | None
@@ -52,6 +58,7 @@ class Influence:
 def influence(
     problem: Problem, name: str, beta: float, beta_of: Callable[[Problem], float | None]
 ) -> Influence:
+    """Of the variable `name` on the problem's `beta`. `beta_of` solves each changed problem."""
     marginal = problem.vector.marginals[name]
 
     def by_mean(factor: float) -> float | None:
@@ -78,23 +85,22 @@ def influence(
 def sobol_indices(
     vector: RandomVector, response: Callable[[Values], Value], seed: int
 ) -> dict[str, tuple[float, float]]:
-    """First-order and total index of each variable, which must be independent: Saltelli's scheme, by SciPy."""
+    """First-order and total index of each variable, by Saltelli's scheme in SciPy.
+
+    The variables must be independent.
+    """
     from scipy import stats
 
     def evaluate(shares: Array) -> Array:
-        u, step = ndtri(np.clip(shares.T, 1e-15, 1 - 1e-15)), 2**15
+        u = ndtri(np.clip(shares.T, 1e-15, 1 - 1e-15))
+        batches = np.split(u, range(_SOBOL_BATCH, len(u), _SOBOL_BATCH))
         y = np.concatenate(
-            [
-                np.broadcast_to(
-                    response(vector.values(u[start : start + step])), len(u[start : start + step])
-                )
-                for start in range(0, len(u), step)
-            ]
+            [np.broadcast_to(response(vector.values(batch)), len(batch)) for batch in batches]
         )
         # SciPy cannot take one response of one variable, so it is given the response twice.
         return np.array([y, y])
 
-    base = _SOBOL_BASE if len(vector) < 30 else _SOBOL_BASE // 16
+    base = _SOBOL_BASE if len(vector) < _MANY_VARIABLES else _SOBOL_BASE // 16
     with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
         found = stats.sobol_indices(
             func=evaluate,

@@ -13,26 +13,27 @@ from hullrel.arrays import Array, Value, Values
 from hullrel.reliability.design_points import Search
 from hullrel.reliability.estimate import Estimate
 from hullrel.reliability.methods.auto import Auto
+from hullrel.reliability.methods.form import AGREEMENT
 from hullrel.reliability.problem import Margin, Problem
 
 
 def both_fail(first: float, second: float, rho: float) -> float:
-    """P(X > first and Y > second) for standard normals, with its relative accuracy kept far in the tail."""
+    """P(X > first and Y > second) for standard normals, accurate far into the tail."""
     high, low = max(first, second), min(first, second)
     if abs(rho) > 1 - 1e-9:
         return float(ndtr(-high) if rho > 0 else max(ndtr(-high) - ndtr(low), 0))
 
     def density(x: float) -> float:
-        return math.exp(log_ndtr((rho * x - low) / math.sqrt(1 - rho**2)) - x**2 / 2) / math.sqrt(
-            2 * math.pi
-        )
+        log_other_fails = log_ndtr((rho * x - low) / math.sqrt(1 - rho**2))
+        return math.exp(log_other_fails - x**2 / 2) / math.sqrt(2 * math.pi)
 
     return quad(density, high, max(high, 0) + 10, epsabs=1e-10 * ndtr(-high), limit=200)[0]
 
 
 def ditlevsen_bounds(betas: Array, correlation: Array) -> tuple[float, float]:
     """Morandi (1994), eqs. 83 and 84, with the likeliest mode first."""
-    order, low, high = np.argsort(betas), 0.0, 0.0
+    order = np.argsort(betas)
+    low = high = 0.0
     for place, mode in enumerate(order):
         shared = [
             both_fail(betas[mode], betas[other], correlation[mode, other])
@@ -43,29 +44,33 @@ def ditlevsen_bounds(betas: Array, correlation: Array) -> tuple[float, float]:
     return float(low), min(float(high), 1.0)
 
 
+def _scatter(mode: Problem) -> float:
+    """The rough deviation of a mode's margin, or 1 if it has none."""
+    g = Margin(mode)(np.random.default_rng(0).standard_normal((64, len(mode.vector))))
+    finite = g[np.isfinite(g)]
+    deviation = float(np.std(finite)) if len(finite) else 0.0
+    return deviation or 1.0
+
+
 def union(modes: Mapping[str, Problem]) -> Problem:
-    """The modes must share one vector. Each is scaled by its slope, so that none hides another by its units."""
-    vector, scales = next(iter(modes.values())).vector, []
-    probes = np.random.default_rng(0).standard_normal((64, len(vector)))
-    for mode in modes.values():
-        g = Margin(mode)(probes)
-        scales.append(float(np.std(g[np.isfinite(g)])) or 1.0 if np.isfinite(g).any() else 1.0)
+    """Failure of any mode. They must share one vector.
+
+    Each is scaled by its scatter, so that none hides another by its units.
+    """
+    scaled = [(mode, _scatter(mode)) for mode in modes.values()]
 
     def least(values: Values) -> Value:
-        return reduce(
-            np.minimum,
-            (
-                mode.function(values) / scale
-                for mode, scale in zip(modes.values(), scales, strict=True)
-            ),
-        )
+        return reduce(np.minimum, (mode.function(values) / scale for mode, scale in scaled))
 
-    return Problem(vector, least)
+    return Problem(next(iter(modes.values())).vector, least)
 
 
 @dataclass(frozen=True)
 class SystemEstimate:
-    """pf is sampled. Bounds, correlations and shares treat each mode as FORM's plane, and are None if one has none."""
+    """A system's sampled pf.
+
+    Bounds, correlations and shares treat each mode as FORM's plane, and are None if one has none.
+    """
 
     estimate: Estimate
     bounds: tuple[float, float] | None = None
@@ -74,29 +79,27 @@ class SystemEstimate:
 
 
 def series_system(modes: Mapping[str, Problem], method: Auto) -> SystemEstimate:
+    """The probability that any of the modes fails. They must share one vector."""
     with np.errstate(all="ignore"):
         found = [
             Search(Margin(mode)).everywhere(np.random.default_rng(method.seed))
             for mode in modes.values()
         ]
-    estimate = replace(method, hints=tuple(point.u for points in found for point in points))(
-        union(modes)
-    )
+    hints = tuple(point.u for points in found for point in points)
+    estimate = replace(method, hints=hints)(union(modes))
     if not all(found):
         return SystemEstimate(
             estimate.warn("a mode has no design point, so there are no Ditlevsen bounds")
         )
-    betas, normals = (
-        np.array([points[0].beta for points in found]),
-        np.array([points[0].normal for points in found]),
-    )
+    betas = np.array([points[0].beta for points in found])
+    normals = np.array([points[0].normal for points in found])
     correlation = np.clip(normals @ normals.T, -1, 1)
     low, high = ditlevsen_bounds(betas, correlation)
-    if estimate.interval and (
-        estimate.interval[0] > 1.25 * high or estimate.interval[1] < low / 1.25
-    ):
+    sampled = estimate.interval
+    if sampled and (sampled[0] > AGREEMENT * high or sampled[1] < low / AGREEMENT):
         estimate = estimate.warn(
-            "the Ditlevsen bounds miss the sampled pf, because the modes are not planes; trust the sampling"
+            "the Ditlevsen bounds miss the sampled pf, because the modes are not planes; "
+            "trust the sampling"
         )
     shares = np.exp(log_ndtr(-betas) - log_ndtr(-betas.min()))
     table = {

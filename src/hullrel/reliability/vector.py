@@ -47,6 +47,7 @@ class RandomVector:
         return list(self.marginals)
 
     def only(self, names: Iterable[str]) -> "RandomVector":
+        """The named variables, in this vector's order. Names that it lacks are passed over."""
         wanted = set(names)
         marginals = {name: marginal for name, marginal in self.marginals.items() if name in wanted}
         return RandomVector(
@@ -55,7 +56,9 @@ class RandomVector:
         )
 
     def correlation_matrix(self, *, normal: bool = False) -> Array:
-        matrix, names = np.eye(len(self)), self.names
+        """Of the variables themselves, or with `normal` of their z."""
+        matrix = np.eye(len(self))
+        names = self.names
         for (a, b), rho in self.correlations.items():
             value = (
                 _normal_correlation(self.marginals[a], self.marginals[b], rho) if normal else rho
@@ -69,14 +72,15 @@ class RandomVector:
             return np.linalg.cholesky(self.correlation_matrix(normal=True))
         except np.linalg.LinAlgError:
             raise InputError(
-                "correlation: these coefficients cannot all hold at once (their matrix is not positive definite); "
-                "weaken them, or add the pairs that they imply"
+                "correlation: these coefficients cannot all hold at once (their matrix is not "
+                "positive definite); weaken them, or add the pairs that they imply"
             ) from None
 
     def correlate(self, u: Array) -> Array:
         return (self.cholesky @ u.T).T if self.correlations else u
 
     def values(self, u: Array) -> dict[str, Value]:
+        """The physical values at rows of u, by name."""
         z = self.correlate(u)
         return {
             name: marginal.from_normal(z[..., index])
@@ -84,6 +88,7 @@ class RandomVector:
         }
 
     def point(self, u: Array) -> dict[str, float]:
+        """The physical values at one u."""
         return {name: float(value) for name, value in self.values(u).items()}
 
     def normals(self, values: Values) -> Array:
@@ -92,6 +97,6 @@ class RandomVector:
         return np.stack(np.broadcast_arrays(*columns), axis=-1)
 
     def importance(self, normal: Array) -> Array:
-        """A unit normal in u as one in z, so that each entry belongs to one variable whatever their order."""
+        """A unit normal in u as one in z, where each entry belongs to one variable."""
         gradient = np.linalg.solve(self.cholesky.T, normal)
         return gradient / np.linalg.norm(gradient)

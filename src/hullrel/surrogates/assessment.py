@@ -1,4 +1,4 @@
-"""What a surface says of the failure probability, how sure it is, and where a run would help most."""
+"""What a surface says of pf, how sure it is, and where a run would help most."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -17,11 +17,19 @@ from hullrel.surrogates.surface import Surface
 _POPULATION, _CANDIDATES = 16_000, 600
 # However the fitted kernel has it, no more of the error than this allows is trusted to cancel.
 _LEAST_COHERENCE = 0.3
+# Where another mode takes over, the response has a kink that a smooth kernel underrates. So away
+# from the design points, a place must be safe by this many deviations of the surface.
+_SURELY_SAFE, _CERTAIN = 7, 8
+# What lies within this of a design point's plane belongs to that point.
+_NEAR_PLANE = 0.8
+_HIDING_WEIGHT = 0.2
+# The share of the population that is spread wide, and its reach while no failure is known.
+_WIDE_SHARE, _BLIND_REACH = 0.3, 5
 
 
 @dataclass(frozen=True)
 class Costly:
-    """A limit state `margin(response, values)` that rises with a costly response of some of the variables."""
+    """A limit state `margin(response, values)` that rises with a costly response of `inputs`."""
 
     vector: RandomVector
     inputs: RandomVector
@@ -53,17 +61,17 @@ class Costly:
 
 @dataclass(frozen=True)
 class Assessment:
-    """All betas come from one weighted population, so that their differences are free of sampling noise."""
+    """All betas come from one population, so their differences are free of sampling noise."""
 
     # With the whole surface two deviations lower, as it is, and two higher.
     shifted: tuple[float, float, float]
-    # The surface does not err the same way everywhere. This is the share of such a shift that does not cancel in pf.
+    # The surface does not err the same way everywhere. This share of such a shift does not cancel.
     coherence: float
     points: list[DesignPoint]
     population: Array
-    # The probability that each member stands for, times the chance that the surface has it on the wrong side.
+    # Each member's probability, times the chance that the surface has it on the wrong side.
     doubt: Array
-    # The probability, over pf, of what lies away from every design point and is safe by less than seven deviations.
+    # The probability, over pf, of the region where another mode could hide.
     unexplored: float
 
     @property
@@ -85,63 +93,65 @@ class Assessment:
 def _coherence(
     costly: Costly, surface: Surface, u: Array, band: Array, rng: np.random.Generator
 ) -> float:
-    """The deviation of the surface's mean error over the band of doubtful points, each in units of its own
-    deviation."""
+    """The deviation of the mean error over the doubtful band, each in its own deviations."""
     if not band.sum() > 0:
         return 1.0
-    covariance = surface.covariance(
-        costly.features(
-            costly.vector.values(u[rng.choice(len(u), _CANDIDATES, p=band / band.sum())])
-        )
-    )
+    members = u[rng.choice(len(u), _CANDIDATES, p=band / band.sum())]
+    covariance = surface.covariance(costly.features(costly.vector.values(members)))
     deviations = np.sqrt(np.diag(covariance))
-    return float(
-        np.clip(
-            np.sqrt(max(np.mean(covariance / np.outer(deviations, deviations)), 0)),
-            _LEAST_COHERENCE,
-            1,
-        )
-    )
+    mean_correlation = np.mean(covariance / np.outer(deviations, deviations))
+    return float(np.clip(np.sqrt(max(mean_correlation, 0)), _LEAST_COHERENCE, 1))
+
+
+def _sampler(groups: list[list[DesignPoint]], size: int) -> Mixture:
+    """About each group of design points equally, or far and wide if there are none."""
+    parts = [Mixture.about(group) for group in groups if group]
+    if not parts:
+        return Mixture(np.full((1, size), _BLIND_REACH / size**0.5), np.ones(1), 0.999)
+    centres = np.vstack([part.centres for part in parts])
+    shares = np.concatenate([part.shares for part in parts]) / len(parts)
+    return Mixture(centres, shares, _WIDE_SHARE)
+
+
+def _beta(g: Array, weights: Array, origin_fails: bool) -> float:
+    """The side away from the origin is the rare one, which the weights measure well."""
+    index = index_of(min(np.mean(weights * (fails(g) != origin_fails)), 1.0))
+    return -index if origin_fails else index
+
+
+def _away_from(points: list[DesignPoint], u: Array) -> Array:
+    away = np.ones(len(u), dtype=bool)
+    for point in points:
+        away &= u @ point.u < np.linalg.norm(point.u) * (abs(point.beta) - _NEAR_PLANE)
+    return away
 
 
 def assess(costly: Costly, surface: Surface, rng: np.random.Generator) -> Assessment:
+    """Sample about the design points, and judge each sample by a low, a mean and a high surface."""
     margins = [costly.on(surface, deviations) for deviations in (-2, 0, 2)]
-    feared, points = (Search(margin, step=1e-3).everywhere(rng) for margin in margins[:2])
-    size = len(costly.vector)
-    if points or feared:
-        shares = [Mixture.about(group) for group in (points, feared) if group]
-        mixture = Mixture(
-            np.vstack([part.centres for part in shares]),
-            np.concatenate([part.shares for part in shares]) / len(shares),
-            0.3,
-        )
-    else:
-        mixture = Mixture(np.full((1, size), 5 / size**0.5), np.ones(1), 0.999)
-    u = mixture.draw(rng, _POPULATION)
-    weights, (low, middle, high) = mixture.weights(u), (margin(u) for margin in margins)
-    # The side away from the origin is the rare one, which the weights measure well.
-    inverted = margins[1].one(np.zeros(size)) < 0
-    a, b, c = (
-        (-1 if inverted else 1) * index_of(min(np.mean(weights * (fails(g) != inverted)), 1.0))
-        for g in (low, middle, high)
-    )
+    feared = Search(margins[0], step=1e-3).everywhere(rng)
+    points = Search(margins[1], step=1e-3).everywhere(rng)
+    sampler = _sampler([points, feared], len(costly.vector))
+    u = sampler.draw(rng, _POPULATION)
+    weights = sampler.weights(u)
+
+    low, middle, high = (margin(u) for margin in margins)
+    origin_fails = margins[1].one(np.zeros(len(costly.vector))) < 0
+    least, beta, most = (_beta(g, weights, origin_fails) for g in (low, middle, high))
+
+    # How many of its own deviations the surface lies from the verdict changing.
     certainty = np.abs(middle) / np.maximum((high - low) / 4, 1e-300)
-    # Where another mode takes over, the response has a kink that a smooth kernel underrates.
-    # So far more is asked there.
-    remote = (fails(middle) == inverted) & (certainty < 7)
-    for point in points:
-        remote &= u @ point.u < np.linalg.norm(point.u) * (abs(point.beta) - 0.8)
-    doubt = weights * np.maximum(
-        ndtr(-np.minimum(certainty, 8.0)), 0.2 * remote * (8 - certainty) / 8
-    )
-    coherence = _coherence(costly, surface, u, weights * (fails(low) != fails(high)), rng)
+    may_hide = (fails(middle) == origin_fails) & (certainty < _SURELY_SAFE) & _away_from(points, u)
+    chance_wrong = ndtr(-np.minimum(certainty, _CERTAIN))
+    suspicion = np.where(may_hide, _HIDING_WEIGHT * (_CERTAIN - certainty) / _CERTAIN, 0)
+    band = np.where(fails(low) != fails(high), weights, 0)
     return Assessment(
-        (a, b, c),
-        coherence,
-        points,
-        u,
-        np.nan_to_num(doubt),
-        float(np.mean(weights * remote) / ndtr(-abs(b))),
+        shifted=(least, beta, most),
+        coherence=_coherence(costly, surface, u, band, rng),
+        points=points,
+        population=u,
+        doubt=np.nan_to_num(weights * np.maximum(chance_wrong, suspicion)),
+        unexplored=float(np.mean(weights * may_hide) / ndtr(-abs(beta))),
     )
 
 
@@ -153,9 +163,9 @@ def most_informative(
     count: int,
     rng: np.random.Generator,
 ) -> list[dict[str, float]]:
-    """Runs that, one after another, most reduce the surface's variance where it may be wrong about failure.
+    """Runs that, one after another, most reduce the variance where the surface may be wrong.
 
-    Runs that are `taken` already, such as failed ones, count as made, so that they are not chosen again.
+    Runs that are `taken` already, such as failed ones, count as made.
     """
     chosen = rng.choice(
         len(found.doubt), _CANDIDATES, p=(found.doubt + 1e-300) / (found.doubt + 1e-300).sum()

@@ -13,7 +13,7 @@ _CHUNK = 4096
 
 
 def _relevance(x: Array, y: Array) -> Array:
-    """An input that matters more to the trend is expected to bend the surface more. Few runs cannot tell otherwise."""
+    """An input that matters more to the trend is expected to bend the surface more."""
     slopes = np.abs(np.linalg.lstsq(np.column_stack([x, np.ones(len(x))]), y)[0][:-1])
     return np.maximum(np.sqrt(slopes / (slopes.max() or 1)), 0.25)
 
@@ -28,7 +28,7 @@ def _regress(x: Array, y: Array, lengths: float | Array, noise: tuple[float, flo
         + ConstantKernel(0.3, (1e-6, 1e3)) * Matern(lengths, (0.7, 40.0), nu=2.5)
         + WhiteKernel(2 * noise[0], noise)
     )
-    # scikit-learn warns of a parameter at its bound, which is where a smooth or noiseless response belongs.
+    # scikit-learn warns of a parameter at its bound, where a smooth response belongs.
     with warnings.catch_warnings(action="ignore"):
         return GaussianProcessRegressor(kernel, alpha=1e-9).fit(x, y)
 
@@ -46,7 +46,9 @@ class Surface:
     def fit(cls, x: Array, y: Array, noise: float = 0.0) -> "Surface":
         """`noise` is the least scatter of the response; up to ten times that is allowed."""
         centre, spread = float(y.mean()), float(y.std()) or 1.0
-        y, least, (count, size) = (y - centre) / spread, max(noise / spread, 1e-4) ** 2, x.shape
+        y = (y - centre) / spread
+        least = max(noise / spread, 1e-4) ** 2
+        count, size = x.shape
         # Each shape of kernel, with the price of its parameters in log likelihood.
         shapes: list[tuple[Array, float | Array, float]] = [
             (np.ones(size), 3.0, 0.0),

@@ -1,4 +1,4 @@
-"""The default method: FORM, checked by sampling that owes it nothing, and replaced where the two disagree."""
+"""The default method: FORM, checked by sampling that owes it nothing."""
 
 import math
 import warnings
@@ -22,17 +22,14 @@ _SCOUTS = 10
 
 
 def _scout(margin: Margin, rng: np.random.Generator) -> list[Descent]:
-    """Small subset simulations need no gradient. They give a rough pf, and samples from every failure region."""
-    budget, margin.budget = margin.budget, margin.calls + margin.remaining // 4
-    runs = repeat(
-        margin, rng, int(np.clip(margin.remaining // 2000, 10, 80)), math.inf, least=_SCOUTS
-    )
-    margin.budget = budget
-    return runs
+    """Small subset simulations need no gradient. They give a rough pf, and some failures."""
+    with margin.rationed(margin.remaining // 4):
+        chains = int(np.clip(margin.remaining // 2000, 10, 80))
+        return repeat(margin, rng, chains, math.inf, least=_SCOUTS)
 
 
 def _cost(mixture: Mixture, runs: list[Descent], pf: float) -> float:
-    """Samples times CoV squared that the mixture would need, judged by failures that it was not fitted to."""
+    """Samples times CoV squared that the mixture needs, judged by failures that are new to it."""
     costs = [run.pf * mixture.weights(run.failures).mean() for run in runs if run.pf]
     return max(sum(costs) / sum(run.pf for run in runs) / pf - 1, 1.0) if costs else math.inf
 
@@ -105,7 +102,10 @@ class Auto(Method):
             (_cost(mixture, runs[1::2], pf), index) for index, mixture in enumerate(mixtures)
         )
         if cost < cov**2 * calls / 2:
-            why = "the design points do not describe the failures that subset simulation found, so it sampled about those"
+            why = (
+                "the design points do not describe the failures that subset simulation found, "
+                "so it sampled about those"
+            )
             return mixtures[best].estimate(margin, rng, target, cost / target**2), "importance", why
         return (
             Subset(target_cov=target).run(margin, rng),
@@ -139,7 +139,8 @@ class Auto(Method):
             )
         form = first_order(margin.vector, points[0])
         agrees = bool(form.pf and estimate.pf and 1 / AGREEMENT < form.pf / estimate.pf < AGREEMENT)
-        verdict = f"FORM's beta of {points[0].beta:.3f} is {'confirmed' if agrees else 'not confirmed'} by sampling; {why}"
+        confirmed = "confirmed" if agrees else "not confirmed"
+        verdict = f"FORM's beta of {points[0].beta:.3f} is {confirmed} by sampling; {why}"
         details |= {
             "why": verdict,
             "form_beta": form.beta,

@@ -1,4 +1,4 @@
-"""Directional simulation: along each random line through the origin, the probability of failure is exact."""
+"""Directional simulation: along each random line through the origin, pf is exact."""
 
 import numpy as np
 from scipy.special import chdtrc, chdtri
@@ -13,6 +13,12 @@ from hullrel.reliability.sampling import average
 # A failure region thinner than this, in standard deviations along a line, may be stepped over.
 _STEP = 0.25
 _BISECTIONS = 10
+# Lines start and end where the probability that they leave out is this small: the first in all,
+# the second as a share of pf, and the third in all while pf is unknown.
+_LEFT_INSIDE, _LEFT_BEYOND, _LEAST_LEFT = 1e-9, 1e-5, 1e-35
+_LINES_PER_BATCH, _FEWEST_LINES = 128, 500
+# An event that n trials never met has a chance below this over n, with 97.5 % confidence.
+_NEVER_MET = 3.7
 
 
 def _along(margin: Margin, rays: Array, radii: Array) -> tuple[Array, Array]:
@@ -20,7 +26,8 @@ def _along(margin: Margin, rays: Array, radii: Array) -> tuple[Array, Array]:
     g = margin((rays[:, None] * radii[:, None]).reshape(-1, margin.size)).reshape(len(rays), -1)
     failed = fails(g)
     ray, place = np.nonzero(failed[:, 1:] != failed[:, :-1])
-    low, high, entering = radii[place], radii[place + 1], failed[ray, place + 1]
+    low, high = radii[place], radii[place + 1]
+    entering = failed[ray, place + 1]
     for _ in range(_BISECTIONS if len(ray) else 0):
         middle = (low + high) / 2
         crossed = fails(margin(rays[ray] * middle[:, None])) == entering
@@ -34,29 +41,35 @@ class Directional(Method):
     name = "directional"
 
     def run(self, margin: Margin, rng: np.random.Generator) -> Estimate:
-        first, totals = np.sqrt(chdtri(margin.size, 1 - 1e-9)), [0.0, 0]
+        first = np.sqrt(chdtri(margin.size, 1 - _LEFT_INSIDE))
+        total = 0.0
+        lines = 0
 
         def draw() -> tuple[Array, Array] | None:
-            # Lines end where what lies beyond them is negligible beside pf.
-            neglected = max(1e-5 * totals[0] / max(totals[1], 1), 1e-35)
+            nonlocal total, lines
+            neglected = max(_LEFT_BEYOND * total / max(lines, 1), _LEAST_LEFT)
             radii = np.arange(first, np.sqrt(chdtri(margin.size, neglected)) + _STEP, _STEP)
-            pairs = min(128, margin.remaining // (2 * (len(radii) + 4 * _BISECTIONS)))
-            if pairs < 1:
+            # A line is two rays, and each is allowed four crossings of the surface.
+            calls_per_line = 2 * (len(radii) + 4 * _BISECTIONS)
+            count = min(_LINES_PER_BATCH, margin.remaining // calls_per_line)
+            if count < 1:
                 return None
-            half = directions(rng, pairs, margin.size)
-            scores, undefined = (
-                part.reshape(2, -1).mean(axis=0)
-                for part in _along(margin, np.vstack([half, -half]), radii)
-            )
-            totals[:] = totals[0] + scores.sum(), totals[1] + pairs
+            half = directions(rng, count, margin.size)
+            by_ray = _along(margin, np.vstack([half, -half]), radii)
+            scores, undefined = (part.reshape(2, -1).mean(axis=0) for part in by_ray)
+            total += scores.sum()
+            lines += count
             return scores, undefined
 
         try:
-            return average(margin, draw, self.target_cov, least=500)
+            return average(margin, draw, self.target_cov, least=_FEWEST_LINES)
         except AnalysisError:
-            if totals[0] or not totals[1]:
+            if total or not lines:
                 raise
         # No line met a failure, and no line can score more than 1.
-        bound = min(3.7 / totals[1], 1.0)
-        warning = f"no failure along {totals[1]:,} lines, so pf is below {bound:.2g}; `auto` may reach further"
+        bound = min(_NEVER_MET / lines, 1.0)
+        warning = (
+            f"no failure along {lines:,} lines, so pf is below {bound:.2g}; "
+            "`auto` may reach further"
+        )
         return Estimate(interval=(0.0, bound), warnings=[warning])

@@ -18,6 +18,7 @@ _CHECK_SAMPLES = 4000
 
 
 def first_order(vector: RandomVector, point: DesignPoint) -> Estimate:
+    """The estimate that takes the surface as a plane at the design point."""
     values = vector.point(point.u)
     means = {name: marginal.moments[0] for name, marginal in vector.marginals.items()}
     return Estimate.of_beta(
@@ -44,10 +45,12 @@ def nearest_points(
         return points
     if search.margin.undefined is not None:
         raise AnalysisError(
-            f"no design point was found, and the limit state returned NaN at {search.margin.undefined_example()}"
+            f"no design point was found, "
+            f"and the limit state returned NaN at {search.margin.undefined_example()}"
         )
     raise AnalysisError(
-        "no design point was found: the limit state may never change sign, or may not be smooth; try `auto`"
+        "no design point was found: the limit state may never change sign, "
+        "or may not be smooth; try `auto`"
     )
 
 
@@ -76,7 +79,8 @@ def spot_check(
             else "a small sample contradicts it"
         )
         warnings.append(
-            f"do not trust this pf: the failure surface has strong curvature or several parts, and {rough}; use `auto`"
+            f"do not trust this pf: the failure surface has strong curvature or several parts, "
+            f"and {rough}; use `auto`"
         )
     return warnings
 
@@ -85,7 +89,8 @@ def doubts(points: list[DesignPoint]) -> list[str]:
     found = []
     if len(points) > 1 and ndtr(-abs(points[1].beta)) > 0.05 * ndtr(-abs(points[0].beta)):
         found.append(
-            f"there is a second design point, at beta {points[1].beta:.2f}, which this pf leaves out; use `auto`"
+            f"there is a second design point, at beta {points[1].beta:.2f}, "
+            "which this pf leaves out; use `auto`"
         )
     if points[0].kinked:
         found.append(
@@ -96,7 +101,7 @@ def doubts(points: list[DesignPoint]) -> list[str]:
 
 @dataclass(frozen=True, kw_only=True)
 class Form(Method):
-    """Without `checked` there is one start and no sampling: for inner loops, and for limit states that are costly."""
+    """Without `checked` there is one start and no sampling, for inner loops and costly runs."""
 
     name = "form"
     sampling = False

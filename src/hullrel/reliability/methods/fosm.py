@@ -8,21 +8,30 @@ from hullrel.reliability.estimate import Estimate, Method
 from hullrel.reliability.methods.form import doubts, spot_check
 from hullrel.reliability.problem import Margin
 
+# The finite difference, in standard deviations.
+_STEP = 1e-4
+# An index within this of FORM's is taken to agree with it.
+_SAME_BETA = 0.05
+
 
 class Fosm(Method):
-    """Cornell's index. It ignores the shapes of the distributions and changes with the wording of the limit state."""
+    """Cornell's index.
+
+    It ignores the shapes of the distributions, and changes with the wording of the limit state.
+    """
 
     name = "fosm"
     sampling = False
 
     def run(self, margin: Margin, rng: np.random.Generator) -> Estimate:
-        vector, size, step = margin.vector, margin.size, 1e-4
+        vector = margin.vector
+        size = margin.size
         means, deviations = np.array([marginal.moments for marginal in vector.marginals.values()]).T
-        points = means + step * deviations * np.vstack(
+        points = means + _STEP * deviations * np.vstack(
             [np.zeros(size), np.eye(size), -np.eye(size)]
         )
         g = margin.at_values(dict(zip(vector.names, points.T, strict=True)), len(points))
-        slopes = (g[1 : size + 1] - g[size + 1 :]) / (2 * step)
+        slopes = (g[1 : size + 1] - g[size + 1 :]) / (2 * _STEP)
         deviation = np.sqrt(slopes @ vector.correlation_matrix() @ slopes)
         if not 0 < deviation < np.inf:
             raise AnalysisError("the limit state is level, or NaN, at the mean values; try `auto`")
@@ -32,7 +41,7 @@ class Fosm(Method):
             return estimate.warn(
                 "do not trust this pf: no point of failure was found to confirm it; use `auto`"
             )
-        if abs(found[0].beta - g[0] / deviation) > 0.05:
+        if abs(found[0].beta - g[0] / deviation) > _SAME_BETA:
             estimate = estimate.warn(
                 "do not trust this pf: the limit state is not linear in normal variables, "
                 f"and FORM gives beta {found[0].beta:.2f}"

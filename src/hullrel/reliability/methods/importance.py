@@ -13,12 +13,15 @@ from hullrel.reliability.design_points import DesignPoint, Search
 from hullrel.reliability.estimate import Estimate, Method
 from hullrel.reliability.methods.monte_carlo import MonteCarlo
 from hullrel.reliability.problem import Margin, fails
-from hullrel.reliability.sampling import average, normal_rows
+from hullrel.reliability.sampling import FIRST_BATCH, average, normal_rows
+
+# Below this beta failure is on the origin's doorstep, and shifted samples would only add variance.
+_DOORSTEP = 0.5
 
 
 @dataclass(frozen=True)
 class Mixture:
-    """Unit normals about some centres, and a wide normal about the origin that catches what they miss."""
+    """Unit normals about some centres, and a wide one about the origin for what they miss."""
 
     centres: Array
     shares: Array
@@ -26,6 +29,7 @@ class Mixture:
 
     @classmethod
     def about(cls, points: Sequence[DesignPoint], wide_share: float = 0.1) -> "Mixture":
+        """Each point gets its share of pf, and a fifth of the samples is shared equally."""
         shares = softmax([log_ndtr(-abs(point.beta)) for point in points])
         return cls(
             np.array([point.u for point in points]), 0.8 * shares + 0.2 / len(points), wide_share
@@ -36,10 +40,8 @@ class Mixture:
         return math.sqrt(1 + (self.centres**2).sum(axis=1).min() / self.centres.shape[1])
 
     def draw(self, rng: np.random.Generator, count: int) -> Array:
-        u, wide = (
-            normal_rows(rng, count, self.centres.shape[1]),
-            rng.random((count, 1)) < self.wide_share,
-        )
+        u = normal_rows(rng, count, self.centres.shape[1])
+        wide = rng.random((count, 1)) < self.wide_share
         return np.where(wide, self._width * u, u + rng.choice(self.centres, count, p=self.shares))
 
     def weights(self, u: Array) -> Array:
@@ -58,7 +60,7 @@ class Mixture:
         def draw() -> tuple[Array, Array] | None:
             if not margin.remaining:
                 return None
-            u = self.draw(rng, min(4096, margin.batch, margin.remaining))
+            u = self.draw(rng, min(FIRST_BATCH, margin.batch, margin.remaining))
             g, weights = margin(u), self.weights(u)
             return weights * fails(g), weights * np.isnan(g)
 
@@ -69,11 +71,8 @@ def search_within_budget(
     margin: Margin, rng: np.random.Generator, hints: Sequence[Array] = ()
 ) -> list[DesignPoint]:
     """The design points, for no more than a third of the evaluations."""
-    budget, margin.budget = margin.budget, margin.calls + margin.remaining // 3
-    try:
+    with margin.rationed(margin.remaining // 3):
         return Search(margin).everywhere(rng, hints)
-    finally:
-        margin.budget = budget
 
 
 class Importance(Method):
@@ -83,7 +82,6 @@ class Importance(Method):
         points = search_within_budget(margin, rng)
         if not points:
             raise AnalysisError("no design point was found to sample about; try `auto` or `subset`")
-        if points[0].beta < 0.5:
-            # Failure is on the origin's doorstep, and shifting the samples would only add variance.
+        if points[0].beta < _DOORSTEP:
             return MonteCarlo(target_cov=self.target_cov).run(margin, rng)
         return Mixture.about(points).estimate(margin, rng, self.target_cov)

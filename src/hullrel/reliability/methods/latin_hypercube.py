@@ -10,13 +10,13 @@ from hullrel.reliability.sampling import count_failures
 
 
 def hypercube(rng: np.random.Generator, count: int, size: int) -> Array:
-    """Standard normal rows, with one value of each variable in each of `count` equally likely intervals."""
+    """Standard normal rows, with each variable once in each of `count` equally likely intervals."""
     strata = rng.permuted(np.tile(np.arange(count), (size, 1)), axis=1)
     return ndtri(np.clip((strata + rng.random((size, count))) / count, 1e-300, 1 - 1e-16)).T
 
 
 class LatinHypercube(Method):
-    """The variance is no more than that of plain sampling, so the binomial interval errs on the wide side."""
+    """It scatters no more than plain sampling, so the binomial interval errs on the wide side."""
 
     name = "latin-hypercube"
 

@@ -27,14 +27,21 @@ _ALL = (
     Fosm,
 )
 METHODS: dict[str, type[Method]] = {method.name: method for method in _ALL}
+# An interval on pf is loose when its ends are this factor apart.
+_LOOSE = 1.5
 
 
 def headline(estimates: Mapping[str, Estimate]) -> str:
-    """The method whose answer to put first: a tight interval beats a loose one, a bound or an approximation."""
+    """The method whose answer to put first.
+
+    A tight interval beats a loose one, a bound or an approximation.
+    """
 
     def rank(name: str) -> tuple[bool, bool, bool, int]:
         estimate = estimates[name]
-        loose = estimate.interval is not None and estimate.interval[1] > 1.5 * estimate.interval[0]
+        loose = (
+            estimate.interval is not None and estimate.interval[1] > _LOOSE * estimate.interval[0]
+        )
         return (
             not estimate.converged,
             estimate.pf is None,

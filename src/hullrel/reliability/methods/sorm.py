@@ -45,10 +45,8 @@ def beyond_paraboloid(beta: float, kappa: Array) -> dict[str, float]:
 
     NaN where one breaks down.
     """
-    tail, hazard = (
-        float(ndtr(-beta)),
-        math.exp(-(beta**2) / 2 - log_ndtr(-beta)) / math.sqrt(2 * math.pi),
-    )
+    tail = float(ndtr(-beta))
+    hazard = math.exp(-(beta**2) / 2 - log_ndtr(-beta)) / math.sqrt(2 * math.pi)
 
     def factor(distance: complex) -> float:
         terms = 1 + distance * kappa
@@ -75,7 +73,8 @@ class Sorm(Method):
         points = nearest_points(Search(margin), rng)
         if points[0].kinked:
             raise AnalysisError(
-                "the failure surface has a kink at the design point, so it has no curvature; use `auto`"
+                "the failure surface has a kink at the design point, "
+                "so it has no curvature; use `auto`"
             )
         bends = [curvatures(margin, point) for point in points]
         parts = [

@@ -1,4 +1,4 @@
-"""Subset simulation (Au and Beck, 2001), repeated independently so that its spread is measured and not modelled."""
+"""Subset simulation (Au and Beck, 2001), repeated so that its spread is measured."""
 
 import math
 from dataclasses import dataclass
@@ -13,46 +13,66 @@ from hullrel.reliability.methods.monte_carlo import MonteCarlo
 from hullrel.reliability.problem import Margin, OutOfCallsError, fails
 from hullrel.reliability.sampling import normal_rows, shortfall
 
+# The length of a chain; each level keeps one sample in this many.
 _CHAIN = 10
 _MOST_LEVELS = 45
+# A chain's stride, in deviations, is tuned so that this share of its moves is accepted.
+_FIRST_STRIDE, _BEST_ACCEPTANCE = 0.6, 0.42
+# When this many descents have met no failure, no more are tried.
+_FRUITLESS = 3
+# The descents that are aimed for; and the fewest, and the worst CoV, that still give an interval.
+_DESCENTS, _FEWEST_DESCENTS, _WORST_COV = 24, 5, 0.35
 
 
 @dataclass(frozen=True)
 class Descent:
-    """One run. Its pf is zero if it met no failure."""
+    """One simulation. Its pf is zero if it met no failure."""
 
     pf: float
     undefined: float
     failures: Array
 
 
+def _ranked(margin: Margin, u: Array) -> Array:
+    """The margin, with NaN as the deepest failure of all."""
+    return np.nan_to_num(margin(u), nan=-np.inf, neginf=-1e308, posinf=np.inf)
+
+
+def _refill(
+    margin: Margin, rng: np.random.Generator, u: Array, g: Array, level: float, stride: float
+) -> tuple[Array, Array, float]:
+    """Chains from each row of `u` that stay below the level, their margins, and the new stride."""
+    points, margins = [], []
+    for _ in range(_CHAIN):
+        # This move leaves the normal density unchanged.
+        trial = math.sqrt(1 - stride**2) * u + stride * rng.standard_normal(u.shape)
+        value = _ranked(margin, trial)
+        accepted = value < level
+        u = np.where(accepted[:, None], trial, u)
+        g = np.where(accepted, value, g)
+        points.append(u)
+        margins.append(g)
+        stride = min(1.0, stride * math.exp(0.5 * (accepted.mean() - _BEST_ACCEPTANCE)))
+    return np.concatenate(points), np.concatenate(margins), stride
+
+
 def descend(margin: Margin, rng: np.random.Generator, chains: int) -> Descent:
-    """Each level keeps the lowest tenth, and refills it by chains that leave the normal density unchanged."""
-
-    def evaluate(u: Array) -> Array:
-        return np.nan_to_num(margin(u), nan=-np.inf, neginf=-1e308, posinf=np.inf)
-
+    """Each level keeps the lowest tenth of its samples, and refills the rest from those."""
     u = normal_rows(rng, chains * _CHAIN, margin.size)
-    g, probability, stride, last = evaluate(u), 1.0, 0.6, math.inf
+    g = _ranked(margin, u)
+    probability = 1.0
+    stride = _FIRST_STRIDE
+    last_level = math.inf
     for _ in range(_MOST_LEVELS):
-        # Keeping what lies strictly below the next value makes the estimate unbiased, and copes with plateaus.
+        # To keep what lies strictly below the next value is unbiased, and copes with plateaus.
         level = np.partition(g, chains)[chains]
-        if level <= 0 or not (level < last and (g < level).any()):
+        kept = np.flatnonzero(g < level)
+        if level <= 0 or level >= last_level or not len(kept):
             break
-        kept, last = np.flatnonzero(g < level), level
+        last_level = level
         probability *= len(kept) / len(g)
         seeds = np.resize(rng.permutation(kept), chains)
-        states = [(u[seeds], g[seeds])]
-        for _ in range(_CHAIN):
-            here, value = states[-1]
-            trial = math.sqrt(1 - stride**2) * here + stride * rng.standard_normal(here.shape)
-            new = evaluate(trial)
-            accepted = new < level
-            states.append(
-                (np.where(accepted[:, None], trial, here), np.where(accepted, new, value))
-            )
-            stride = min(1.0, stride * math.exp(0.5 * (accepted.mean() - 0.42)))
-        u, g = (np.concatenate(part) for part in zip(*states[1:], strict=True))
+        u, g, stride = _refill(margin, rng, u[seeds], g[seeds], level, stride)
     return Descent(probability * fails(g).mean(), probability * np.isneginf(g).mean(), u[fails(g)])
 
 
@@ -71,7 +91,7 @@ def repeat(
             runs.append(
                 run if len(runs) < least else Descent(run.pf, run.undefined, run.failures[:0])
             )
-            if len(runs) == 3 and not any(run.pf for run in runs):
+            if len(runs) == _FRUITLESS and not any(run.pf for run in runs):
                 break
     except OutOfCallsError:
         pass
@@ -91,17 +111,17 @@ class Subset(Method):
 
     def run(self, margin: Margin, rng: np.random.Generator) -> Estimate:
         chains = int(np.clip(min(margin.remaining / 4000, 2**18 / margin.size), 20, 500))
-        budget = margin.budget
-        margin.budget -= margin.remaining // 20
-        runs = repeat(margin, rng, chains, self.target_cov, least=24)
-        margin.budget = budget
+        # A twentieth is kept back, for a bound by plain sampling if no failure is met.
+        with margin.rationed(margin.remaining - margin.remaining // 20):
+            runs = repeat(margin, rng, chains, self.target_cov, least=_DESCENTS)
         pf, cov = spread_of(runs)
         if not pf:
             return MonteCarlo(target_cov=self.target_cov).run(margin, rng)
         warnings = margin.judge_undefined(float(np.mean([run.undefined for run in runs])), pf)
-        if len(runs) < 5 or cov > 0.35:
+        if len(runs) < _FEWEST_DESCENTS or cov > _WORST_COV:
             raise AnalysisError(
-                f"its runs are too few or too scattered to give an interval (pf about {pf:.1g}); raise `samples`"
+                f"its runs are too few or too scattered to give an interval (pf about {pf:.1g}); "
+                "raise `samples`"
             )
         # The runs are skewed, so the interval widens as their scatter grows.
         spread = math.exp(stdtrit(len(runs) - 1, 0.98) * max(cov, 1 / margin.calls) * (1 + 2 * cov))
