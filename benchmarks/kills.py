@@ -1,4 +1,4 @@
-"""Kill a campaign at random moments. No stored run may be lost or solved again, and the store must stay sound.
+"""Kill a campaign at random moments. No stored run may be lost, damaged or solved again.
 
 python benchmarks/kills.py 100
 """
@@ -18,7 +18,7 @@ from common import ENVIRONMENT, HULLREL, TUBE
 
 
 def stored(path):
-    """Each stored run's thickness. The copy is opened, so that the next command has to recover the real store."""
+    """Each stored run's thickness, from a copy: the next command must recover the real store."""
     for file in path.parent.glob("store.sqlite*"):
         Path(path.parent.parent, file.name).write_bytes(file.read_bytes())
     with closing(sqlite3.connect(path.parent.parent / path.name)) as store:
@@ -39,7 +39,8 @@ def solved(log):
 
 with tempfile.TemporaryDirectory() as folder:
     rng, log, kills = random.Random(0), Path(folder, "solved.txt"), int(sys.argv[1])
-    campaign = '[campaign]\nsolver = "toy"\ndesign = "sobol"\nruns = 400\nvary."hull.thickness" = { lower = 5, upper = 25 }'
+    campaign = '[campaign]\nsolver = "toy"\ndesign = "sobol"\nruns = 400\n'
+    campaign += 'vary."hull.thickness" = { lower = 5, upper = 25 }'
     Path(folder, "study.toml").write_text(TUBE + campaign)
     environment, in_transit, total = (
         ENVIRONMENT | {"TOY_LOG": str(log), "TOY_SECONDS": "0.02"},
@@ -74,5 +75,6 @@ with tempfile.TemporaryDirectory() as folder:
         in_transit, total = in_transit + len(now - after), total + len(after - before)
     print(f"{kills} kills: {total} runs stored, none lost or solved again, no store damaged")
     print(
-        f"{in_transit} runs had not yet reached the store when the kill came, or ended in an orphaned worker"
+        f"{in_transit} runs had not yet reached the store when the kill came, "
+        "or ended in an orphaned worker"
     )

@@ -23,7 +23,8 @@ def campaign(folder, hull, runs, solver, jobs):
     assert run.json["new_runs"] == runs and not run.json["failed"]
     size = (out / "store.sqlite").stat().st_size / 1e6
     print(
-        f"{runs} cases, {jobs} jobs: {run.wall:.0f} s; coordinator {run.coordinator_megabytes:.0f} MB, "
+        f"{runs} cases, {jobs} jobs: {run.wall:.0f} s; "
+        f"coordinator {run.coordinator_megabytes:.0f} MB, "
         f"largest process {run.megabytes:.0f} MB; store {size:.1f} MB",
         flush=True,
     )
@@ -46,7 +47,8 @@ def buckling(folder):
 def store(folder):
     small, large = (campaign(folder, TUBE, runs, "toy", 1) for runs in (10_000, 100_000))
     print(
-        f"ten times the cases: time x{large.wall / small.wall:.1f}, CPU x{large.cpu / small.cpu:.1f}"
+        f"ten times the cases: time x{large.wall / small.wall:.1f}, "
+        f"CPU x{large.cpu / small.cpu:.1f}"
     )
 
 

@@ -1,4 +1,4 @@
-"""Stands in for Abaqus. It checks the command line, and prints a made-up answer in the layout of a real .dat file."""
+"""Stands in for Abaqus. It checks the command line, and prints a made-up .dat file."""
 
 import os
 import re
@@ -12,7 +12,8 @@ nodes = re.findall(r"\d+", re.search(r"NSET=WATCHED\n([^*]*)", deck)[1])
 
 
 def table(radial):
-    head = "\n N O D E   O U T P U T\n\n THE FOLLOWING TABLE IS PRINTED FOR NODES BELONGING TO NODE SET WATCHED\n\n"
+    head = "\n N O D E   O U T P U T\n\n"
+    head += " THE FOLLOWING TABLE IS PRINTED FOR NODES BELONGING TO NODE SET WATCHED\n\n"
     head += "  NODE FOOT-  U1             U2             U3\n       NOTE\n\n"
     return head + "".join(
         f"{node:>10} L   {radial:14.7E}   0.000         -1.2345678E-03\n" for node in nodes
@@ -22,12 +23,13 @@ def table(radial):
 if "*BUCKLE" in deck:
     first = 30 + (int(options["job"].removeprefix("waves")) - 5) ** 2
     text = (
-        '   E I G E N V A L U E    O U T P U T\n BUCKLING LOAD ESTIMATE = ("DEAD" LOADS) + EIGENVALUE * ("LIVE" '
+        "   E I G E N V A L U E    O U T P U T\n"
+        ' BUCKLING LOAD ESTIMATE = ("DEAD" LOADS) + EIGENVALUE * ("LIVE" '
         "LOADS).\n"
     )
     text += (
-        f" MODE NO      EIGENVALUE\n\n       1      -12.500\n       2       {first:.3f}\n       3       99.000\n"
-        + 3 * table(1.0)
+        f" MODE NO      EIGENVALUE\n\n       1      -12.500\n"
+        f"       2       {first:.3f}\n       3       99.000\n" + 3 * table(1.0)
     )
 elif "RIKS" in deck:
     path = {

@@ -8,7 +8,7 @@ from hullrel.solvers import Outcome
 
 
 class Toy:
-    """The boiler formula, 0.9 fy t / R. TOY_SECONDS slows it, and TOY_LOG names a file that lists what it solved."""
+    """The boiler formula, 0.9 fy t / R. TOY_SECONDS slows it, and TOY_LOG lists what it solved."""
 
     name = "toy"
 
@@ -26,7 +26,10 @@ class Toy:
 
 
 class Moody(Toy):
-    """Misbehaves by thickness: 11 raises, 12 dies, 13 hangs, 14 returns NaN. MOODY_ABOVE fails all thicker ones."""
+    """Misbehaves by thickness: 11 raises, 12 dies, 13 hangs, 14 returns NaN.
+
+    MOODY_ABOVE fails all thicker ones.
+    """
 
     name = "moody"
 

@@ -1,4 +1,4 @@
-"""Abaqus/Standard, with Riks' arc length. It is written from the public manuals, and has not met a real Abaqus."""
+"""Abaqus/Standard, with Riks' arc length. Written from the manuals; it has met no real Abaqus."""
 
 import re
 from pathlib import Path
@@ -39,7 +39,7 @@ class Abaqus(DeckSolver):
         )
 
     def version(self) -> str:
-        """Asking Abaqus takes seconds and may take a licence, so the launcher stands for the release."""
+        """Asking Abaqus takes seconds, so the launcher stands for the release."""
         return f"{Path(self._program()).resolve().name}, decks 1"
 
     def command(self, job: str) -> list[str]:
@@ -67,7 +67,7 @@ class Abaqus(DeckSolver):
         return [Increment.parse(deck, *pair) for pair in zip(factors, tables, strict=False)]
 
     def peak(self, deck: Deck, increments: list[Increment]) -> int | None:
-        """The first maximum, if the path went on from it. Riks' method may also turn back the way it came."""
+        """The first maximum, if the path went on from it. Riks' method may also turn back."""
         factors = np.array([step.factor for step in increments])
         falls = np.flatnonzero(factors < 0.999 * np.maximum.accumulate(factors))
         if not falls.size or not (top := int(factors[: falls[0]].argmax())):

@@ -1,5 +1,7 @@
-"""CalculiX. It has no arc length, so collapse is where rising load finds no equilibrium and the path has levelled
-off."""
+"""CalculiX.
+
+It has no arc length, so collapse is where rising load finds no equilibrium and the path is level.
+"""
 
 import re
 import subprocess
@@ -19,10 +21,16 @@ from hullrel.solvers.shapes import deflection
 _REACH = 2.0
 # A run counts as collapse if the trend of its stiffness leaves no more than this to come.
 _LEFT_TO_PEAK = 0.01
+_SHELLS = (
+    "CalculiX's shells may differ from its bricks by up to 10 % where frames or supports meet them"
+)
 
 
 def is_level(load: np.ndarray, movement: np.ndarray) -> bool:
-    """Whether a path that ends here has reached its top. Near a limit point, slope squared falls linearly with load."""
+    """Whether a path that ends here has reached its top.
+
+    Near a limit point, the square of the slope falls linearly with the load.
+    """
     slopes = np.diff(load, prepend=0) / np.maximum(np.diff(movement, prepend=0), 1e-300)
     if len(load) < 3 or slopes[-1] > 0.5 * slopes[0]:
         return False
@@ -64,7 +72,8 @@ class Calculix(DeckSolver):
             banner = ""
         except OSError as error:
             raise InputError(
-                f"solver: CalculiX does not start ({error}); reinstall it, or set HULLREL_CCX to its path"
+                f"solver: CalculiX does not start ({error}); "
+                "reinstall it, or set HULLREL_CCX to its path"
             ) from None
         found = re.search(r"Version (\S+)", banner)
         return f"{found[1] if found else 'unknown'}, decks 1"
@@ -101,13 +110,11 @@ class Calculix(DeckSolver):
         return len(load) - 1 if load[-1] < 0.999 * _REACH and is_level(load, travelled) else None
 
     def caveats(self, case: Case, outcome: Outcome) -> list[str]:
-        shell = [
-            "CalculiX's shells may differ from its bricks by up to 10 % where frames or supports meet them"
-        ]
-        return shell * (case.elements == "shell") + self._few_waves(case, outcome)
+        notes = self._few_waves(case, outcome)
+        return [_SHELLS, *notes] if case.elements == "shell" else notes
 
     def _few_waves(self, case: Case, outcome: Outcome) -> list[str]:
-        """A ring in n waves is too strong by n^2 / (n^2 - 1) without the pressure's own stiffness."""
+        """Without the pressure's stiffness, a ring in n waves is too strong by n^2 / (n^2 - 1)."""
         if case.analysis != "buckling" or outcome.pressure is None:
             return []
         lowered = {
@@ -119,7 +126,7 @@ class Calculix(DeckSolver):
         if not waves or lowered[waves] > 0.98 * outcome.pressure:
             return []
         return [
-            f"CalculiX's *BUCKLE leaves out the stiffness of a follower pressure, which is unsafe for few waves: "
-            f"with {waves} the true pressure may be as low as {lowered[waves]:.4g} MPa; "
-            "confirm it with the built-in solver"
+            f"CalculiX's *BUCKLE leaves out the stiffness of a follower pressure, "
+            f"which is unsafe for few waves: with {waves} the true pressure may be as low as "
+            f"{lowered[waves]:.4g} MPa; confirm it with the built-in solver"
         ]

@@ -30,7 +30,7 @@ class Case:
 
 @dataclass(frozen=True, kw_only=True)
 class Outcome:
-    """A pressure, or else the reason why there is none. Every field is plain JSON data, in mm and MPa."""
+    """A pressure, or the reason why there is none. Every field is JSON data, in mm and MPa."""
 
     pressure: float | None = None
     reason: str | None = None
@@ -48,7 +48,8 @@ class Outcome:
     by_mode: dict[str, dict[str, float]] = field(default_factory=dict)
     # Rows of pressure, largest deflection and largest plastic strain.
     path: list[list[float]] = field(default_factory=list)
-    # "arc" and "along": the worst meridian's outward deflection. "around": that of the worst circle, over 360 degrees.
+    # "arc" and "along": the worst meridian's outward deflection.
+    # "around": that of the worst circle, over 360 degrees.
     shape: dict[str, list[float]] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     seconds: float = 0.0
@@ -62,7 +63,7 @@ class Outcome:
 
 @runtime_checkable
 class Solver(Protocol):
-    """A solver is pickled to its workers. Whatever it raises is recorded as the failure of that case alone."""
+    """A solver is pickled to its workers. Whatever it raises is the failure of that case alone."""
 
     @property
     def name(self) -> str: ...

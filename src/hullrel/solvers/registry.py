@@ -1,4 +1,4 @@
-"""Solvers by name: those that ship, and those that other packages register under `hullrel.solvers`."""
+"""Solvers by name: those that ship, and those that packages register under `hullrel.solvers`."""
 
 from functools import cache
 from importlib.metadata import EntryPoint, entry_points
@@ -21,6 +21,7 @@ def available() -> dict[str, EntryPoint]:
 
 
 def find_solver(name: str) -> Solver:
+    """Raises InputError for a name that is unknown, or a plug-in that is broken."""
     if (point := available().get(name.strip().lower())) is None:
         raise InputError(f'solver: "{name}" is unknown; {suggest(name, available())}')
     try:
@@ -31,6 +32,7 @@ def find_solver(name: str) -> Solver:
         ) from None
     if not isinstance(solver, Solver):
         raise InputError(
-            f'solver: the plug-in "{name}" is not a solver; give it `name`, `version()` and `solve(case)`'
+            f'solver: the plug-in "{name}" is not a solver; '
+            "give it `name`, `version()` and `solve(case)`"
         )
     return solver

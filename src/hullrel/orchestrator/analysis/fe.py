@@ -1,14 +1,16 @@
-"""One study's hull as finite-element cases: at the mean values, and at any sample of its variables."""
+"""One study's hull as FE cases: at the mean values, and at any sample of its variables."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 from hullrel.errors import AnalysisError, InputError
 from hullrel.hull import Hull
 from hullrel.inputs.quantities import mean_of
 from hullrel.meshing.resolution import Resolution, plan
 from hullrel.orchestrator.analysis.waves import worst_waves
-from hullrel.orchestrator.runs.runner import Request, Run, Runner
+from hullrel.orchestrator.runs.requests import Request, Run
+from hullrel.orchestrator.runs.runner import Runner
 from hullrel.solvers import Case, Outcome, Solver
 from hullrel.solvers.protocol import Analysis, Elements
 from hullrel.solvers.registry import find_solver
@@ -16,8 +18,12 @@ from hullrel.study.building.builder import AS_BUILT
 from hullrel.study.limit_states import LimitState
 from hullrel.study.study import Study
 
-# The error estimate solves again this much coarser, and takes the error to fall with this power of the fineness.
-_COARSER, _ORDER = 0.6, 1.4
+# The error estimate solves again this much coarser,
+_COARSER = 0.6
+# and takes the error to fall with this power of the fineness.
+_ORDER = 1.4
+# A larger estimate is warned of.
+_USUAL_ERROR = 0.015
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,13 +48,15 @@ class Job:
         *,
         installed: bool = True,
     ) -> "Job":
+        """With the study's settings. A solver need not be `installed` for its decks alone."""
         settings = study.spec.analysis
         try:
             found = find_solver(solver)
             version = str(found.version()) if installed else ""
             if found.name == "builtin" and elements != "solid":
                 raise InputError(
-                    'elements: the built-in solver has solid elements only; remove it, or use solver = "calculix"'
+                    "elements: the built-in solver has solid elements only; "
+                    'remove it, or use solver = "calculix"'
                 )
         except InputError as error:
             raise InputError(f"{study.source}: {error}") from None
@@ -86,11 +94,17 @@ class Job:
 
 
 def with_waves(hull: Hull, waves: Mapping[int, int]) -> Hull:
+    """The hull with these wave numbers, which are given by the index of the imperfection."""
     shapes = (
         replace(shape, waves=waves.get(index, shape.waves))
         for index, shape in enumerate(hull.imperfections)
     )
     return replace(hull, imperfections=tuple(shapes))
+
+
+def _without_unknown_waves(hull: Hull) -> Hull:
+    known = tuple(shape for shape in hull.imperfections if shape.waves is not None)
+    return replace(hull, imperfections=known)
 
 
 def _inputs_at_means(study: Study) -> dict[str, float]:
@@ -103,7 +117,8 @@ class FeModel:
 
     study: Study
     job: Job
-    # For imperfections that gave no wave number, by index: the worst, and the pressure with each that was tried.
+    # For imperfections that gave no wave number, by index:
+    # the worst number, and the pressure with each that was tried.
     waves: dict[int, int] = field(default_factory=dict)
     searched: dict[int, dict[int, float]] = field(default_factory=dict)
     limit: float | None = None
@@ -111,31 +126,22 @@ class FeModel:
 
     @classmethod
     def of(cls, study: Study, job: Job, runner: Runner, limit: float | None = None) -> "FeModel":
-        hull, model = study.builder.fe_hull({}), cls(study, job, limit=limit)
-        unknown = [index for index, shape in enumerate(hull.imperfections) if shape.waves is None]
-        for index in unknown if job.analysis == "collapse" else ():
+        """Finds each missing wave number in turn. `limit` is a deflection that ends a run, mm."""
+        hull = study.builder.fe_hull({})
+        waves: dict[int, int] = {}
+        searched: dict[int, dict[int, float]] = {}
 
-            def pressures(candidates: list[int], index: int = index) -> list[Outcome]:
-                trials = [with_waves(hull, model.waves | {index: waves}) for waves in candidates]
-                trials = [
-                    replace(
-                        trial,
-                        imperfections=tuple(
-                            shape for shape in trial.imperfections if shape.waves is not None
-                        ),
-                    )
-                    for trial in trials
-                ]
-                return [
-                    run.outcome
-                    for run in runner.run(
-                        [job.request(trial, limit=limit) for trial in trials], "worst wave number"
-                    )
-                ]
+        def outcomes(index: int, candidates: list[int]) -> list[Outcome]:
+            trials = (with_waves(hull, waves | {index: number}) for number in candidates)
+            requests = [job.request(_without_unknown_waves(each), limit=limit) for each in trials]
+            return [run.outcome for run in runner.run(requests, "worst wave number")]
 
-            model.searched[index] = tried = worst_waves(hull, hull.imperfections[index], pressures)
-            model.waves[index] = min(tried, key=lambda waves: tried[waves])
-        return model.for_study(study)
+        for index, shape in enumerate(hull.imperfections):
+            if shape.waves is None and job.analysis == "collapse":
+                tried = worst_waves(hull, shape, partial(outcomes, index))
+                searched[index] = tried
+                waves[index] = min(tried, key=tried.__getitem__)
+        return cls(study, job, waves, searched, limit).for_study(study)
 
     @classmethod
     def of_limit_state(cls, study: Study, state: LimitState, runner: Runner) -> "FeModel":
@@ -184,11 +190,12 @@ class FeModel:
     def notes(self) -> list[str]:
         hull = self.study.builder.hull({})
         if self.job.analysis != "collapse":
-            ignored = bool(hull.imperfections or hull.residual)
+            if not hull.imperfections and not hull.residual:
+                return []
             return [
                 f"a {self.job.analysis} analysis is linear and of the perfect hull, "
                 "so imperfections and residual stress are left out"
-            ] * ignored
+            ]
         notes = [
             f"the worst wave number of the {hull.imperfections[index].kind} imperfection is "
             f"{self.waves[index]} at the mean values, "
@@ -197,7 +204,8 @@ class FeModel:
         ]
         if not hull.imperfections:
             notes.append(
-                "the hull has no [[imperfection]], and a real one collapses sooner than a perfect one"
+                "the hull has no [[imperfection]], "
+                "and a real one collapses sooner than a perfect one"
             )
         return notes
 
@@ -206,26 +214,16 @@ class FeModel:
         fine = self.request({})
         if self.job.solver.name != "builtin" or self.job.analysis == "static":
             return runner.run([fine], "mean hull")[0], None, []
-        coarse = replace(
-            fine,
-            case=replace(
-                fine.case, resolution=fine.case.resolution.scaled(_COARSER), every_mode=False
-            ),
-        )
+        resolution = fine.case.resolution.scaled(_COARSER)
+        coarse = replace(fine, case=replace(fine.case, resolution=resolution, every_mode=False))
         run, rough = runner.run([fine, coarse], "mean hull")
-        if run.outcome.pressure is None or rough.outcome.pressure is None:
-            return (
-                run,
-                None,
-                ["the discretisation error is unknown, as the coarser run that estimates it failed"]
-                * run.outcome.ok,
-            )
+        if run.outcome.pressure is None:
+            return run, None, []
+        if rough.outcome.pressure is None:
+            why = "the discretisation error is unknown, as the coarser run that estimates it failed"
+            return run, None, [why]
         error = abs(rough.outcome.pressure / run.outcome.pressure - 1) / (_COARSER**-_ORDER - 1)
-        return (
-            run,
-            error,
-            [
-                f"the discretisation error may be {error:.1%}; try a higher `refinement` under [analysis]"
-            ]
-            * (error > 0.015),
-        )
+        if error <= _USUAL_ERROR:
+            return run, error, []
+        cure = "try a higher `refinement` under [analysis]"
+        return run, error, [f"the discretisation error may be {error:.1%}; {cure}"]

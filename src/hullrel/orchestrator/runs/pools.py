@@ -1,4 +1,4 @@
-"""Where cases run: worker processes on this machine, or a Dask cluster. Both hand back ordinary futures."""
+"""Where cases run: worker processes on this machine, or a Dask cluster. Both give futures."""
 
 import logging
 import math
@@ -39,7 +39,7 @@ def cores() -> int:
 
 
 class LocalPool:
-    """joblib's process pool. Even one job has a process of its own, so that a solver's crash costs one case."""
+    """joblib's process pool. Even one job has its own process, so a crash costs one case."""
 
     def __init__(self, jobs: int | None) -> None:
         self.workers = jobs or cores()
@@ -79,7 +79,7 @@ def _needs_dask() -> InputError:
 
 
 def queue_cluster(path: Path) -> tuple[Any, int]:
-    """A dask-jobqueue cluster, not yet started, from a file of its arguments; and how many batch jobs to ask for."""
+    """A dask-jobqueue cluster from a file of its arguments, and how many batch jobs to ask for."""
     try:
         import dask_jobqueue
     except ImportError:
@@ -89,7 +89,8 @@ def queue_cluster(path: Path) -> tuple[Any, int]:
         system, jobs = settings.pop("system", None), int(settings.pop("jobs", 1))
         if settings.pop("format", 1) != 1 or system not in _QUEUES:
             raise InputError(
-                f'{path}: system: the queue is not known; give format = 1, and system = "slurm" or "pbs"'
+                f"{path}: system: the queue is not known; give format = 1, "
+                'and system = "slurm" or "pbs"'
             )
         # gmsh is not thread-safe, so each core gets a process of its own.
         settings["processes"] = settings.setdefault("cores", 1)
@@ -125,14 +126,16 @@ class DaskPool:
             if not shutil.which(submit := self._cluster.job_cls.submit_command):
                 self._cluster.close()
                 raise InputError(
-                    f"{scheduler}: system: `{submit}` is not on the PATH; run this on the cluster's login node"
+                    f"{scheduler}: system: `{submit}` is not on the PATH; "
+                    "run this on the cluster's login node"
                 )
             self._cluster.scale(jobs=jobs)
         try:
             self._client = Client(self._cluster or scheduler, timeout=10, set_as_default=False)
         except (OSError, ValueError) as error:
             raise InputError(
-                f"--scheduler: no Dask scheduler answers at {scheduler} ({error}); check the address"
+                f"--scheduler: no Dask scheduler answers at {scheduler} ({error}); "
+                "check the address"
             ) from None
         self._executor = self._client.get_executor(pure=False)
         self._workers, self._asked = 0, -math.inf

@@ -1,77 +1,24 @@
-"""Getting outcomes: from the store where they are there, and else from workers, storing each as it finishes."""
+"""Getting outcomes: from the store, or else from workers, storing each as it finishes."""
 
-import hashlib
-import json
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import contextmanager
-from dataclasses import dataclass, field, fields, is_dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Self
+from typing import Self
 
 from hullrel.errors import AnalysisError, InputError
 from hullrel.files import writable_folder, write_text
-from hullrel.hull.fields import is_unset
 from hullrel.orchestrator.runs.pools import DaskPool, LocalPool, Pool, cores
+from hullrel.orchestrator.runs.requests import Request, Run, digest, plain  # noqa: F401
 from hullrel.orchestrator.runs.store import Store
-from hullrel.solvers import Case, Outcome, Solver
+from hullrel.solvers import Outcome
 
 # Told what is being done, and how many of its runs are finished, of how many.
 Progress = Callable[[str, int, int], None]
-
-
-def plain(value: Any) -> Any:
-    """As JSON data, with floats rounded so that the last bit does not make another run."""
-    if isinstance(value, int | str | None):
-        return value
-    if isinstance(value, tuple | list):
-        return [plain(item) for item in value]
-    if isinstance(value, dict):
-        return {str(name): plain(item) for name, item in value.items()}
-    if is_dataclass(value):
-        kept = (each for each in fields(value) if not is_unset(each, getattr(value, each.name)))
-        return {each.name: plain(getattr(value, each.name)) for each in kept}
-    return float(f"{float(value):.11g}") + 0.0
-
-
-def digest(data: Any) -> str:
-    return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()
-
-
-@dataclass(frozen=True)
-class Request:
-    solver: Solver
-    version: str
-    case: Case
-    # The study's variables in this case, by which a later study can recognise it.
-    inputs: dict[str, float] = field(default_factory=dict)
-
-    @cached_property
-    def definition(self) -> dict[str, Any]:
-        case = plain(self.case)
-        del case["time_limit"]
-        return {"solver": self.solver.name, "version": self.version, **case}
-
-    @cached_property
-    def key(self) -> str:
-        return digest(self.definition)
-
-    @property
-    def family(self) -> str:
-        return digest(
-            {
-                name: self.definition[name]
-                for name in ("solver", "version", "analysis", "resolution", "elements")
-            }
-        )[:16]
-
-
-@dataclass(frozen=True)
-class Run:
-    request: Request
-    outcome: Outcome
-    new: bool
+# Each worker has one case in hand and one waiting, so that it is never idle.
+_CASES_PER_WORKER = 2
 
 
 @dataclass
@@ -157,7 +104,8 @@ class Runner:
             if self.pool.is_crash(error):
                 return None
             raise AnalysisError(
-                f"the workers were lost ({type(error).__name__}: {error}); run again to go on from the stored runs"
+                f"the workers were lost ({type(error).__name__}: {error}); "
+                "run again to go on from the stored runs"
             ) from None
 
     def _harvest(self) -> Iterator[tuple[Request, Outcome]]:
@@ -168,7 +116,8 @@ class Runner:
         done = wait(self._pending, return_when=FIRST_COMPLETED).done
         if any(self._outcome(future) is None for future in done):
             done = wait(self._pending).done
-        finished, suspects = [], []
+        finished = []
+        suspects = []
         for future in done:
             request = self._pending[future]
             if (outcome := self._outcome(future)) is None:
@@ -202,7 +151,7 @@ class Runner:
                     self._pending[self.pool.submit(request.solver, request.case)] = request
                 # Finished runs are stored before any more time goes on making requests.
                 while self._pending and (
-                    len(self._pending) >= 2 * self.pool.workers
+                    len(self._pending) >= _CASES_PER_WORKER * self.pool.workers
                     or any(future.done() for future in self._pending)
                 ):
                     yield from collected()
@@ -224,5 +173,6 @@ class Runner:
             yield index, run
 
     def run(self, requests: Sequence[Request], label: str) -> list[Run]:
+        """The runs in the order of the requests. `label` names them in the progress bar."""
         found = dict(self.stream(enumerate(requests), label, len(requests)))
         return [found[index] for index in range(len(requests))]

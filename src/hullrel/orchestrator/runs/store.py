@@ -1,4 +1,4 @@
-"""Every finished FE run, in one SQLite file. A run is committed by itself, the moment that it is known."""
+"""Every finished FE run, in one SQLite file. Each is committed the moment that it is known."""
 
 import json
 import sqlite3
@@ -16,8 +16,8 @@ FILE_NAME = "store.sqlite"
 _APPLICATION = int.from_bytes(b"hull")
 _SCHEMA = (
     """CREATE TABLE runs (
-        key TEXT PRIMARY KEY, family TEXT NOT NULL, solver TEXT NOT NULL, analysis TEXT NOT NULL, pressure REAL,
-        seconds REAL NOT NULL, finished TEXT NOT NULL DEFAULT CURRENT_TIMESTAMP,
+        key TEXT PRIMARY KEY, family TEXT NOT NULL, solver TEXT NOT NULL, analysis TEXT NOT NULL,
+        pressure REAL, seconds REAL NOT NULL, finished TEXT NOT NULL DEFAULT CURRENT_TIMESTAMP,
         inputs TEXT NOT NULL, definition TEXT NOT NULL, outcome TEXT NOT NULL)""",
     "CREATE INDEX runs_by_family ON runs (family)",
     "CREATE TABLE starts (study TEXT PRIMARY KEY, inputs TEXT NOT NULL)",
@@ -28,7 +28,7 @@ _OUTCOME_FIELDS = {field.name for field in fields(Outcome)} - {"files"}
 
 
 class Store:
-    """The rollback journal is used, and not the write-ahead log, which is unsafe on a network disk."""
+    """It uses the rollback journal, as the write-ahead log is unsafe on a network disk."""
 
     def __init__(self, folder: Path) -> None:
         self.path = folder / FILE_NAME
@@ -47,8 +47,8 @@ class Store:
         except sqlite3.OperationalError as error:
             if "no such" not in str(error):
                 raise InputError(
-                    f"{self.path}: the run store cannot be used ({error}); free some space or check its permissions, "
-                    "and run again: the runs in it are safe"
+                    f"{self.path}: the run store cannot be used ({error}); free some space "
+                    "or check its permissions, and run again: the runs in it are safe"
                 ) from None
             raise self._damaged(error) from None
         except (sqlite3.DatabaseError, json.JSONDecodeError, UnicodeDecodeError) as error:
@@ -56,8 +56,8 @@ class Store:
 
     def _damaged(self, cause: object) -> InputError:
         return InputError(
-            f"{self.path}: is damaged or is not a run store ({cause}), and was left as it is; move it away, "
-            "or use another --out"
+            f"{self.path}: is damaged or is not a run store ({cause}), and was left as it is; "
+            "move it away, or use another --out"
         )
 
     def _one(self, query: str, *arguments: object) -> Any:
@@ -80,8 +80,8 @@ class Store:
             raise self._damaged("it belongs to another program")
         if (version := self._one("PRAGMA user_version")) > FORMAT:
             raise InputError(
-                f"{self.path}: has the newer format {version}, and was left as it is; upgrade hullrel, "
-                "or use another --out"
+                f"{self.path}: has the newer format {version}, and was left as it is; "
+                "upgrade hullrel, or use another --out"
             )
         if (verdict := self._one("PRAGMA quick_check(1)")) != "ok":
             raise self._damaged(verdict.splitlines()[-1])
@@ -120,8 +120,10 @@ class Store:
             outcome.seconds,
         )
         self._one(
-            """INSERT INTO runs (key, family, solver, analysis, pressure, seconds, inputs, definition, outcome)
-            VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT (key) DO UPDATE SET pressure = excluded.pressure,
+            """INSERT INTO runs
+            (key, family, solver, analysis, pressure, seconds, inputs, definition, outcome)
+            VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)
+            ON CONFLICT (key) DO UPDATE SET pressure = excluded.pressure,
             seconds = excluded.seconds, finished = CURRENT_TIMESTAMP, outcome = excluded.outcome
             WHERE pressure IS NULL""",
             *row,
@@ -133,7 +135,10 @@ class Store:
 
     def family(self, family: str, most: int) -> list[tuple[str, dict[str, float]]]:
         """Key and inputs of successful runs that share a solver, an analysis and a resolution."""
-        query = "SELECT key, inputs FROM runs WHERE family = ? AND pressure IS NOT NULL ORDER BY key LIMIT ?"
+        query = (
+            "SELECT key, inputs FROM runs WHERE family = ? AND pressure IS NOT NULL "
+            "ORDER BY key LIMIT ?"
+        )
         with self._guarded():
             return [
                 (key, json.loads(inputs))
@@ -143,7 +148,7 @@ class Store:
     def start_of(
         self, study: str, choose: Callable[[], list[dict[str, float]]]
     ) -> list[dict[str, float]]:
-        """The stored runs that a study began from. They are chosen once, so that a repeat retraces the same steps."""
+        """The stored runs that a study began from. Chosen once, so a repeat retraces its steps."""
         if not self._one("SELECT 1 FROM starts WHERE study = ?", study):
             self._one("INSERT OR IGNORE INTO starts VALUES (?, ?)", study, json.dumps(choose()))
         with self._guarded():
@@ -155,7 +160,7 @@ class Store:
         )
 
     def rows(self) -> Iterator[dict[str, Any]]:
-        """One flat row per run, read a page at a time so that other commands can write meanwhile."""
+        """One flat row per run, read a page at a time so that others can write meanwhile."""
         query = (
             "SELECT rowid, key, finished, inputs, definition, "
             "outcome FROM runs WHERE rowid > ? ORDER BY rowid LIMIT 500"

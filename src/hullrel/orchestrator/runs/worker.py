@@ -1,4 +1,4 @@
-"""What happens in a worker process: one case, on one thread, within its time limit, whatever the solver does."""
+"""A worker process: one case, on one thread, within its time limit, whatever the solver does."""
 
 import faulthandler
 import math
@@ -46,7 +46,7 @@ def follow(coordinator: int) -> None:
 
 @contextmanager
 def _deadline(seconds: float) -> Iterator[None]:
-    """An alarm interrupts Python code. If compiled code is what hangs, the whole worker ends a little later."""
+    """An alarm interrupts Python code. If compiled code hangs, the worker ends a little later."""
 
     def expire(*_: object) -> NoReturn:
         raise AnalysisError(

@@ -301,8 +301,8 @@ def optimise_page(result: OptimiseResult, units: Units) -> Page:
     if result.trace:
         series = {
             "mass": (
-                [row["beta"] for row in result.trace],
-                values([row["mass"] for row in result.trace], units.scale(MASS)),
+                [row.beta for row in result.trace],
+                values([row.mass for row in result.trace], units.scale(MASS)),
             )
         }
         plots.append(
@@ -325,7 +325,7 @@ def optimise_page(result: OptimiseResult, units: Units) -> Page:
         sheet(
             ["beta", units.head("least mass", MASS)],
             [
-                [number(row["beta"]), units.cell(row["mass"], MASS) or "out of reach"]
+                [number(row.beta), units.cell(row.mass, MASS) or "out of reach"]
                 for row in result.trace
             ],
         )

@@ -98,7 +98,7 @@ def mesh_page(result: MeshResult, units: Units) -> Page:
 def _against(result: CampaignResult, path: str, place: int, units: Units) -> Plot:
     rows = [
         row
-        for row in result.rows
+        for row in result.table()
         if row["status"] == "ok" and isinstance(row.get(path), int | float)
     ]
     dimension = dimension_of(path)
@@ -130,9 +130,9 @@ def _against(result: CampaignResult, path: str, place: int, units: Units) -> Plo
 def _campaign_answer(result: CampaignResult) -> str:
     if estimate := result.estimate:
         return (
-            f"Nothing was solved. Of {len(result.rows):,} cases, {estimate['to_solve']:,} are left "
-            f"to solve: about {estimate['cpu_seconds']:,.0f} CPU seconds, or "
-            f"{estimate['wall_seconds']:,.0f} seconds on these workers, from {estimate['basis']}."
+            f"Nothing was solved. Of {len(result.rows):,} cases, {estimate.to_solve:,} are left "
+            f"to solve: about {estimate.cpu_seconds:,.0f} CPU seconds, or "
+            f"{estimate.wall_seconds:,.0f} seconds on these workers, from {estimate.basis}."
         )
     return (
         f"{len(result.rows):,} {result.job.analysis} cases by {result.job.solver.name}: "
@@ -151,7 +151,7 @@ def _cases_sheet(result: CampaignResult, units: Units) -> Sheet:
     head = [units.head(short(name), dimension) for name, dimension in columns.items()]
     rows = (
         [units.cell(row.get(name), dimension) for name, dimension in columns.items()]
-        for row in result.rows
+        for row in result.table()
     )
     return sheet(head, rows, most=_CASES_SHOWN)
 
@@ -169,5 +169,5 @@ def campaign_page(result: CampaignResult, units: Units) -> Page:
         "Campaign",
         [_campaign_answer(result)],
         sections,
-        {} if result.estimate else {"campaign.csv": result.rows},
+        {} if result.estimate else {"campaign.csv": result.table()},
     )

@@ -19,7 +19,9 @@ from hullrel.solvers.external.reading import (
 )
 from hullrel.solvers.protocol import Case, Outcome
 
-_KEPT, _MOST_KEPT = (".inp", ".log", ".sta", ".msg"), 20_000_000
+# Of a failed run: the files that are kept, and the most characters from the end of each.
+_KEPT = (".inp", ".log", ".sta", ".msg")
+_MOST_KEPT = 20_000_000
 
 
 class StallError(AnalysisError):
@@ -60,14 +62,16 @@ class DeckSolver(ABC):
             written = folder / f"{deck.name}.inp"
             if not written.is_file() or not written.with_suffix(".dat").is_file():
                 raise InputError(
-                    f"{written}: the deck or its .dat file is missing; run every deck, and keep its output beside it"
+                    f"{written}: the deck or its .dat file is missing; "
+                    "run every deck, and keep its output beside it"
                 )
             if (
                 written.read_text(errors="replace").split("*STEP")[0].split()
                 != deck.text(self.template, **self.attempts[0]).split("*STEP")[0].split()
             ):
                 raise InputError(
-                    f"{written}: its model is not that of this study and analysis; write the decks again"
+                    f"{written}: its model is not that of this study and analysis; "
+                    "write the decks again"
                 )
         return self._outcome(jobs, folder)
 
@@ -86,8 +90,8 @@ class DeckSolver(ABC):
             outcome = collapse_outcome(deck, increments, self.peak(deck, increments))
         if outcome is None:
             raise StallError(
-                f"the load path stopped at {increments[-1].factor * deck.load:.4g} MPa without reaching a "
-                "peak; that is no capacity"
+                f"the load path stopped at {increments[-1].factor * deck.load:.4g} MPa "
+                "without reaching a peak; that is no capacity"
             )
         outcome.warnings.extend(self.caveats(deck.case, outcome))
         return outcome

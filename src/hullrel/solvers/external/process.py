@@ -1,4 +1,4 @@
-"""Finding and running an outside program, with no shell, a time limit, and no process left behind."""
+"""Finding and running an outside program: no shell, a time limit, and no process left behind."""
 
 import contextlib
 import os
@@ -13,7 +13,7 @@ from hullrel.errors import AnalysisError, InputError
 
 
 def find_program(variable: str, names: Sequence[str], how_to_install: str) -> str:
-    """The program that the environment variable names, or else the first of the names on the PATH."""
+    """The program that the environment variable names, or else the first name on the PATH."""
     chosen = os.environ.get(variable)
     if found := next(filter(None, map(shutil.which, [chosen] if chosen else names)), None):
         return str(Path(found).absolute())

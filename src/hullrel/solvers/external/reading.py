@@ -16,7 +16,10 @@ from hullrel.solvers.shapes import deflection, read_mode, sketch
 
 _REAL = r"[-+]?\d*\.\d*(?:[EeDd]?[-+]\d+)?"
 _ROW = re.compile(rf"^ *(\d+) +(?:[A-Z]+ +)?({_REAL}) +({_REAL}) +({_REAL})", re.MULTILINE)
-UNTESTED = "this solver's path is not tested for bifurcations, so buckling in waves that the imperfections lack may be missed"
+UNTESTED = (
+    "this solver's path is not tested for bifurcations, "
+    "so buckling in waves that the imperfections lack may be missed"
+)
 
 
 def real(text: str) -> float:
@@ -26,7 +29,7 @@ def real(text: str) -> float:
 
 @dataclass(frozen=True)
 class Increment:
-    """A load factor or an eigenvalue, and the displacement: [component, node of the section, step around]."""
+    """A load factor or eigenvalue, and the displacement: [component, node, step around]."""
 
     factor: float
     displacement: Array
@@ -41,7 +44,8 @@ class Increment:
         for number, *components in rows:
             if not 0 < int(number) <= len(body.points):
                 raise AnalysisError(
-                    f"the output of {deck.name} has nodes that its deck lacks; it is from another study"
+                    f"the output of {deck.name} has nodes that its deck lacks; "
+                    "it is from another study"
                 )
             moved[int(number) - 1] = list(map(real, components))
         return cls(factor, moved[body.grid[:, ::2]].transpose(2, 0, 1))
@@ -108,9 +112,9 @@ def buckling_outcome(results: Sequence[tuple[Deck, Sequence[Increment]]]) -> Out
         modes += found
     modes.sort(key=lambda mode: -mode[0])
     pressure, waves, deck, lowest = modes[-1]
-    edge = [f"the lowest mode has the most waves that were tried, {waves}; more may be lower"] * (
-        waves == results[-1][0].waves > 1
-    )
+    edge = []
+    if waves == results[-1][0].waves > 1:
+        edge = [f"the lowest mode has the most waves that were tried, {waves}; more may be lower"]
     by_waves = {waves: pressure for pressure, waves, *_ in modes}
     return Outcome(
         pressure=pressure,
@@ -123,7 +127,10 @@ def buckling_outcome(results: Sequence[tuple[Deck, Sequence[Increment]]]) -> Out
 def collapse_outcome(
     deck: Deck, increments: Sequence[Increment], peak: int | None
 ) -> Outcome | None:
-    """At the deflection limit if the path reaches it, and else at the increment `peak`. None if it does neither."""
+    """At the deflection limit if the path reaches it, and else at the increment `peak`.
+
+    None if it does neither.
+    """
     path = np.array(
         [(0.0, 0.0)]
         + [

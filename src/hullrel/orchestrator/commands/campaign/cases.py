@@ -1,4 +1,4 @@
-"""The cases of a campaign: a grid, a space-filling design, samples of the distributions, or the rows of a table."""
+"""The cases of a campaign: a grid, space-filling points, samples, or the rows of a table."""
 
 import math
 import warnings
@@ -21,7 +21,10 @@ from hullrel.study.variants import Bounds, ranges, read_variants
 
 @dataclass(frozen=True)
 class Cases:
-    """Cases are made one at a time. Samples keep the mean hull's layout, so that later studies can learn from them."""
+    """`case` and `carried` give the values and the user's own cells of one case, by its index.
+
+    Samples keep the mean hull's layout, so that later studies can learn from them.
+    """
 
     paths: list[str]
     count: int
@@ -74,6 +77,7 @@ def _pick(values: list[Any] | Bounds, share: float) -> Any:
 
 
 def cases_of(study: Study, spec: CampaignSpec, cases: Path | None, variables: list[str]) -> Cases:
+    """From the table `cases`, from `vary`, or else as samples of these random `variables`."""
     if cases:
         table = read_variants(study, cases)
         return Cases(
@@ -88,7 +92,8 @@ def cases_of(study: Study, spec: CampaignSpec, cases: Path | None, variables: li
     if kind == "grid" and (not vary or spec.runs):
         raise study.error(
             "campaign.vary",
-            "a grid is lists of values under [campaign.vary], and no `runs`; or give `design` and `runs`, or --cases",
+            "a grid is lists of values under [campaign.vary], and no `runs`; "
+            "or give `design` and `runs`, or --cases",
         )
     if kind == "grid":
         return _grid(study, vary)

@@ -1,10 +1,14 @@
-"""The lightest design that meets given betas: SLSQP from several starts, then branching on what is discrete."""
+"""The lightest design that meets given betas.
+
+SLSQP descends from several starts with every variable taken as continuous. Stock thicknesses and
+numbers of frames are then fixed one at a time, by branch and bound.
+"""
 
 import math
 import warnings
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from functools import cache
+from dataclasses import dataclass, field
+from operator import attrgetter
 
 import numpy as np
 from scipy.optimize import minimize
@@ -16,11 +20,26 @@ from hullrel.orchestrator.commands.optimise.space import Choice, DesignSpace
 from hullrel.reliability.methods.latin_hypercube import hypercube
 from hullrel.study.study import Study
 
+# The beta that steers the search away from a hull that cannot be built.
+UNBUILDABLE = -10.0
+# Room is in units of beta. A constraint is met down to -_SLACK, and binds below BINDING.
 _SLACK = 1e-3
+BINDING = 0.02
+# So that 5 % of a limit of fabrication weighs as much as 1 in beta.
+_LIMIT_WEIGHT = 20
+# SLSQP's first steps are as long as the gradient, so the mass is scaled to about this.
+_MASS_SCALE = 10
+# The differences are long enough to step over the scatter of a beta.
+_SLSQP = {"eps": 2e-3, "ftol": 2e-4, "maxiter": 30}
+# While the betas are raised, the least room is sought between these.
+_ROOM_BOUNDS = (-50, 1)
+_merit = attrgetter("merit")
 
 
 @dataclass(frozen=True)
 class Candidate:
+    """A design by path, its frames by segment, and its mass in tonnes."""
+
     design: dict[str, float]
     counts: dict[str, float]
     mass: float
@@ -38,8 +57,73 @@ class Candidate:
         return (0.0, self.mass) if self.feasible else (-min(self.room.values()), self.mass)
 
 
+@dataclass
+class _Descent:
+    """One continuous search. A variable is a share of its range, kept from `low` to `high`."""
+
+    evaluate: Callable[[Array], Candidate]
+    low: Array
+    high: Array
+    _seen: dict[tuple[float, ...], Candidate] = field(default_factory=dict)
+
+    def _at(self, shares: Array) -> Candidate:
+        key = tuple(shares)
+        if key not in self._seen:
+            self._seen[key] = self.evaluate(np.clip(shares, self.low, self.high))
+        return self._seen[key]
+
+    def _room(self, shares: Array) -> Array:
+        return np.array(list(self._at(shares).room.values()))
+
+    def _lightest(self, start: Array, usual_mass: float) -> Candidate:
+        found = minimize(
+            lambda shares: _MASS_SCALE * self._at(shares).mass / usual_mass,
+            start,
+            method="SLSQP",
+            bounds=list(zip(self.low, self.high, strict=True)),
+            constraints={"type": "ineq", "fun": self._room},
+            options=_SLSQP,
+        )
+        return self._at(found.x)
+
+    def _safest(self, start: Array) -> Array:
+        """Raise the least room of the betas, which is the last unknown, within the other limits."""
+        is_beta = np.array([name.startswith("beta") for name in self._at(start).room])
+
+        def room_left(unknowns: Array) -> Array:
+            return self._room(unknowns[:-1]) - np.where(is_beta, unknowns[-1], 0.0)
+
+        found = minimize(
+            lambda unknowns: -unknowns[-1],
+            np.append(start, self._room(start).min()),
+            method="SLSQP",
+            bounds=[*zip(self.low, self.high, strict=True), _ROOM_BOUNDS],
+            constraints={"type": "ineq", "fun": room_left},
+            options=_SLSQP,
+        )
+        return found.x[:-1]
+
+    def best_from(self, start: Array) -> Candidate:
+        """Toward least mass; and if that ends outside the constraints, toward the highest betas."""
+        start = np.clip(start, self.low, self.high)
+        if (self.low == self.high).all():
+            return self._at(start)
+        usual_mass = self._at(start).mass
+        with warnings.catch_warnings(action="ignore"):
+            lightest = self._lightest(start, usual_mass)
+            if lightest.feasible:
+                return lightest
+            shares = self._safest(start)
+            safest = self._at(shares)
+            if not safest.feasible:
+                return safest
+            return min(safest, self._lightest(shares, usual_mass), key=_merit)
+
+
 @dataclass(frozen=True)
 class DesignSearch:
+    """`betas` gives a design's beta for each name in `targets`."""
+
     space: DesignSpace
     betas: Callable[[Study], dict[str, float]]
     targets: Mapping[str, float]
@@ -50,119 +134,61 @@ class DesignSearch:
         try:
             betas = self.betas(self.space.study_at(design, counts))
         except InputError:
-            betas = dict.fromkeys(self.targets, -10.0)  # No such hull can be built.
+            betas = dict.fromkeys(self.targets, UNBUILDABLE)
         room = {f"beta of {name}": betas[name] - target for name, target in self.targets.items()}
-        limits = {name: 20 * left for name, left in self.space.limits(design).items()}
-        return Candidate(design, counts, self.space.mass(design, counts), betas, room | limits)
+        room |= {name: _LIMIT_WEIGHT * left for name, left in self.space.limits(design).items()}
+        return Candidate(design, counts, self.space.mass(design, counts), betas, room)
 
     def _descend(self, start: Array, fixed: Mapping[str, Choice]) -> Candidate:
-        """Toward least mass; and if that ends outside the constraints, toward the highest betas."""
-        low, high = (
-            self.space.shares(
-                {
-                    path: getattr(fixed.get(path, bounds), side)
-                    for path, bounds in self.space.bounds.items()
-                }
-            )
-            for side in ("lower", "upper")
-        )
-        at = cache(lambda shares: self.candidate(np.clip(shares, low, high), fixed))
-        start, bounds, options = (
-            np.clip(start, low, high),
-            list(zip(low, high, strict=True)),
-            {"eps": 2e-3, "ftol": 2e-4, "maxiter": 30},
-        )
-        if (low == high).all():
-            return at(tuple(start))
-        scale, lifted = (
-            at(tuple(start)).mass,
-            np.array([name.startswith("beta") for name in at(tuple(start)).room]),
-        )
+        ranges = {path: fixed.get(path, bounds) for path, bounds in self.space.bounds.items()}
+        low = self.space.shares({path: each.lower for path, each in ranges.items()})
+        high = self.space.shares({path: each.upper for path, each in ranges.items()})
+        return _Descent(lambda shares: self.candidate(shares, fixed), low, high).best_from(start)
 
-        def room(shares: Array) -> Array:
-            return np.array(list(at(tuple(shares)).room.values()))
-
-        def lightest(begin: Array) -> Candidate:
-            found = minimize(
-                lambda x: 10 * at(tuple(x)).mass / scale,
-                begin,
-                method="SLSQP",
-                bounds=bounds,
-                constraints={"type": "ineq", "fun": room},
-                options=options,
-            )
-            return at(tuple(found.x))
-
-        with warnings.catch_warnings(action="ignore"):
-            if (light := lightest(start)).feasible:
-                return light
-            raised = {"type": "ineq", "fun": lambda x: room(x[:-1]) - x[-1] * lifted}
-            best = minimize(
-                lambda x: -x[-1],
-                np.append(start, room(start).min()),
-                method="SLSQP",
-                bounds=[*bounds, (-50, 1)],
-                constraints=raised,
-                options=options,
-            )
-            safest = at(tuple(best.x[:-1]))
-            return min(
-                [safest, *([lightest(best.x[:-1])] if safest.feasible else [])],
-                key=lambda found: found.merit,
-            )
+    def _choices_beside(self, path: str, design: Mapping[str, float]) -> list[Choice]:
+        """The nearest on either side. A spacing may lie within a choice, so it gets two below."""
+        choices = sorted(self.space.choices(path, design), key=attrgetter("lower"))
+        below = [choice for choice in reversed(choices) if choice.lower <= design[path]]
+        above = [choice for choice in choices if choice.lower > design[path]]
+        return below[: 2 if path.endswith("spacing") else 1] + above[:1]
 
     def _branch(
         self, relaxed: Candidate, fixed: dict[str, Choice], best: Candidate | None
     ) -> Candidate | None:
-        path = next(
-            (
-                path
-                for path in self.space.bounds
-                if self.space.is_discrete(path) and path not in fixed
-            ),
-            None,
-        )
-        if path is None:
+        """The better of `best` and what comes of fixing the remaining variables of `relaxed`."""
+        free = [path for path in self.space.discrete if path not in fixed]
+        if not free:
             return relaxed if best is None or relaxed.merit < best.merit else best
-        value, choices = relaxed.design[path], self.space.choices(path, relaxed.design)
-        below = sorted(
-            (choice for choice in choices if choice.lower <= value),
-            key=lambda choice: -choice.lower,
-        )[: 1 + path.endswith("spacing")]
-        above = sorted(
-            (choice for choice in choices if choice.lower > value), key=lambda choice: choice.lower
-        )[:1]
-        branches = [
-            (self._descend(self.space.shares(relaxed.design), chosen), chosen)
-            for choice in below + above
-            for chosen in [fixed | {path: choice}]
-        ]
+        start = self.space.shares(relaxed.design)
+        branches = []
+        for choice in self._choices_beside(free[0], relaxed.design):
+            chosen = fixed | {free[0]: choice}
+            branches.append((self._descend(start, chosen), chosen))
         for branch, chosen in sorted(branches, key=lambda item: item[0].merit):
             # Fixing more can only make a branch heavier.
             if best is None or branch.merit < best.merit:
                 best = self._branch(branch, chosen, best)
         return best
 
-    def best(self, starts: int, seed: int, near: Candidate | None = None) -> Candidate:
-        size = len(self.space.bounds)
+    def _starts(self, count: int, seed: int, near: Candidate | None) -> list[Array]:
         first = np.clip(self.space.shares(near.design if near else self.space.study.means), 0, 1)
-        others = (
-            0.1 + 0.8 * ndtr(hypercube(np.random.default_rng(seed), starts - 1, size))
-            if starts > 1
-            else []
-        )
-        relaxed = min(
-            (self._descend(start, {}) for start in [first, *others]), key=lambda found: found.merit
-        )
+        if count == 1:
+            return [first]
+        spread = ndtr(hypercube(np.random.default_rng(seed), count - 1, len(first)))
+        return [first, *(0.1 + 0.8 * spread)]  # Clear of the bounds, where hulls are often absurd.
+
+    def best(self, starts: int, seed: int, near: Candidate | None = None) -> Candidate:
+        """The first start is `near`, or else the study's own design."""
+        descents = (self._descend(start, {}) for start in self._starts(starts, seed, near))
+        relaxed = min(descents, key=_merit)
         return self._branch(relaxed, {}, None) or relaxed
 
 
 def active_constraints(space: DesignSpace, found: Candidate) -> list[str]:
-    names = [name for name, room in found.room.items() if room < 0.02]
+    """The names of the constraints and bounds that hold the design where it is."""
+    names = [name for name, room in found.room.items() if room < BINDING]
     for path, bounds in space.bounds.items():
-        names += [
-            f"{path} at its {side} bound"
-            for side in ("lower", "upper")
-            if math.isclose(found.design[path], getattr(bounds, side), rel_tol=1e-3)
-        ]
+        for side, bound in (("lower", bounds.lower), ("upper", bounds.upper)):
+            if math.isclose(found.design[path], bound, rel_tol=1e-3):
+                names.append(f"{path} at its {side} bound")
     return names

@@ -15,7 +15,7 @@ from hullrel.study.variants import Bounds, ranges
 
 
 class Choice(NamedTuple):
-    """One of the separate stretches that a variable may lie in. For a spacing, it fixes the number of frames."""
+    """A separate stretch that a variable may lie in. For a spacing, it fixes the frames' number."""
 
     lower: float
     upper: float
@@ -47,22 +47,29 @@ class DesignSpace:
             ):
                 raise study.error(
                     f"optimise.vary.{path}",
-                    "give positive bounds, { lower = ..., upper = ... }, on a number that the hull or its material has",
+                    "give positive bounds, { lower = ..., upper = ... }, "
+                    "on a number that the hull or its material has",
                 )
             bounds[path] = given
         space = cls(study, study.spec.optimise, bounds, keep_end_bays)
-        for path in bounds:
-            if space.is_discrete(path) and not space.choices(path, {}):
+        for path in space.discrete:
+            if not space.choices(path, {}):
                 raise study.error(
                     f"optimise.vary.{path}",
-                    "no stock thickness, or whole number of frames, lies within these bounds; widen them",
+                    "no stock thickness, or whole number of frames, lies within these bounds; "
+                    "widen them",
                 )
         return space
 
-    def is_discrete(self, path: str) -> bool:
-        return path.endswith(".frames.spacing") or (
-            path.endswith("thickness") and bool(self.spec.stock_thicknesses)
-        )
+    @property
+    def discrete(self) -> list[str]:
+        """The paths that cannot take every value: spacings, and thicknesses from stock."""
+        stocked = bool(self.spec.stock_thicknesses)
+        return [
+            path
+            for path in self.bounds
+            if path.endswith(".frames.spacing") or (stocked and path.endswith("thickness"))
+        ]
 
     def _end_bays(self, key: str) -> float:
         """The length that the two end bays take, in pitches, less one."""
@@ -104,8 +111,10 @@ class DesignSpace:
         return min(self.choices(path, design), key=lambda choice: abs(choice.lower - design[path]))
 
     def counts(self, design: Mapping[str, float], fixed: Mapping[str, Choice]) -> dict[str, float]:
-        """Frames on each segment whose spacing varies: as chosen, or else as a fraction that is smooth in the
-        spacing."""
+        """Frames on each segment whose spacing varies.
+
+        The number is as chosen, or else a fraction that is smooth in the spacing.
+        """
         keys = {
             path: path.removesuffix(".frames.spacing")
             for path in design
@@ -166,7 +175,7 @@ class DesignSpace:
                     )
 
     def limits(self, design: Mapping[str, float]) -> dict[str, float]:
-        """The room that each limit of fabrication leaves, as a share: negative where it is broken."""
+        """The room that each limit of fabrication leaves, as a share: negative where broken."""
         return dict(self._limits(design))
 
     def design(self, shares: Array) -> dict[str, float]:

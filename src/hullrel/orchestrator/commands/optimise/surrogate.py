@@ -13,7 +13,8 @@ from hullrel.orchestrator.analysis.capacity import Capacity, own_factor, problem
 from hullrel.orchestrator.analysis.fe import FeModel
 from hullrel.orchestrator.analysis.prepared import QUICK
 from hullrel.orchestrator.commands.optimise.space import DesignSpace
-from hullrel.orchestrator.runs.runner import Run, Runner
+from hullrel.orchestrator.runs.requests import Run
+from hullrel.orchestrator.runs.runner import Runner
 from hullrel.reliability.methods.latin_hypercube import hypercube
 from hullrel.reliability.problem import Problem
 from hullrel.study.limit_states import LimitState
@@ -28,7 +29,7 @@ Point = tuple[Study, dict[str, float]]
 
 @dataclass
 class DesignSurrogate:
-    """The capacity depends on the hull as built, whether its thickness comes of the drawing or of chance."""
+    """The capacity is that of the hull as built, whether by the drawing or by chance."""
 
     space: DesignSpace
     state: LimitState
@@ -95,7 +96,7 @@ class DesignSurrogate:
                 )
             else:
                 columns.append(np.clip(base.vector.marginals[path].to_normal(value), -40, 40) / 2)
-        # A sample stretches with its spacing, and a design does not. Its length tells the two apart.
+        # A sample stretches with its spacing, and a design does not: the length tells them apart.
         columns.append(
             np.log(
                 sum(segment.length + 1e-9 for segment in design.builder.fe_hull(values).segments)
@@ -131,7 +132,8 @@ class DesignSurrogate:
             self._include(design, run)
         if len(self.y) < len(self.space.bounds) + len(self.model.variables) + 3:
             raise AnalysisError(
-                f"too few FE runs succeeded within the bounds; narrow them. {' '.join(self.failed[:1])}"
+                f"too few FE runs succeeded within the bounds; narrow them. "
+                f"{' '.join(self.failed[:1])}"
             )
         self.surface = Surface.fit(np.array(self.x), np.array(self.y), _NOISE)
 
@@ -149,7 +151,7 @@ class DesignSurrogate:
         )
 
     def refine(self, design: Study, reach: float) -> float:
-        """Solve at the design's design point, and about it. Returns the surrogate's error there, as a share."""
+        """Solve at and about the design point. Returns the surrogate's relative error there."""
         centre = QUICK(self.problem(design)).design_point
         shares = self.space.shares(design.means) + reach * self.rng.standard_normal(
             (5, len(self.space.bounds))

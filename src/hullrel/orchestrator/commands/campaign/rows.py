@@ -1,0 +1,59 @@
+"""One line of a campaign's table."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
+
+from hullrel.orchestrator.commands.results import Record
+from hullrel.solvers import Outcome
+
+# A dry run leaves each possible case "pending" or "stored".
+Status = Literal["pending", "stored", "ok", "failed", "impossible"]
+_FROM_OUTCOME = (
+    "pressure",
+    "waves",
+    "mode",
+    "max_radial_displacement",
+    "max_stress",
+    "seconds",
+    "reason",
+)
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class CampaignRow:
+    """A case, counted from 1, with its results in mm, MPa and tonnes."""
+
+    case: int
+    # What was varied, by path.
+    values: Mapping[str, Any]
+    status: Status = "pending"
+    pressure: float | None = None
+    waves: int | None = None
+    mode: str | None = None
+    max_radial_displacement: float | None = None
+    max_stress: float | None = None
+    seconds: float | None = None
+    reason: str | None = None
+    # Each formula's capacity, or None where it does not apply to this hull.
+    formulas: Mapping[str, float | None] = field(default_factory=dict)
+    mass: float | None = None
+    # The cells of the user's table that name no key of the study.
+    carried: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def has_failed(self) -> bool:
+        return self.status in ("failed", "impossible")
+
+    def solved(self, outcome: Outcome) -> "CampaignRow":
+        results = {name: getattr(outcome, name) for name in _FROM_OUTCOME}
+        return replace(self, status="ok" if outcome.ok else "failed", **results)
+
+    def record(self) -> Record:
+        """Flat, with the columns in the order of the table."""
+        cells = {"case": self.case, **self.values, "status": self.status}
+        cells |= {name: getattr(self, name) for name in _FROM_OUTCOME}
+        cells |= self.formulas
+        if self.mass is not None:
+            cells["mass"] = self.mass
+        return cells | {name: cell for name, cell in self.carried.items() if name not in cells}

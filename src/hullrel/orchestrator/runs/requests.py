@@ -1,0 +1,68 @@
+"""A case with the solver that is to solve it, and the key under which its run is stored."""
+
+import hashlib
+import json
+from dataclasses import dataclass, field, fields, is_dataclass
+from functools import cached_property
+from typing import Any
+
+from hullrel.hull.fields import is_unset
+from hullrel.solvers import Case, Outcome, Solver
+
+# Runs that agree in these can be samples of one model.
+_FAMILY = ("solver", "version", "analysis", "resolution", "elements")
+
+
+def plain(value: Any) -> Any:
+    """As JSON data, with floats rounded so that the last bit does not make another run."""
+    if isinstance(value, int | str | None):
+        return value
+    if isinstance(value, tuple | list):
+        return [plain(item) for item in value]
+    if isinstance(value, dict):
+        return {str(name): plain(item) for name, item in value.items()}
+    if is_dataclass(value):
+        kept = (each for each in fields(value) if not is_unset(each, getattr(value, each.name)))
+        return {each.name: plain(getattr(value, each.name)) for each in kept}
+    return float(f"{float(value):.11g}") + 0.0  # Adding zero turns -0.0 into 0.0.
+
+
+def digest(data: Any) -> str:
+    """The SHA-256 of JSON data in hexadecimal, whatever the order of its keys."""
+    return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()
+
+
+@dataclass(frozen=True)
+class Request:
+    """One case for one version of a solver. Requests with the same `key` share a run."""
+
+    solver: Solver
+    version: str
+    case: Case
+    # The study's variables in this case, by which a later study can recognise it.
+    inputs: dict[str, float] = field(default_factory=dict)
+
+    @cached_property
+    def definition(self) -> dict[str, Any]:
+        """All that determines the result, as JSON data."""
+        case = plain(self.case)
+        del case["time_limit"]
+        return {"solver": self.solver.name, "version": self.version, **case}
+
+    @cached_property
+    def key(self) -> str:
+        return digest(self.definition)
+
+    @property
+    def family(self) -> str:
+        """Shared by the runs of one solver, analysis and resolution."""
+        return digest({name: self.definition[name] for name in _FAMILY})[:16]
+
+
+@dataclass(frozen=True)
+class Run:
+    """A request with its outcome. It is `new` if it was solved now, and not found in the store."""
+
+    request: Request
+    outcome: Outcome
+    new: bool
