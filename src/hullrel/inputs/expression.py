@@ -67,17 +67,20 @@ class Expression:
 
 
 class _Parser:
-    """Recursive descent with Python's precedence. Long sums and products are loops, so only brackets nest."""
+    """Recursive descent with Python's precedence. Long sums and products are loops."""
 
     def __init__(self, text: str, known: Collection[str]) -> None:
-        self.tokens, self.known = ["", *reversed(_TOKEN.findall(text.rstrip()))], known
+        # A stack with the next token on top, and "" for the end.
+        self.tokens = ["", *reversed(_TOKEN.findall(text.rstrip()))]
+        self.known = known
         self.used: list[str] = []
         self.depth = 0
 
     def refuse(self, token: str, wanted: str) -> NoReturn:
         found = f'"{token}"' if token else "the end"
         raise InputError(
-            f"found {found} where {wanted} should be; {_CURES.get(token, 'check the brackets and operators')}"
+            f"found {found} where {wanted} should be; "
+            f"{_CURES.get(token, 'check the brackets and operators')}"
         )
 
     def take(self, *wanted: str) -> str | None:
@@ -88,7 +91,8 @@ class _Parser:
             self.refuse(self.tokens[-1], wanted)
 
     def chain(self, operators: dict[str, Any], operand: Callable[[], Node]) -> Node:
-        first, rest = operand(), []
+        first = operand()
+        rest = []
         while symbol := self.take(*operators):
             rest.append((operators[symbol], operand()))
         if not rest:
@@ -101,7 +105,8 @@ class _Parser:
         def total() -> Node:
             return self.chain(_SUMS, lambda: self.chain(_PRODUCTS, self.signed))
 
-        sides, tests = [total()], []
+        sides = [total()]
+        tests = []
         while symbol := self.take(*_ORDERS):
             tests.append(_comparison(_ORDERS[symbol]))
             sides.append(total())
@@ -131,7 +136,8 @@ class _Parser:
         base = self.atom()
         if not self.take("**"):
             return base
-        before, exponent = len(self.used), self.signed()
+        before = len(self.used)
+        exponent = self.signed()
 
         def node(values: Values) -> Value:
             return np.asarray(base(values), dtype=float) ** exponent(values)
@@ -139,7 +145,8 @@ class _Parser:
         huge = len(self.used) == before and not abs(exponent({})) <= limits.EXPONENT
         if huge or (len(self.used) == start and np.isinf(node({}))):
             raise InputError(
-                f"a power is too large; keep exponents within {limits.EXPONENT}, and results below 1e308"
+                "a power is too large; "
+                f"keep exponents within {limits.EXPONENT}, and results below 1e308"
             )
         return node
 
@@ -152,9 +159,8 @@ class _Parser:
             arguments.append(self.comparison())
         self.expect(")", "a closing bracket")
         if not least <= len(arguments) <= most:
-            raise InputError(
-                f"{name} has {len(arguments)} arguments; give it {least}{' or more' * (most > least)}"
-            )
+            wanted = f"{least} or more" if most > least else least
+            raise InputError(f"{name} has {len(arguments)} arguments; give it {wanted}")
         return lambda values: function(*(argument(values) for argument in arguments))
 
     def atom(self) -> Node:
@@ -179,6 +185,7 @@ class _Parser:
 
 
 def parse(text: str, known: Collection[str]) -> Expression:
+    """The expression in the text, which may use the `known` names."""
     if len(text) > limits.EXPRESSION_CHARACTERS:
         raise InputError(
             f"it is longer than {limits.EXPRESSION_CHARACTERS:,} characters; shorten it"

@@ -67,7 +67,8 @@ def _deviation(kind: str, numbers: dict[str, float]) -> float:
     if key == "cov" and value >= 2:
         raise KeyedError(
             key,
-            f'{value:g} means {value:.0%}; write {value / 100:g} or "{value:g} %", or give `std` if it is meant',
+            f"{value:g} means {value:.0%}; "
+            f'write {value / 100:g} or "{value:g} %", or give `std` if it is meant',
         )
     if key == "cov" and numbers["mean"] == 0:
         raise KeyedError(key, "a mean of zero has no coefficient of variation; give `std`")
@@ -75,10 +76,8 @@ def _deviation(kind: str, numbers: dict[str, float]) -> float:
 
 
 def _distribution(table: Mapping[str, Any], dimension: Dimension) -> Parameter:
-    numbers, kind = (
-        _numbers(table, dimension),
-        str(table.get("distribution", "normal")).strip().lower(),
-    )
+    numbers = _numbers(table, dimension)
+    kind = str(table.get("distribution", "normal")).strip().lower()
     if kind not in get_args(Kind):
         raise KeyedError("distribution", f'"{kind}" is unknown; {suggest(kind, get_args(Kind))}')
     lower, upper = numbers.get("lower", -math.inf), numbers.get("upper", math.inf)
@@ -87,7 +86,8 @@ def _distribution(table: Mapping[str, Any], dimension: Dimension) -> Parameter:
     if kind == "uniform":
         if set(numbers) != {"lower", "upper"}:
             raise InputError(
-                "a uniform distribution is set by its bounds; give `lower` and `upper`, and nothing else"
+                "a uniform distribution is set by its bounds; "
+                "give `lower` and `upper`, and nothing else"
             )
         return Distribution.uniform(lower, upper)
     if "mean" not in numbers:
@@ -98,7 +98,8 @@ def _distribution(table: Mapping[str, Any], dimension: Dimension) -> Parameter:
     if kind not in ("normal", "gumbel") and (mean <= 0 or std > 100 * mean):
         raise KeyedError(
             "mean",
-            f"a {kind} variable needs a positive mean, of at least a hundredth of its std; check both",
+            f"a {kind} variable needs a positive mean, of at least a hundredth of its std; "
+            "check both",
         )
     if std <= 1e-7 * abs(mean):
         return mean
@@ -141,10 +142,8 @@ def fixed(
     def check(value: object) -> float:
         number = convert(value, dimension)
         if not above < number <= most:
-            raise InputError(
-                f"it is {number:g}; give a value above {above:g}"
-                + f" and at most {most:g}" * (most < math.inf)
-            )
+            ceiling = f" and at most {most:g}" if most < math.inf else ""
+            raise InputError(f"it is {number:g}; give a value above {above:g}{ceiling}")
         return number
 
     return dimension, PlainValidator(check), WithJsonSchema(_NUMBER)

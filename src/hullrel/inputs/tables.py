@@ -63,11 +63,11 @@ class Table:
 
     @property
     def warnings(self) -> list[str]:
-        carried = [
-            f"these columns name nothing, and are carried along: {', '.join(self.carried)}"
-        ] * bool(self.carried)
-        skipped = [f"line {line} sums up the others, and is left out" for line in self.skipped]
-        return [f"{self.path.name}: {text}" for text in carried + skipped]
+        found = [f"line {line} sums up the others, and is left out" for line in self.skipped]
+        if self.carried:
+            names = ", ".join(self.carried)
+            found.insert(0, f"these columns name nothing, and are carried along: {names}")
+        return [f"{self.path.name}: {text}" for text in found]
 
     def require(self, *keys: str) -> None:
         for key in keys:
@@ -76,12 +76,13 @@ class Table:
             for row in self.rows:
                 if key not in row.values:
                     raise InputError(
-                        f"{self.path}: line {row.line}: {key}: the cell is empty; fill it in, or remove the row"
+                        f"{self.path}: line {row.line}: {key}: the cell is empty; "
+                        "fill it in, or remove the row"
                     )
 
 
 def _heading(cell: Cell, known: Mapping[str, Column]) -> tuple[Column | None, str]:
-    """The column that a heading names, and its unit: `thickness [in]`, `Thickness (in)` or `depth_m`."""
+    """The column that a heading names, and its unit, as in `Thickness (in)` or `depth_m`."""
     name, *rest = re.split(r"[\[(]", str(cell), maxsplit=1)
     name, unit = (
         re.sub(r"[\s-]+", "_", re.sub("['’]", "", name).strip().lower()),
@@ -106,7 +107,8 @@ def _sheets(content: bytes, path: Path) -> Iterator[Iterator[list[Cell]]]:
         > 10 * limits.TABLE_BYTES
     ):
         raise InputError(
-            f"{path}: unpacks to more than {limits.TABLE_BYTES // 10**5} MB; save the table alone, as CSV"
+            f"{path}: unpacks to more than {limits.TABLE_BYTES // 10**5} MB; "
+            "save the table alone, as CSV"
         )
     for sheet in openpyxl.load_workbook(
         io.BytesIO(content), read_only=True, data_only=True
@@ -125,7 +127,7 @@ def _dialects(content: bytes, path: Path) -> Iterator[Iterator[list[Cell]]]:
 def _find_header(
     path: Path, known: Mapping[str, Column]
 ) -> tuple[list[Cell], Iterator[tuple[int, list[Cell]]]]:
-    """Of every way to read the file, and every early row, the one that names most columns; and the rows below it."""
+    """The early row that names most columns, of all ways to read the file; and the rows below."""
     content, best, found = read_bytes(path, limits.TABLE_BYTES), 0, None
     for rows in (_sheets if content.startswith(b"PK\3\4") else _dialects)(content, path):
         numbered = enumerate(rows, start=1)
@@ -139,7 +141,8 @@ def _find_header(
                 best, found = count, (cells, chain(top[line:], numbered))
     if found is None:
         raise InputError(
-            f"{path}: no row names a known column; head the columns with names such as {', '.join(list(known)[:6])}"
+            f"{path}: no row names a known column; "
+            f"head the columns with names such as {', '.join(list(known)[:6])}"
         )
     return found
 
@@ -156,7 +159,8 @@ def _body(
         ):
             if any(cell != "" for cell in cells[len(header) :]):
                 raise InputError(
-                    f"{path}: line {line}: there are more cells than headings; with decimal commas, "
+                    f"{path}: line {line}: there are more cells than headings; "
+                    "with decimal commas, "
                     "separate cells by semicolons"
                 )
             body.append((line, cells[: len(header)] + [""] * (len(header) - len(cells))))
@@ -208,7 +212,8 @@ def _parse(path: Path, known: Mapping[str, Column]) -> Table:
                 and factor(first, column.dimension) != factor(second, column.dimension)
             ):
                 raise InputError(
-                    f'{path}: line {line}: {heading}: the unit "{second}" contradicts the heading; keep one'
+                    f'{path}: line {line}: {heading}: the unit "{second}" contradicts the heading; '
+                    "keep one"
                 )
         units = [first or second for first, second in zip(units, given, strict=True)]
     if not body:

@@ -41,17 +41,19 @@ def read_bytes(path: Path, most: int) -> bytes:
         raise InputError(f"{path}: there is no such file; check the name and the folder") from None
     except (OSError, ValueError) as error:
         raise InputError(
-            f"{path}: cannot be read ({getattr(error, 'strerror', error)}); check its name and permissions"
+            f"{path}: cannot be read ({getattr(error, 'strerror', error)}); "
+            "check its name and permissions"
         ) from None
     if len(content) > most:
         raise InputError(
-            f"{path}: is larger than the limit of {most // 10**6} MB; split it, or check that it is the right file"
+            f"{path}: is larger than the limit of {most // 10**6} MB; "
+            "split it, or check that it is the right file"
         )
     return content
 
 
 def decode(content: bytes, path: Path) -> str:
-    """UTF-8 or UTF-16, with or without a mark, and else Windows-1252."""
+    """Text from UTF-8 or UTF-16, with or without a mark, and else Windows-1252."""
     encoding = next((name for mark, name in _MARKS if content.startswith(mark)), "utf-8")
     if encoding == "utf-8" and content[:400].count(0) > len(content[:400]) / 4:
         encoding = (
@@ -86,7 +88,8 @@ def to_number(number: str, habit: str | None = None) -> float:
         sign = "comma" if either[1] == "," else "point"
         small, large = number.replace(",", "."), re.sub("[.,]", "", number)
         raise InputError(
-            f'"{number}" is ambiguous, as its {sign} may mark decimals or thousands; write {small}0 or {large}'
+            f'"{number}" is ambiguous, as its {sign} may mark decimals or thousands; '
+            f"write {small}0 or {large}"
         )
     mark = decimal_mark(number) or habit or "."
     whole, _, fraction = re.sub("[ '’]", "", number).partition(mark)

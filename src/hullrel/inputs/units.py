@@ -1,4 +1,4 @@
-"""Numbers with units, converted to the ones used inside: mm and MPa, but metres of depth, degrees and kg/m3."""
+"""Numbers with units, converted to mm and MPa, or to metres of depth, degrees and kg/m3."""
 
 import re
 from dataclasses import dataclass
@@ -86,7 +86,7 @@ def _registry() -> Any:
 
 
 def _parse(unit: str) -> Any:
-    """Names, small powers, products and quotients only: pint would evaluate anything else that it was given."""
+    """Names, small powers, products and quotients only: pint would evaluate anything else."""
     registry, text = _registry(), unit.translate(_SYMBOLS)
     factors = _FACTOR.findall(text)
     if len(text) <= 40 and not _FACTOR.sub("", text):
@@ -101,7 +101,8 @@ def _parse(unit: str) -> Any:
         except Exception:  # pint's errors have no common base.
             pass
     raise InputError(
-        f'"{unit[:40]}" is not a known unit; use one such as mm, m, in, ft, MPa, GPa, N/mm2, bar, psi or ksi'
+        f'"{unit[:40]}" is not a known unit; '
+        "use one such as mm, m, in, ft, MPa, GPa, N/mm2, bar, psi or ksi"
     )
 
 
@@ -141,7 +142,7 @@ def split(text: str) -> tuple[str, str] | None:
 
 
 def convert(value: object, dimension: Dimension, unit: str = "", habit: str | None = None) -> float:
-    """A number, or text with a number and perhaps a unit. `unit` is that of a bare number, as in a table's column."""
+    """A number, or text with a number and perhaps a unit. `unit` is that of a bare number."""
     if isinstance(value, bool) or not isinstance(value, int | float | str):
         raise InputError(f"{dimension.noun} is needed, such as {example('25', dimension)}")
     if not isinstance(value, str):

@@ -1,4 +1,4 @@
-"""Marginal distributions, and their maps to a standard normal variable, exact far into both tails."""
+"""Marginal distributions, and their maps to a standard normal, exact far into both tails."""
 
 import math
 from dataclasses import dataclass, replace
@@ -29,7 +29,7 @@ def _minus_log(share: Value, rest: Value) -> Value:
 class Distribution:
     """`mean` and `std` are those of the parent, which `lower` and `upper` then truncate.
 
-    A probability and its complement are always carried side by side, as one of them would round to 1.
+    A probability and its complement are carried side by side, as one of them would round to 1.
     """
 
     mean: float
@@ -60,7 +60,7 @@ class Distribution:
         )
 
     def widened(self, factor: float) -> "Distribution":
-        """With the same mean, and the deviation times the factor. An exponential becomes a Weibull."""
+        """The same mean, and the deviation times the factor. An exponential becomes a Weibull."""
         if self.kind == "uniform":
             half = (self.upper - self.lower) / 2 * factor
             return self.uniform(self.mean - half, self.mean + half)

@@ -4,6 +4,8 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any, Literal
 
+import numpy as np
+
 from hullrel.arrays import Value, Values
 from hullrel.errors import InputError, suggest
 from hullrel.formulas.library import NAMES, matches
@@ -14,6 +16,7 @@ from hullrel.study.schema.analysis import LimitStateSpec
 
 FE_MODELS = ("fe-collapse", "fe-buckling", "fe-displacement")
 _SOURCES = ("model", "formula", "expression", "function")
+_FE_KEYS = {"solver", "elements", "surrogate"}
 _COMMON = {"name", "target_beta"}
 
 
@@ -41,21 +44,17 @@ def formula_names(hull: Hull, index: int) -> dict[str, Value]:
         "inner_radius": segment.radius - segment.thickness / 2,
         "outer_radius": segment.radius + segment.thickness / 2,
     }
-    absent = {
-        "shape",
-        "side",
-        "frames",
-        "deep_frame",
-        "bulkhead",
-        "hardening",
-        "length" * segment.is_dome,
-    }
-    return {
-        name: value for name, value in names.items() if value is not None and name not in absent
-    }
+    if segment.is_dome:
+        del names["length"]
+    return {name: value for name, value in names.items() if _is_quantity(value)}
+
+
+def _is_quantity(value: object) -> bool:
+    return isinstance(value, int | float | np.number | np.ndarray) and not isinstance(value, bool)
 
 
 def formula_values(hull: Hull, index: int, values: Values) -> dict[str, Value]:
+    """All that a user's formula for this segment may name, the study's own variables too."""
     material = {
         path.removeprefix("material."): value
         for path, value in values.items()
@@ -68,9 +67,10 @@ def _allowed_keys(table: LimitStateSpec, hull: Hull) -> set[str]:
     if table.model in FE_MODELS:
         if table.model == "fe-displacement" and (table.limit is None or mean_of(table.limit) <= 0):
             raise InputError(
-                "limit: fe-displacement needs the deflection at which the hull fails; give a positive length"
+                "limit: fe-displacement needs the deflection at which the hull fails; "
+                "give a positive length"
             )
-        return {"solver", "elements", "surrogate", *["limit"] * (table.model == "fe-displacement")}
+        return _FE_KEYS | {"limit"} if table.model == "fe-displacement" else _FE_KEYS
     if table.segment is not None and table.segment >= len(hull.segments):
         raise InputError(f"segment: the hull has {len(hull.segments)}; count them from 0")
     if table.model is None:
@@ -104,21 +104,21 @@ def _limit_state(
         )
     source = sources[0]
     if source in ("expression", "function"):
-        allowed, known = {"costly"}, variables
+        allowed = {"costly"}
+        known = variables
     elif hull is None:
         raise InputError(
             f"{source}: it needs a hull; add [hull] and [material], or use `expression`"
         )
     else:
-        allowed, known = (
-            {"model_factor", *_allowed_keys(table, hull)},
-            formula_values(hull, table.segment or 0, means),
-        )
+        allowed = {"model_factor", *_allowed_keys(table, hull)}
+        known = formula_values(hull, table.segment or 0, means)
     if stray := sorted(table.model_fields_set - allowed - _COMMON - {source}):
         raise InputError(f"{stray[0]}: it has no effect on this {table.model or source}; remove it")
     if table.model_factor is not None and mean_of(table.model_factor) <= 0:
         raise InputError(
-            "model_factor: its mean is zero or negative; give the ratio of test to prediction, which is near 1"
+            "model_factor: its mean is zero or negative; "
+            "give the ratio of test to prediction, which is near 1"
         )
     try:
         text = table.formula if source == "formula" else table.expression
@@ -140,7 +140,8 @@ def limit_states(
             raise InputError(f"limit_state.{index}.{error}") from None
         if state.name in found:
             raise InputError(
-                f'limit_state.{index}.name: two limit states are called "{state.name}"; give each its own `name`'
+                f'limit_state.{index}.name: two limit states are called "{state.name}"; '
+                "give each its own `name`"
             )
         found[state.name] = state
     return found

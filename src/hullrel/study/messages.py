@@ -8,10 +8,12 @@ from pydantic import ValidationError
 from hullrel.errors import suggest
 from hullrel.study.schema.file import spec_at
 
+_MOST_SHOWN = 8
 _CURES = {
     "model_type": "a table is needed here; write it under its own [heading]",
     "dict_type": "a table is needed here; write it under its own [heading]",
-    "list_type": "a list is needed here; write [a, b], or for tables a heading in [[double brackets]]",
+    "list_type": "a list is needed here; write [a, b], "
+    "or for tables a heading in [[double brackets]]",
     "string_type": "text is needed here; put it in quotes",
     "bool_type": "this is a switch; write true or false",
     "callable_type": "a function can be given from Python only; in a file, use `expression`",
@@ -19,11 +21,9 @@ _CURES = {
 
 
 def _explain(error: Any) -> tuple[list[str], str]:
-    path, kind, context = (
-        [str(part) for part in error["loc"] if part != "[key]"],
-        error["type"],
-        error.get("ctx", {}),
-    )
+    path = [str(part) for part in error["loc"] if part != "[key]"]
+    kind = error["type"]
+    context = error.get("ctx", {})
     if kind == "extra_forbidden":
         table = spec_at(path[:-1])
         return path, f"unknown key; {suggest(path[-1], table.model_fields if table else ())}"
@@ -32,14 +32,9 @@ def _explain(error: Any) -> tuple[list[str], str]:
     if kind == "value_error":
         return [*path, getattr(context["error"], "key", "")], str(context["error"])
     if kind == "literal_error":
-        word, choices = (
-            str(error["input"])[:40],
-            re.findall(r"[a-z0-9-]+", context["expected"].replace(" or ", " ")),
-        )
-        return (
-            path,
-            f'"{word}" is not known; {suggest(word, choices)}',
-        )
+        word = str(error["input"])[:40]
+        choices = re.findall(r"[a-z0-9-]+", context["expected"].replace(" or ", " "))
+        return path, f'"{word}" is not known; {suggest(word, choices)}'
     if kind.startswith("int_"):
         return path, f"{str(error['input'])[:40]} is not a whole number; give one"
     return path, _CURES.get(kind) or f"{error['msg'].replace('Input', 'it', 1)}; change it"
@@ -47,7 +42,7 @@ def _explain(error: Any) -> tuple[list[str], str]:
 
 def explain(error: ValidationError, source: str) -> str:
     """Misspelt keys come first, as they are often why another is missing."""
-    found = sorted(error.errors(), key=lambda item: item["type"] != "extra_forbidden")[:8]
+    found = sorted(error.errors(), key=lambda item: item["type"] != "extra_forbidden")[:_MOST_SHOWN]
     return "\n".join(
         f"{source}: {'.'.join(filter(None, path))}: {message}"
         for path, message in map(_explain, found)

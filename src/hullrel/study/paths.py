@@ -1,7 +1,7 @@
 """Naming a study's keys by path or by last name, and reading and setting them in its document."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from hullrel.errors import InputError, suggest
@@ -18,15 +18,13 @@ RIVALS = (("radius", "inner_radius", "outer_radius"), ("pressure", "depth"))
 
 def _walk(value: object, path: str) -> Iterator[tuple[str, object]]:
     yield path, value
-    items = (
-        vars(value).items()
-        if isinstance(value, Spec)
-        else value.items()
-        if isinstance(value, dict)
-        else enumerate(value)
-        if isinstance(value, list)
-        else ()
-    )
+    items: Iterable[tuple[object, object]] = ()
+    if isinstance(value, Spec):
+        items = vars(value).items()
+    elif isinstance(value, dict):
+        items = value.items()
+    elif isinstance(value, list):
+        items = enumerate(value)
     for key, inner in items:
         yield from _walk(inner, f"{path}.{key}")
 
@@ -40,7 +38,7 @@ def parameters_of(spec: StudyFile) -> dict[str, Parameter]:
 
 
 def columns_of(tables: list[str], extra: Mapping[str, Column] | None = None) -> dict[str, Column]:
-    """Every key of the tables at these paths, by its path and, where only one key has it, by its last name."""
+    """Every key of the tables at these paths: by its path, and by its last name if unique."""
     paths = []
     for parent in tables:
         table = spec_at(parent.split("."))
@@ -52,7 +50,8 @@ def columns_of(tables: list[str], extra: Mapping[str, Column] | None = None) -> 
         ]
     last = Counter(path.rpartition(".")[2] for path in paths)
     columns = {path: Column(path, dimension_at(path)) for path in paths}
-    # A last name that several keys share must be refused, and not carried along as if it named nothing.
+    # A last name that several keys share must be refused, and not carried along as if it named
+    # nothing.
     short = {
         name: column if last[name] == 1 else Column(name)
         for path, column in columns.items()
@@ -62,6 +61,7 @@ def columns_of(tables: list[str], extra: Mapping[str, Column] | None = None) -> 
 
 
 def study_columns(spec: StudyFile) -> dict[str, Column]:
+    """The keys of a study that a table, `vary` or `changed` may set."""
     tables = [
         path
         for name in _PHYSICAL
@@ -70,10 +70,13 @@ def study_columns(spec: StudyFile) -> dict[str, Column]:
     ]
     if spec.hull and spec.hull.segment:
         tables.remove("hull")
-    return columns_of([*tables, *["load"] * (spec.load is None)])
+    if spec.load is None:
+        tables.append("load")
+    return columns_of(tables)
 
 
 def resolve(name: str, columns: Mapping[str, Column]) -> Column:
+    """The column that a path or a last name stands for."""
     if name not in columns:
         raise InputError(f"{name}: names nothing in this study; {suggest(name, columns)}")
     if "." not in (column := columns[name]).key:

@@ -12,11 +12,9 @@ from hullrel.study.study import Study
 
 
 def rewritten(study: Study, changes: Mapping[str, float], folder: Path) -> str:
-    """The text of `study.varied(changes)`, to be saved in the folder. It has no [optimise] table any more."""
-    document, changed = (
-        tomlkit.parse(study.text or tomlkit.dumps(dict(study.document))),
-        study.varied(changes),
-    )
+    """The text of `study.varied(changes)`, to be saved in the folder, without [optimise]."""
+    document = tomlkit.parse(study.text or tomlkit.dumps(dict(study.document)))
+    changed = study.varied(changes)
     for path, value in changes.items():
         table, key = locate(document, path)
         if isinstance(parameter := changed.parameters.get(path), Distribution):

@@ -1,6 +1,5 @@
 """A checked study, and the ways to read one and to vary it."""
 
-import keyword
 import tomllib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -11,28 +10,33 @@ from typing import Any
 from pydantic import ValidationError
 
 from hullrel.arrays import Value, Values
-from hullrel.errors import InputError, suggest
+from hullrel.errors import InputError
 from hullrel.inputs import limits
-from hullrel.inputs.quantities import Parameter, mean_of, moved
+from hullrel.inputs.quantities import Parameter, mean_of
 from hullrel.inputs.text import decode, read_bytes
-from hullrel.inputs.units import ANY, convert, split
-from hullrel.reliability.distributions import Distribution
-from hullrel.reliability.methods.library import METHODS
-from hullrel.reliability.vector import RandomVector, attainable
+from hullrel.reliability.vector import RandomVector
 from hullrel.study.building.builder import HullBuilder
+from hullrel.study.changes import changed_document
+from hullrel.study.checks.names import check_names
+from hullrel.study.checks.plausibility import (
+    check_bare_numbers,
+    check_distributions,
+    check_proportions,
+)
+from hullrel.study.correlations import random_vector
 from hullrel.study.limit_states import LimitState, limit_states
 from hullrel.study.messages import explain
-from hullrel.study.paths import RIVALS, copied, locate, parameters_of, resolve, study_columns
-from hullrel.study.plausibility import check_bare_numbers, check_distributions, check_proportions
-from hullrel.study.schema.file import FORMAT, StudyFile, dimension_at
+from hullrel.study.paths import copied, parameters_of, resolve, study_columns
+from hullrel.study.schema.file import FORMAT, StudyFile
 
-GRAVITY = 9.80665
-SEA_WATER = 1025.0
+GRAVITY = 9.80665  # m/s2
+SEA_WATER = 1025.0  # kg/m3
+_MPA_PER_PA = 1e-6
 
 
 @dataclass(frozen=True, repr=False)
 class Study:
-    """Made by `hullrel.load`. Its public methods are `changed` and `with_function`; each returns a new study."""
+    """Made by `hullrel.load`. Its public methods, `changed` and `with_function`, copy it."""
 
     # What messages call it, and the folder that the files it names are in.
     source: str
@@ -50,7 +54,10 @@ class Study:
     notes: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
-        return f"<Study {self.title!r}: {len(self.vector)} random variables, limit states {list(self.limit_states)}>"
+        return (
+            f"<Study {self.title!r}: {len(self.vector)} random variables, "
+            f"limit states {list(self.limit_states)}>"
+        )
 
     @property
     def title(self) -> str:
@@ -76,18 +83,16 @@ class Study:
         return InputError(f"{self.source}: {key}: {message}")
 
     def pressure_per_metre(self, values: Values) -> Value:
-        return (
-            GRAVITY
-            * 1e-6
-            * values.get("load.water_density", self.means.get("load.water_density", SEA_WATER))
-        )
+        """MPa for each metre of depth."""
+        mean_density = self.means.get("load.water_density", SEA_WATER)
+        return GRAVITY * _MPA_PER_PA * values.get("load.water_density", mean_density)
 
     def depth_at(self, pressure: float) -> float:
-        """In water of the mean density."""
+        """Metres of water of the mean density, for a pressure in MPa."""
         return pressure / self.pressure_per_metre({})
 
     def pressure(self, values: Values) -> Value:
-        """The load, with what `values` leaves out at its mean."""
+        """The load in MPa, with what `values` leaves out at its mean."""
         if self.spec.load is None:
             raise self.error("load", "it is missing; add a [load] table with `pressure` or `depth`")
         if "load.pressure" in self.means:
@@ -95,7 +100,10 @@ class Study:
         return values.get("load.depth", self.means["load.depth"]) * self.pressure_per_metre(values)
 
     def changed(self, changes: Mapping[str, object]) -> "Study":
-        """With other values at these paths. A number moves a random variable's mean and keeps its `cov` or `std`."""
+        """With other values at these paths, or last names.
+
+        A number moves a random variable's mean, and keeps its `cov` or `std`.
+        """
         columns = study_columns(self.spec)
         try:
             paths = {
@@ -109,46 +117,21 @@ class Study:
     def varied(
         self, changes: Mapping[str, object], *, source: str | None = None, thorough: bool = False
     ) -> "Study":
-        """`changed` for inner loops: paths must be whole, and the distributions' tails are not checked again."""
-        document = copied(self.document)
-        for path, value in changes.items():
-            table, key = locate(document, path)
-            rival = next(
-                (
-                    name
-                    for group in RIVALS
-                    if key in group and "." in path
-                    for name in group
-                    if name in table
-                ),
-                key,
-            )
-            written = table.pop(rival, None)
-            dimension = dimension_at(path) if "." in path else ANY
-            if dimension and not isinstance(value, Mapping | Distribution):
-                by_std = (
-                    isinstance(written, Mapping)
-                    and "cov" not in written
-                    and dimension == dimension_at(path.removesuffix(key) + rival)
-                    and "std" in written
-                )
-                try:
-                    value = moved(
-                        self.parameters.get(path.removesuffix(key) + rival),
-                        convert(value, dimension),
-                        keep_std=by_std,
-                    )
-                except InputError as error:
-                    raise InputError(f"{source or self.source}: {path}: {error}") from None
-            table[key] = value
-        return from_document(document, source or self.source, self.folder, thorough=thorough)
+        """`changed` for inner loops: paths are whole, and bare numbers are mm and MPa."""
+        source = source or self.source
+        try:
+            document = changed_document(self.document, self.parameters, changes)
+        except InputError as error:
+            raise InputError(f"{source}: {error}") from None
+        return from_document(document, source, self.folder, thorough=thorough)
 
     def with_function(
         self, name: str, function: Callable[..., Any], *, costly: bool = False
     ) -> "Study":
-        """With one more limit state: a function of the study's variables, by name, that fails at or below zero.
+        """With one more limit state: a function of the study's variables, by name.
 
-        A `costly` one is called a few dozen times, and the methods run on a surrogate that learns it.
+        It fails at or below zero. A `costly` one is called a few dozen times, and the methods run
+        on a surrogate that learns it.
         """
         document = copied(self.document)
         document["limit_state"] = [
@@ -158,79 +141,21 @@ class Study:
         return from_document(document, self.source, self.folder)
 
 
-def _is_bare(document: Mapping[str, Any], path: str) -> bool:
-    table, key = path.split(".")
-    written = document[table].get(key)
-    written = written.get("mean", written.get("upper")) if isinstance(written, Mapping) else written
-    return isinstance(written, int | float) or (
-        isinstance(written, str) and not (split(written) or "  ")[1]
-    )
-
-
-def _vector(spec: StudyFile, parameters: Mapping[str, Parameter]) -> RandomVector:
-    marginals = {
-        path: parameter
-        for path, parameter in parameters.items()
-        if isinstance(parameter, Distribution)
-    }
-    if len(marginals) > limits.VARIABLES:
+def _checked_spec(document: Mapping[str, Any], source: str) -> StudyFile:
+    if isinstance(version := document.get("format"), int) and version > FORMAT:
         raise InputError(
-            f"variables: there are more than the limit of {limits.VARIABLES}; fix some at their means"
+            f"{source}: format: {version} is newer than this hullrel, which reads format {FORMAT}; "
+            "upgrade hullrel"
         )
-    correlations: dict[tuple[str, str], float] = {}
-    for index, table in enumerate(spec.correlation):
-        a, b = table.between
-        for name in (a, b):
-            if name not in marginals:
-                raise InputError(
-                    f'correlation.{index}.between: "{name}" is not a random variable of the study; '
-                    f"{suggest(name, marginals)}"
-                )
-        if a == b or (a, b) in correlations or (b, a) in correlations:
-            raise InputError(
-                f"correlation.{index}.between: {a} and {b} are one variable, or are paired already; remove this table"
-            )
-        low, high = attainable(marginals[a], marginals[b])
-        if not low + 1e-9 < table.rho < high - 1e-9:
-            raise InputError(
-                f"correlation.{index}.rho: {a} and {b} cannot have a correlation of {table.rho:g} with these "
-                "distributions; "
-                f"choose one inside the attainable range, {low:.3g} to {high:.3g}"
-            )
-        correlations[a, b] = table.rho
-    vector = RandomVector(marginals, correlations)
-    if correlations:
-        vector.cholesky  # noqa: B018  It refuses coefficients that contradict each other.
-    return vector
-
-
-def _check_names(spec: StudyFile, states: Mapping[str, LimitState]) -> None:
-    for name in spec.variables:
-        if (
-            not name.isidentifier()
-            or name in ("pi", "model_factor")
-            or (keyword.iskeyword(name) and name != "lambda")
-        ):
-            raise InputError(
-                f"variables.{name}: an expression cannot use this name; use letters, digits and _, and not pi"
-            )
-    lists = (
-        ("analysis.methods", spec.analysis.methods, list(METHODS)),
-        ("analysis.system", spec.analysis.system, list(states)),
-        (
-            "optimise.limit_states",
-            spec.optimise.limit_states if spec.optimise else [],
-            list(states),
-        ),
-    )
-    for key, names, known in lists:
-        for name in names:
-            if name not in known:
-                raise InputError(f'{key}: "{name}" is unknown; {suggest(name, known)}')
-            if names.count(name) > 1:
-                raise InputError(f'{key}: "{name}" is there twice; remove one')
+    try:
+        spec = StudyFile.model_validate(document)
+    except ValidationError as error:
+        raise InputError(explain(error, source)) from None
     if spec.load and (spec.load.pressure is None) == (spec.load.depth is None):
-        raise InputError("load.pressure: the load is a `pressure` or a `depth`; give exactly one")
+        raise InputError(
+            f"{source}: load.pressure: the load is a `pressure` or a `depth`; give exactly one"
+        )
+    return spec
 
 
 def from_document(
@@ -241,25 +166,20 @@ def from_document(
     *,
     thorough: bool = True,
 ) -> Study:
-    if isinstance(version := document.get("format"), int) and version > FORMAT:
-        raise InputError(
-            f"{source}: format: {version} is newer than this hullrel, which reads format {FORMAT}; upgrade hullrel"
-        )
-    try:
-        spec = StudyFile.model_validate(document)
-    except ValidationError as error:
-        raise InputError(explain(error, source)) from None
+    """The study that parsed TOML describes.
+
+    Messages call it `source`, and the files that it names are in `folder`. Unless `thorough`,
+    the distributions' tails are not checked.
+    """
+    spec = _checked_spec(document, source)
     try:
         parameters = parameters_of(spec)
-        check_bare_numbers(
-            {path: mean_of(value) for path, value in parameters.items()},
-            lambda path: _is_bare(document, path),
-        )
+        check_bare_numbers(document, parameters)
         builder = HullBuilder(spec, parameters, folder) if spec.hull else None
         if builder:
             parameters = builder.parameters
             check_proportions(builder)
-        vector = _vector(spec, parameters)
+        vector = random_vector(parameters, spec.correlation)
         if builder and thorough:
             check_distributions(builder, vector.only(name for name in vector.names if "." in name))
         states = limit_states(
@@ -268,7 +188,7 @@ def from_document(
             spec.variables,
             builder.means if builder else {},
         )
-        _check_names(spec, states)
+        check_names(spec, states)
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
     return Study(source, folder, document, spec, parameters, vector, states, builder, text)
@@ -284,7 +204,8 @@ def read_study(path: Path) -> Study:
         ) from None
     except ValueError as error:
         raise InputError(
-            f"{path}: this is not valid TOML: {error}; check that line. Text and numbers with units need plain quotes, "
+            f"{path}: this is not valid TOML: {error}; "
+            "check that line. Text and numbers with units need plain quotes, "
             'as in "23 mm", and decimals take a point'
         ) from None
     if not document:

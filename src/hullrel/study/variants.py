@@ -57,7 +57,9 @@ def _range(column: Column, given: object) -> list[Any] | Bounds:
 
 
 def ranges(study: Study, key: str, vary: Mapping[str, Any]) -> dict[str, list[Any] | Bounds]:
-    columns, found = study_columns(study.spec), {}
+    """The values or bounds of each path in a `vary` table, whose own path is `key`."""
+    columns = study_columns(study.spec)
+    found = {}
     for name, given in flattened(vary).items():
         try:
             column = resolve(name, columns)

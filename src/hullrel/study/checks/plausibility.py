@@ -1,12 +1,15 @@
-"""Values that are surely in the wrong unit, and distributions that reach hulls which cannot exist."""
+"""Values that are surely in the wrong unit, and distributions that reach impossible hulls."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 from scipy.special import ndtri
 
 from hullrel.errors import InputError
+from hullrel.inputs.quantities import Parameter, mean_of
+from hullrel.inputs.units import split
 from hullrel.reliability.vector import RandomVector
 from hullrel.study.building.builder import HullBuilder
 
@@ -30,20 +33,34 @@ _SLIPS: dict[str, list[tuple[float, float, str]]] = {
 }
 
 
-def check_bare_numbers(means: Mapping[str, float], is_bare: Callable[[str], bool]) -> None:
+def _is_bare(document: Mapping[str, Any], path: str) -> bool:
+    table, key = path.split(".")
+    written = document[table].get(key)
+    if isinstance(written, Mapping):
+        written = written.get("mean", written.get("upper"))
+    if isinstance(written, str):
+        parts = split(written)
+        return parts is not None and not parts[1]
+    return isinstance(written, int | float)
+
+
+def check_bare_numbers(document: Mapping[str, Any], parameters: Mapping[str, Parameter]) -> None:
     """A number that is given with its unit is believed."""
+    means = {path: mean_of(value) for path, value in parameters.items()}
     for path, slips in _SLIPS.items():
         for low, high, unit in slips:
-            if low < means.get(path, 0) < high and is_bare(path):
+            if low < means.get(path, 0) < high and _is_bare(document, path):
                 raise InputError(
-                    f"{path}: {means[path]:g} is out of all range for a bare number, which is in MPa, "
+                    f"{path}: {means[path]:g} is out of all range for a bare number, "
+                    "which is in MPa, "
                     "m of depth or kg/m3; "
                     f'write its unit, probably "{means[path]:g} {unit}"'
                 )
     for path in ("load.pressure", "load.depth", "load.water_density", "material.density"):
         if means.get(path, 1) <= 0:
             raise InputError(
-                f"{path}: it is zero or negative; give a positive value (external pressure is positive)"
+                f"{path}: it is zero or negative; "
+                "give a positive value (external pressure is positive)"
             )
 
 
@@ -60,7 +77,8 @@ def check_proportions(builder: HullBuilder) -> None:
         for name in ("web_height", "web_thickness", "flange_thickness") if segment.frames else ():
             if 0 < (size := getattr(segment.frames, name)) < segment.thickness / 100:
                 raise InputError(
-                    f"{key}.frames.{name}: it is under 1/100 of the plating; a bare number is in mm, "
+                    f"{key}.frames.{name}: it is under 1/100 of the plating; "
+                    "a bare number is in mm, "
                     f'so perhaps "{size:g} m"'
                 )
     for path, mean in builder.means.items():
@@ -69,10 +87,11 @@ def check_proportions(builder: HullBuilder) -> None:
 
 
 def check_distributions(builder: HullBuilder, vector: RandomVector) -> None:
-    """Walk toward each impossibility, along its steepest direction, as far as a probability of one in a million."""
+    """Walk toward each impossibility, by its steepest way, as far as one chance in a million."""
     if not len(vector):
         return
-    reach, size = -ndtri(IMPOSSIBLE_AT_MOST), len(vector)
+    reach = -ndtri(IMPOSSIBLE_AT_MOST)
+    size = len(vector)
 
     def rooms(u: np.ndarray) -> np.ndarray:
         return np.array(
@@ -93,6 +112,7 @@ def check_distributions(builder: HullBuilder, vector: RandomVector) -> None:
                 else f"for {builder.path_of(found.key)}, {found.cause}"
             )
             raise InputError(
-                f"{culprit}: its distribution gives an impossible hull more often than once in a million ({cause}); "
+                f"{culprit}: its distribution gives an impossible hull more often than once in a "
+                f"million ({cause}); "
                 'narrow it, truncate it with `lower` or `upper`, or use distribution = "lognormal"'
             )
