@@ -81,7 +81,11 @@ def browser():
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
-        yield (opened := playwright.chromium.launch(executable_path=program))
+        yield (
+            opened := playwright.chromium.launch(
+                executable_path=program, args=["--disable-3d-apis"]
+            )
+        )
         opened.close()
 
 
@@ -115,6 +119,6 @@ def test_the_page_is_whole_offline_and_true_to_the_json(cli, browser, command):
     assert all(widths)
     assert number(found) in page.inner_text("body")
     assert page.evaluate("document.documentElement.scrollWidth") <= 375
-    assert page.locator("script").count() == 0
+    assert page.title().startswith(page.inner_text("h1"))
     assert command in ("compare", "validate") or page.inner_text("h1") == TITLE
     page.close()

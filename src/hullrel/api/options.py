@@ -1,5 +1,6 @@
 """The options that every analysis takes, and the checks on arguments. It imports nothing heavy."""
 
+from collections.abc import Callable
 from numbers import Integral, Real
 from os import PathLike
 from typing import TYPE_CHECKING, Any, Literal, TypedDict, get_args
@@ -7,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypedDict, get_args
 from hullrel.errors import InputError
 
 if TYPE_CHECKING:
-    from hullrel.orchestrator.runs.runner import Progress
+    from hullrel.orchestrator.runs.progress import Status
 
 AnyPath = str | PathLike[str]
 Analysis = Literal["collapse", "buckling", "static"]
@@ -35,8 +36,8 @@ class Options(TypedDict, total=False):
     units: UnitSystem
     # False writes no report, and no JSON or table beside it.
     report: bool
-    # Is told where the work stands.
-    progress: "Progress"
+    # Is called whenever the work moves on.
+    progress: Callable[["Status"], None]
 
 
 def check_choice(name: str, value: object, choices: Any) -> None:

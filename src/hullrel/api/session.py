@@ -7,6 +7,7 @@ from threadpoolctl import threadpool_limits
 
 from hullrel.api.options import Options, check_options
 from hullrel.files import writable_folder
+from hullrel.orchestrator.runs.progress import Progress
 from hullrel.orchestrator.runs.runner import Runner
 from hullrel.report.publish import AnyResult, folder_for, publish
 
@@ -27,7 +28,7 @@ def perform(
         out, options.get("jobs"), options.get("scheduler"), options.get("retry_failed", False)
     )
     if "progress" in options:
-        runner.progress = options["progress"]
+        runner.progress = Progress(options["progress"])
     # The workers have the cores, and one thread makes the sums here repeatable.
     with threadpool_limits(1), runner:
         if reporting:
@@ -35,4 +36,5 @@ def perform(
         result = work(runner, folder)
     if not reporting:
         return result
+    runner.progress.stage("writing the report")
     return publish(result, folder, options.get("units", "si"))

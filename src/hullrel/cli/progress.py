@@ -2,72 +2,74 @@
 
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from datetime import timedelta
 
 from rich.console import Console
-from rich.progress import BarColumn, MofNCompleteColumn, TextColumn, TimeRemainingColumn
-from rich.progress import Progress as Bars
+from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+from rich.table import Column
 
 from hullrel.cli.terminal import inert
-from hullrel.orchestrator.runs.runner import Progress
+from hullrel.orchestrator.runs.progress import Status
 
 _QUIET_SECONDS = 10
 
 
-class _Bar:
-    """For a terminal."""
+def _duration(seconds: float) -> str:
+    """No finer than a guess deserves."""
+    if seconds < 90:
+        return f"{max(5, 5 * round(seconds / 5))} s"
+    if seconds < 90 * 60:
+        return f"{seconds / 60:.0f} min"
+    return f"{seconds / 3600:.1f} h"
 
-    def __init__(self) -> None:
-        self.bars = Bars(
-            TextColumn("{task.description}", markup=False),
-            BarColumn(),
-            MofNCompleteColumn(),
-            TimeRemainingColumn(),
-            console=Console(stderr=True),
-            transient=True,
-            redirect_stdout=False,
-        )
-        self.task = self.bars.add_task("", visible=False)
-        self.finished = 0
 
-    def __call__(self, label: str, done: int, total: int) -> None:
-        if done:
-            self.finished += 1
-        else:
-            self.bars.reset(self.task, total=total, visible=True)
-        self.bars.start()
-        description = f"{inert(label)} ({self.finished} runs in all)"
-        self.bars.update(self.task, completed=done, description=description)
+def in_words(status: Status) -> str:
+    parts = [status.stage or status.batch]
+    if status.total:
+        parts.append(f"{status.done} of {status.total} runs")
+    if status.beta is not None:
+        parts.append(f"beta so far {status.beta:.2f}")
+    if status.seconds_left is not None:
+        parts.append(f"about {_duration(status.seconds_left)} left")
+    return inert("; ".join(parts))
 
 
 class _Log:
-    """For a pipe or a file: a line after each batch, and every few seconds."""
+    """For a pipe or a file: a line at each new stage and solved batch, and every few seconds.
+
+    Quick work with no FE run to solve passes in silence.
+    """
 
     def __init__(self) -> None:
-        self.began = self.spoke = 0.0
+        self.last = Status()
+        self.spoke = time.monotonic()
 
-    def __call__(self, label: str, done: int, total: int) -> None:
-        now = time.monotonic()
-        if not done:
-            self.began = self.spoke = now
-        elif done == total or now > self.spoke + _QUIET_SECONDS:
-            line = f"{inert(label)}: {done} of {total} runs"
-            if done < total:
-                left = (now - self.began) * (total / done - 1)
-                line += f", about {timedelta(seconds=round(left))} left"
-            print(line, file=sys.stderr, flush=True)
-            self.spoke = now
+    def __call__(self, status: Status) -> None:
+        batch_solved = status.done == status.total and status.solved > self.last.solved
+        overdue = time.monotonic() > self.spoke + _QUIET_SECONDS
+        new_stage = status.stage != self.last.stage and status.solved > 0
+        if new_stage or batch_solved or overdue:
+            print(in_words(status), file=sys.stderr, flush=True)
+            self.last = status
+            self.spoke = time.monotonic()
 
 
 @contextmanager
-def shown_progress() -> Iterator[Progress]:
+def shown_progress() -> Iterator[Callable[[Status], None]]:
+    """On a terminal, one line that is rewritten, and gone when the work is done."""
     if not sys.stderr.isatty():
         yield _Log()
         return
-    bar = _Bar()
-    try:
-        yield bar
-    finally:
-        bar.bars.stop()
+    line = Progress(
+        SpinnerColumn("line"),
+        TimeElapsedColumn(),
+        TextColumn("{task.description}", markup=False, table_column=Column(overflow="fold")),
+        console=Console(stderr=True),
+        transient=True,
+        redirect_stdout=False,
+        refresh_per_second=4,
+    )
+    task = line.add_task("", total=None)
+    with line:
+        yield lambda status: line.update(task, description=in_words(status))

@@ -51,20 +51,25 @@ def say(*lines: str, style: str | None = None) -> None:
 
 
 def show(result: Result, page: Page) -> None:
-    """The brief sections of a published result's page, its verdict, and where its files are."""
-    say(page.title, style="bold")
+    """A published result: its verdict and answer, its page's brief sections, and its files."""
+    say(page.title, "", style="bold")
+    say(*(f"not to be trusted: {text}" for text in result.failures), style="bold red")
+    say(*page.answer)
+    for alert in page.alerts:
+        say("", alert.text, style="bold yellow")
+        say(*(f"    {line}" for line in alert.lines.splitlines()))
     for section in page.sections:
         if section.brief:
             say("", section.title, style="bold")
             say(*section.text)
             for sheet in section.sheets:
                 show_sheet(sheet)
-    say("", *page.answer, "")
+    say("")
     for text in dict.fromkeys(result.warnings):
         if text not in result.failures:
             say(f"warning: {text}", style="yellow")
-    for text in result.failures:
-        say(f"not to be trusted: {text}", style="bold red")
+    if result.failures:
+        say("This result is not to be trusted; the first lines say why.", style="bold red")
     if result.report:
         say(*(f"table: {result.report.with_name(name)}" for name in page.tables))
         say(f"report: {result.report}")

@@ -7,13 +7,19 @@ from typing import Any
 
 import numpy as np
 
-from hullrel.report.page import Plot
+from hullrel.report.page import MARGIN, Plot
 
 BLUE, ORANGE, GREEN, RED, GREY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#6B7280"
 COLOURS = (BLUE, ORANGE, GREEN, RED, "#CC79A7", "#56B4E9", "#000000")
 MARKERS = "os^Dv<>"
-# Width and height in inches, of a figure that fills the page's width and of one that takes half.
-_WIDE, _HALF = (9.6, 3.3), (4.9, 3.5)
+# Width and height in inches, of figures that fill the page's width and of one that takes half.
+_WIDE = (9.6, 3.3)
+_TALL = (9.6, 4.6)
+_HALF = (4.9, 3.5)
+# The right edge of the axes, as a share of the width.
+_RIGHT = 0.98
+# Of what is too intricate for vectors.
+_DOTS_PER_INCH = 150
 # More markers than this hide a line, and more points than that make an SVG file large.
 _MOST_MARKERS = 60
 _MOST_VECTOR_POINTS = 3000
@@ -38,14 +44,26 @@ _STYLE = {
 }
 
 
+def across(share: float, *, wide: bool, margin: float = MARGIN) -> float:
+    """Where a share of the horizontal axis lies, as a share of the figure's width."""
+    left = margin / 2 if wide else margin
+    return left + share * (_RIGHT - left)
+
+
+def _size(plot: Plot) -> tuple[float, float]:
+    if plot.tall:
+        return _TALL
+    return _WIDE if plot.wide else _HALF
+
+
 def as_svg(plot: Plot) -> str:
     import matplotlib
     from matplotlib.figure import Figure
 
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings(action="ignore"):  # type: ignore[arg-type]
-        figure = Figure(figsize=_WIDE if plot.wide else _HALF)
-        left = plot.margin / (2 if plot.wide else 1)
-        plot.draw(figure.add_axes((left, 0.15, 0.98 - left, 0.8)))
+        figure = Figure(figsize=_size(plot), dpi=_DOTS_PER_INCH)
+        left = across(0, wide=plot.wide, margin=plot.margin)
+        plot.draw(figure.add_axes((left, 0.15, _RIGHT - left, 0.8)))
         text = io.StringIO()
         figure.savefig(
             text,

@@ -37,6 +37,29 @@ def chance(pf: float | None) -> str:
     return number(pf, ".2e" if (pf or 0) < 0.01 else ".3g")
 
 
+def rounded(value: float) -> str:
+    """To two figures, as one would say it."""
+    short = float(f"{value:.2g}")
+    return f"{short:,.0f}" if short >= 10 else f"{short:g}"
+
+
+def odds(pf: float | None) -> str:
+    """A probability in words, such as "about 1 in 3,400"."""
+    if pf is None:
+        return ""
+    if pf > 0.995:
+        return "nearly 100 %"
+    if pf >= 0.1:
+        return f"about {100 * pf:.0f} %"
+    if pf <= 1e-12:  # No input is known well enough to tell such chances apart.
+        return "less than 1 in a million million"
+    one_in = float(f"{1 / pf:.2g}")
+    for size, name in ((1e12, "million million"), (1e9, "billion"), (1e6, "million")):
+        if one_in >= size:
+            return f"about 1 in {rounded(one_in / size)} {name}"
+    return f"about 1 in {rounded(one_in)}"
+
+
 def span(pair: Any, show: Any = number) -> str:
     return "" if pair is None else f"{show(pair[0]) or '-inf'} to {show(pair[1]) or 'inf'}"
 

@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+MARGIN = 0.16
+
 
 @dataclass(frozen=True)
 class Sheet:
@@ -36,6 +38,14 @@ def sheet(
 
 
 @dataclass(frozen=True)
+class Control:
+    """What lets a reader move a figure: templates/report/NAME.js, and the JSON data for it."""
+
+    name: str
+    data: dict[str, Any]
+
+
+@dataclass(frozen=True)
 class Plot:
     """`draw` is given a matplotlib Axes."""
 
@@ -44,7 +54,10 @@ class Plot:
     draw: Callable[[Any], None]
     wide: bool = False
     # Room for the labels on the left, as a share of the width.
-    margin: float = 0.14
+    margin: float = MARGIN
+    # Higher than others that fill the page's width.
+    tall: bool = False
+    control: Control | None = None
 
 
 @dataclass(frozen=True)
@@ -58,6 +71,14 @@ class Section:
 
 
 @dataclass(frozen=True)
+class Alert:
+    """A doubt so large that it stands beside the answer, with the `lines` to add to the study."""
+
+    text: str
+    lines: str = ""
+
+
+@dataclass(frozen=True)
 class Page:
     title: str
     command: str
@@ -65,3 +86,8 @@ class Page:
     sections: Sequence[Section]
     # Tables to save beside the page, by file name.
     tables: dict[str, list[dict[str, Any]]] = field(default_factory=dict)
+    alerts: Sequence[Alert] = ()
+
+    @property
+    def plots(self) -> list[Plot]:
+        return [plot for section in self.sections for plot in section.plots]

@@ -10,14 +10,17 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from hullrel.files import write_csv, write_text
-from hullrel.orchestrator.commands.results import Result, strict
+from hullrel.orchestrator.commands.results import Result, record_of, strict, versions
 from hullrel.report.figures import as_svg
 from hullrel.report.formats import Units
 from hullrel.report.page import Page
+from hullrel.report.scripts import policy_for, scripts_for
 from hullrel.templates import environment
 
 AnyResult = TypeVar("AnyResult", bound=Result)
 _LONGEST_NAME = 80
+# In bytes. Mail servers take a page of this size.
+_LARGEST_PAGE = 8_000_000
 # By the class of the result. A page's module is loaded only when it is needed.
 _PAGES = {
     "RunResult": "run:run_page",
@@ -60,12 +63,31 @@ def _write_tables(page: Page, folder: Path) -> None:
 
 def _write_figures(page: Page, folder: Path) -> dict[str, str]:
     """Gives each figure's SVG in base 64, by name."""
-    drawn = {plot.name: as_svg(plot) for section in page.sections for plot in section.plots}
+    drawn = {plot.name: as_svg(plot) for plot in page.plots}
     for stale in folder.glob("*.svg"):
         stale.unlink(missing_ok=True)
     for name, svg in drawn.items():
         write_text(folder / f"{name}.svg", svg)
     return {name: base64.b64encode(svg.encode()).decode() for name, svg in drawn.items()}
+
+
+def _html(result: Result, page: Page, images: dict[str, str], live: set[str], units: str) -> str:
+    """Of the page's controls, only those named in `live` are put in."""
+    scripts = scripts_for(live)
+    made = environment("report")
+    made.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    return made.get_template("page.html").render(
+        page=page,
+        images=images,
+        live=live,
+        scripts=scripts,
+        policy=policy_for(scripts),
+        failures=result.failures,
+        warnings=[line for line in dict.fromkeys(result.warnings) if line not in result.failures],
+        record=(record_of(result.study) if result.study else {}) | {"versions": versions()},
+        text=result.study.text if result.study else None,
+        imperial=units == "imperial",
+    )
 
 
 def publish(result: AnyResult, folder: Path, units: str) -> AnyResult:
@@ -74,22 +96,15 @@ def publish(result: AnyResult, folder: Path, units: str) -> AnyResult:
     The numbers are written first, so that nothing in the drawing can cost them.
     """
     result = replace(result, report=folder / "report.html")
-    record = result.to_dict()
-    write_text(folder / "result.json", as_json(record))
-    text = result.study.text if result.study else None
-    if text:
-        write_text(folder / "input.toml", text)
+    write_text(folder / "result.json", as_json(result.to_dict()))
+    if result.study and result.study.text:
+        write_text(folder / "input.toml", result.study.text)
     page = page_of(result, units)
     _write_tables(page, folder)
-    template = environment("report").get_template("page.html")
-    html = template.render(
-        page=page,
-        images=_write_figures(page, folder / "figures"),
-        failures=result.failures,
-        warnings=[line for line in record["warnings"] if line not in result.failures],
-        record=record,
-        text=text,
-        imperial=units == "imperial",
-    )
+    images = _write_figures(page, folder / "figures")
+    controls = {plot.control.name for plot in page.plots if plot.control}
+    html = _html(result, page, images, controls, units)
+    if len(html.encode()) > _LARGEST_PAGE:  # The hull is then left as a still figure.
+        html = _html(result, page, images, controls - {"hull"}, units)
     write_text(folder / "report.html", html)
     return result

@@ -26,6 +26,8 @@ class Case:
     every_mode: bool = False
     # In seconds. It does not change a result, so it is no part of a run's key.
     time_limit: float = 3600.0
+    # The outcome should have its picture, for a report. This too is no part of the key.
+    picture: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,6 +53,8 @@ class Outcome:
     # "arc" and "along": the worst meridian's outward deflection.
     # "around": that of the worst circle, over 360 degrees.
     shape: dict[str, list[float]] = field(default_factory=dict)
+    # For the report's 3D view, where the case asks for it: see picture.py.
+    picture: str | None = field(default=None, repr=False)
     warnings: list[str] = field(default_factory=list)
     seconds: float = 0.0
     # The text of a failed run's deck and log, by file name, for the coordinator to keep.

@@ -37,6 +37,8 @@ class Job:
     refinement: float = 1.0
     time_limit: float = 3600.0
     every_mode: bool = False
+    # The mean hull's run is to have its picture, if the solver can make one.
+    pictured: bool = False
 
     @classmethod
     def of(
@@ -92,6 +94,19 @@ class Job:
         )
         return Request(self.solver, self.version, case)
 
+    def of_mean(self, request: Request) -> Request:
+        """The request for a hull that may be the mean one. No other run bears a picture."""
+        wanted = self.pictured and self.solver.name == "builtin"
+        return replace(request, case=replace(request.case, picture=wanted))
+
+
+def _with_picture(run: Run, runner: Runner) -> Run:
+    """A run that a campaign or an earlier version stored has none, and is solved once more."""
+    if not run.request.case.picture or not run.outcome.ok or run.outcome.picture:
+        return run
+    [again] = runner.run([replace(run.request, again=True)], "mean hull, for its picture")
+    return replace(run, outcome=replace(run.outcome, picture=again.outcome.picture))
+
 
 def with_waves(hull: Hull, waves: Mapping[int, int]) -> Hull:
     """The hull with these wave numbers, which are given by the index of the imperfection."""
@@ -134,7 +149,10 @@ class FeModel:
         def outcomes(index: int, candidates: list[int]) -> list[Outcome]:
             trials = (with_waves(hull, waves | {index: number}) for number in candidates)
             requests = [job.request(_without_unknown_waves(each), limit=limit) for each in trials]
-            return [run.outcome for run in runner.run(requests, "worst wave number")]
+            return [
+                run.outcome
+                for run in runner.run(list(map(job.of_mean, requests)), "worst wave number")
+            ]
 
         for index, shape in enumerate(hull.imperfections):
             if shape.waves is None and job.analysis == "collapse":
@@ -152,6 +170,7 @@ class FeModel:
             table.solver,
             table.elements,
         )
+        job = replace(job, pictured=True)
         return cls.of(study, job, runner, None if table.limit is None else mean_of(table.limit))
 
     def for_study(self, study: Study) -> "FeModel":
@@ -213,10 +232,12 @@ class FeModel:
         """The run, its discretisation error relative to the pressure, and warnings about that."""
         fine = self.request({})
         if self.job.solver.name != "builtin" or self.job.analysis == "static":
-            return runner.run([fine], "mean hull")[0], None, []
+            [run] = runner.run([self.job.of_mean(fine)], "mean hull")
+            return _with_picture(run, runner), None, []
         resolution = fine.case.resolution.scaled(_COARSER)
         coarse = replace(fine, case=replace(fine.case, resolution=resolution, every_mode=False))
-        run, rough = runner.run([fine, coarse], "mean hull")
+        run, rough = runner.run([self.job.of_mean(fine), coarse], "mean hull")
+        run = _with_picture(run, runner)
         if run.outcome.pressure is None:
             return run, None, []
         if rough.outcome.pressure is None:

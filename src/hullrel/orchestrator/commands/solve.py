@@ -67,7 +67,7 @@ def _result(
 
 
 def solve(study: Study, runner: Runner, job: Job) -> SolveResult:
-    job = replace(job, every_mode=True)
+    job = replace(job, every_mode=True, pictured=True)
     try:
         model = FeModel.of(study, job, runner)
     except AnalysisError as error:

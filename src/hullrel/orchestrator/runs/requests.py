@@ -41,12 +41,14 @@ class Request:
     case: Case
     # The study's variables in this case, by which a later study can recognise it.
     inputs: dict[str, float] = field(default_factory=dict)
+    # It is solved even if it is stored, as the stored run lacks the picture that the case asks for.
+    again: bool = False
 
     @cached_property
     def definition(self) -> dict[str, Any]:
         """All that determines the result, as JSON data."""
         case = plain(self.case)
-        del case["time_limit"]
+        del case["time_limit"], case["picture"]
         return {"solver": self.solver.name, "version": self.version, **case}
 
     @cached_property

@@ -1,6 +1,6 @@
 """Getting outcomes: from the store, or else from workers, storing each as it finishes."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -11,12 +11,11 @@ from typing import Self
 from hullrel.errors import AnalysisError, InputError
 from hullrel.files import writable_folder, write_text
 from hullrel.orchestrator.runs.pools import DaskPool, LocalPool, Pool, cores
+from hullrel.orchestrator.runs.progress import Progress
 from hullrel.orchestrator.runs.requests import Request, Run, digest, plain  # noqa: F401
 from hullrel.orchestrator.runs.store import Store
 from hullrel.solvers import Outcome
 
-# Told what is being done, and how many of its runs are finished, of how many.
-Progress = Callable[[str, int, int], None]
 # Each worker has one case in hand and one waiting, so that it is never idle.
 _CASES_PER_WORKER = 2
 
@@ -29,7 +28,7 @@ class Runner:
     jobs: int | None = None
     scheduler: str | None = None
     retry_failed: bool = False
-    progress: Progress = lambda *_: None
+    progress: Progress = field(default_factory=Progress)
     _retried: set[str] = field(default_factory=set)
     _counts: list[dict[str, bool]] = field(default_factory=list)
     _pending: dict[Future[Outcome], Request] = field(default_factory=dict)
@@ -73,6 +72,8 @@ class Runner:
             self._counts.pop()
 
     def stored(self, request: Request) -> Outcome | None:
+        if request.again:
+            return None
         outcome = self.store.get(request.key)
         retry = (
             outcome and not outcome.ok and self.retry_failed and request.key not in self._retried
@@ -165,11 +166,11 @@ class Runner:
                     for index, request in waiting.pop(finished.key)
                 )
 
-        self.progress(label, 0, total)
-        for count, (index, run) in enumerate(runs(), start=1):
+        self.progress.batch(label, total)
+        for index, run in runs():
             for used in self._counts:
                 used[run.request.key] = used.get(run.request.key) or run.new
-            self.progress(label, count, total)
+            self.progress.finished(new=run.new)
             yield index, run
 
     def run(self, requests: Sequence[Request], label: str) -> list[Run]:

@@ -109,7 +109,7 @@ class Store:
         definition: dict[str, Any],
         outcome: Outcome,
     ) -> None:
-        """A failure never replaces a result."""
+        """A result is replaced only by the same with its picture, and never by a failure."""
         kept = {name: value for name, value in vars(outcome).items() if name in _OUTCOME_FIELDS}
         row = (
             key,
@@ -125,12 +125,13 @@ class Store:
             VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)
             ON CONFLICT (key) DO UPDATE SET pressure = excluded.pressure,
             seconds = excluded.seconds, finished = CURRENT_TIMESTAMP, outcome = excluded.outcome
-            WHERE pressure IS NULL""",
+            WHERE pressure IS NULL OR ?""",
             *row,
             *(
                 json.dumps(part, separators=(",", ":"), default=float)
                 for part in (inputs, definition, kept)
             ),
+            outcome.ok and outcome.picture is not None,
         )
 
     def family(self, family: str, most: int) -> list[tuple[str, dict[str, float]]]:

@@ -14,6 +14,7 @@ from hullrel.report.pages.common import (
     outcome_plots,
     waves_plot,
 )
+from hullrel.report.view.hull import hull_view
 
 _VERBS = {
     "static": "The load is",
@@ -59,7 +60,7 @@ def solve_page(result: SolveResult, units: Units) -> Page:
     outcome = result.outcome
     job = result.job
     facts = _solve_facts(result, units)
-    plots = outcome_plots(
+    plots = hull_view(outcome, units) + outcome_plots(
         outcome,
         units,
         job.analysis,

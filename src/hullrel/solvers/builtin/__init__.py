@@ -12,5 +12,7 @@ class Builtin:
 
     def solve(self, case: Case) -> Outcome:
         from hullrel.solvers.builtin.analyses import analyse
+        from hullrel.solvers.builtin.pictured import pictured
 
-        return analyse(case).outcome
+        solution = analyse(case)
+        return pictured(case, solution) if case.picture else solution.outcome

@@ -1,0 +1,73 @@
+"""Where a command stands: its stage, beta so far, and the time left."""
+
+import math
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+
+
+@dataclass(frozen=True)
+class Status:
+    """What a `progress` function is told. Its beta is not checked yet, and is no answer."""
+
+    stage: str = ""
+    # The batch of FE runs in hand: what it is for, and how many are finished, of how many.
+    batch: str = ""
+    done: int = 0
+    total: int = 0
+    # FE runs that were solved, and not found in the store, since the command began.
+    solved: int = 0
+    beta: float | None = None
+    # A guess from the pace so far; None until a run has been solved.
+    seconds_left: float | None = None
+
+
+class Progress:
+    """The runner tells it of each run, and the analysis of each stage and round of learning."""
+
+    def __init__(
+        self,
+        show: Callable[[Status], None] = lambda _: None,
+        clock: Callable[[], float] = time.monotonic,
+    ) -> None:
+        self._show = show
+        self._clock = clock
+        self._began = clock()
+        self._status = Status()
+        # Runs still expected in this stage, its present batch included, and in later stages.
+        self._expected = 0
+        self._later = 0
+
+    def _tell(self, status: Status) -> None:
+        runs_left = max(self._expected, status.total - status.done) + self._later
+        seconds_left = None
+        if status.solved and runs_left:
+            seconds_left = runs_left * (self._clock() - self._began) / status.solved
+        self._status = replace(status, seconds_left=seconds_left)
+        self._show(self._status)
+
+    def stage(self, stage: str, runs: int = 0, beta: float | None = None) -> None:
+        """A stage begins or goes on, with about so many FE `runs` to come, and `beta` so far."""
+        self._expected = runs
+        known = beta if beta is not None and math.isfinite(beta) else None
+        self._tell(Status(stage, solved=self._status.solved, beta=known))
+
+    @contextmanager
+    def before(self, runs: int) -> Iterator[None]:
+        """About so many FE runs will follow whatever is done meanwhile."""
+        self._later += runs
+        try:
+            yield
+        finally:
+            self._later -= runs
+
+    def batch(self, label: str, total: int) -> None:
+        self._tell(replace(self._status, batch=label, done=0, total=total))
+
+    def finished(self, *, new: bool) -> None:
+        """A run of the batch was solved if it is `new`, and else found in the store."""
+        status = self._status
+        self._expected = max(self._expected - 1, 0)
+        solved = status.solved + 1 if new else status.solved
+        self._tell(replace(status, done=status.done + 1, solved=solved))
