@@ -5,6 +5,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from hullrel.errors import InputError
 from hullrel.study.paths import copied
 from hullrel.study.study import Study, from_document, read_study
 
@@ -20,4 +21,6 @@ def load(source: StudySource) -> Study:
         return source
     if isinstance(source, Mapping):
         return from_document(copied(source), "study", Path.cwd())
-    return read_study(Path(source))
+    if isinstance(source, str | PathLike):
+        return read_study(Path(source))
+    raise InputError(f"a study is the path of a file, or a mapping; {source!r} is neither")

@@ -73,8 +73,10 @@ class Picture:
                 arrays = {each.name: stored[each.name] for each in fields(cls)}
         except (ValueError, KeyError, EOFError, zipfile.BadZipFile, zlib.error):
             return None
-        widened = {name: arrays[name].astype(float) for name in ("nodes", "motion", "strain")}
-        return cls(**arrays | widened | {"reach": float(arrays["reach"])})
+        for name in ("nodes", "motion", "strain"):
+            arrays[name] = arrays[name].astype(float)
+        arrays["reach"] = float(arrays["reach"])
+        return cls(**arrays)
 
 
 def _even_angles(count: int) -> Array:

@@ -18,6 +18,8 @@ from hullrel.solvers.picture import Picture
 # The page holds colours as bytes, and movements as 16-bit whole numbers.
 _SHADES = 255
 _STEPS = 32767
+# In per cent. The scale reaches at least the proof strain, so that slight yielding looks slight.
+_LEAST_TOP = 0.2
 
 
 def _colourings(solid: Solid, units: Units) -> list[Colouring]:
@@ -30,7 +32,7 @@ def _colourings(solid: Solid, units: Units) -> list[Colouring]:
     if not solid.strain.any():
         return [by_movement]
     percent = 100 * solid.strain
-    top = float(percent.max())
+    top = max(float(percent.max()), _LEAST_TOP)
     # However little a place has yielded, it must not take the colour of one that has not.
     percent = np.where(percent > 0, np.maximum(percent, 1.5 * top / _SHADES), 0)
     return [Colouring("yielding", "plastic strain [%]", percent, top, YIELD_COLOURS), by_movement]

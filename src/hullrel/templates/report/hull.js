@@ -2,6 +2,7 @@
 // Without WebGL nothing happens, and the still figure stays.
 (() => {
   "use strict";
+  const LEGEND_PIXELS = 90;
   const figure = document.getElementById("hull-control");
   if (!document.createElement("canvas").getContext("webgl")) return;
 
@@ -91,21 +92,24 @@
       cmax: colouring.top,
       colorscale: colouring.colours,
       colorbar: { title: { text: colouring.legend, side: "right" }, thickness: 12, len: 0.7 },
-      lighting: { ambient: 0.65, diffuse: 0.4, specular: 0, facenormalsepsilon: 0 },
+      lighting: { ambient: 0.55, diffuse: 0.5, specular: 0, facenormalsepsilon: 0 },
       lightposition: { x: -2, y: 3, z: -2 },
     };
   }
 
-  // The scene keeps the hull's proportions, and its longest side is 2.
+  // The hull is sized to fill the scene as it is first seen. Without perspective, a scene is 2 high.
   function layout() {
     const halfLength = nodes.reduce((most, [, z]) => Math.max(most, z), 0) + 2 * farthest;
     const radius = 1 + 2 * farthest;
-    const longest = Math.max(halfLength, radius);
+    const [x, y, z] = data.eye.map((part) => part / Math.hypot(...data.eye));
+    // Half the extent of the hull in a direction that has this component along its axis.
+    const extent = (along) => halfLength * along + radius * Math.sqrt(1 - along ** 2);
+    const high = extent(Math.abs(x * z) / Math.hypot(x, y));
+    const wide = extent(Math.abs(y) / Math.hypot(x, y));
+    const room = (scene.clientWidth - LEGEND_PIXELS) / scene.clientHeight;
+    const size = 2 * Math.min(1 / high, room / wide);
+    const away = size * (halfLength + radius);
     const axis = (half) => ({ visible: false, range: [-half, half], showspikes: false });
-    const narrow = Math.max(1, (1.6 * scene.clientHeight) / scene.clientWidth);
-    const away = (narrow * (1.7 + (1.4 * radius) / longest)) / Math.hypot(...data.eye);
-    const [x, y, z] = data.eye.map((part) => away * part);
-    const side = (2 * radius) / longest;
     return {
       margin: { l: 0, r: 0, t: 0, b: 0 },
       uirevision: "the reader's view outlasts a redraw",
@@ -114,8 +118,11 @@
         yaxis: axis(radius),
         zaxis: axis(radius),
         aspectmode: "manual",
-        aspectratio: { x: (2 * halfLength) / longest, y: side, z: side },
-        camera: { eye: { x, y, z } },
+        aspectratio: { x: size * halfLength, y: size * radius, z: size * radius },
+        camera: {
+          eye: { x: away * x, y: away * y, z: away * z },
+          projection: { type: "orthographic" },
+        },
         dragmode: "orbit",
         hovermode: false,
       },
