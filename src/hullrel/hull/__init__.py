@@ -3,9 +3,18 @@
 A dimension is one number for finite elements, or an array of samples for the formulas.
 """
 
-from hullrel.hull.geometry import Frames, Profile, Segment
+from hullrel.hull.geometry import Frames, Opening, Profile, Segment
 from hullrel.hull.imperfections import Imperfection
 from hullrel.hull.material import Material, ResidualStress
 from hullrel.hull.model import Hull
 
-__all__ = ["Frames", "Hull", "Imperfection", "Material", "Profile", "ResidualStress", "Segment"]
+__all__ = [
+    "Frames",
+    "Hull",
+    "Imperfection",
+    "Material",
+    "Opening",
+    "Profile",
+    "ResidualStress",
+    "Segment",
+]

@@ -1,122 +1,109 @@
-"""What must be positive for a hull to exist."""
+"""What must be positive for a hull to exist. Dimensions may be arrays of samples."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 
-from hullrel.arrays import Value
-from hullrel.hull.geometry import Profile, Segment
+from hullrel.hull.geometry import Opening, Profile, Segment
+from hullrel.hull.material import Material
 from hullrel.hull.model import Hull
+from hullrel.hull.shapes.form import CHECK_UNITS, Clearance, positive
+
+__all__ = ["Clearance", "clearances", "end_bay_clearances", "under"]
 
 
-class Clearance(NamedTuple):
-    key: str
-    room: Value
-    cause: str
-    cure: str
+def _within(table: str, found: Iterator[Clearance]) -> Iterator[Clearance]:
+    return (clearance._replace(key=f"{table}.{clearance.key}") for clearance in found)
 
 
-def _positive(key: str, value: Value) -> Clearance:
-    return Clearance(key, value, "it is zero or negative", "give a positive value")
+def under(hull: Hull, index: int, found: Iterator[Clearance]) -> Iterator[Clearance]:
+    """Clearances whose keys are a segment's, with the whole path of each."""
+    return _within("hull" if len(hull.segments) == 1 else f"hull.segment.{index}", found)
 
 
-def _profile(key: str, profile: Profile, segment: Segment) -> Iterator[Clearance]:
-    names = ["web_height", "web_thickness"] + ["flange_width", "flange_thickness"] * profile.flanged
-    yield from (_positive(f"{key}.{name}", getattr(profile, name)) for name in names)
+def _profile(profile: Profile, segment: Segment) -> Iterator[Clearance]:
+    yield positive("web_height", profile.web_height)
+    yield positive("web_thickness", profile.web_thickness)
     if profile.flanged:
+        yield positive("flange_width", profile.flange_width)
+        yield positive("flange_thickness", profile.flange_thickness)
         overhang = profile.flange_width - profile.web_thickness
         cure = "widen it, or omit the flange for a flat bar"
-        yield Clearance(
-            f"{key}.flange_width", overhang, "the flange is no wider than the web", cure
-        )
+        yield Clearance("flange_width", overhang, "the flange is no wider than the web", cure)
     if profile.side == "inside":
-        bore = np.minimum(segment.radius, segment.far_radius) - segment.thickness / 2
-        yield Clearance(
-            f"{key}.web_height",
-            bore - profile.depth,
-            "the frame reaches the axis",
-            "make it shallower",
+        bore = np.minimum(
+            segment.radius - segment.thickness / 2, segment.far_radius - segment.far_thickness / 2
         )
+        room = bore - profile.depth
+        yield Clearance("web_height", room, "the frame reaches the axis", "make it shallower")
     if segment.shape == "cone":
         room = profile.web_height - profile.width / 2 * np.abs(np.tan(segment.slope))
-        yield Clearance(
-            f"{key}.web_height", room, "the frame cuts into the cone's plating", "deepen the web"
-        )
+        cause = "the frame cuts into the cone's plating"
+        yield Clearance("web_height", room, cause, "deepen the web")
 
 
-def _segment(key: str, segment: Segment) -> Iterator[Clearance]:
-    yield _positive(f"{key}.thickness", segment.thickness)
-    yield _positive(f"{key}.radius", segment.radius)
+def _opening(opening: Opening, segment: Segment) -> Iterator[Clearance]:
+    yield positive("radius", opening.radius)
+    yield positive("thickness", opening.thickness)
+    yield positive("width", opening.width)
+    cause = f"the opening is as wide as its {segment.shape}, or wider"
+    yield Clearance("radius", segment.radius - opening.radius, cause, "make it smaller")
+    cause = f"the ring is thicker than the radius of its {segment.shape}"
+    yield Clearance("thickness", segment.radius - opening.thickness, cause, CHECK_UNITS)
+
+
+def _segment(segment: Segment) -> Iterator[Clearance]:
     least = np.minimum(segment.radius, segment.far_radius)
-    cure = 'check both units: a bare number is in mm, and metres are written "3.1 m"'
-    yield Clearance(
-        f"{key}.thickness", least - segment.thickness, "the wall is thicker than the radius", cure
-    )
-    if not segment.is_dome:
-        yield _positive(f"{key}.length", segment.length)
-        yield Clearance(
-            f"{key}.length",
-            segment.length - segment.thickness / 2,
-            "it is shorter than the wall",
-            cure,
-        )
-    if segment.crown_radius is not None:
-        room = segment.crown_radius * (1 + 1e-12) - segment.radius
-        yield Clearance(
-            f"{key}.crown_radius", room, "the crown's radius is less than the rim's", "enlarge it"
-        )
-    if segment.shape == "torisphere":
-        room = np.minimum(
-            segment.radius - segment.knuckle_radius, segment.knuckle_radius - segment.thickness
-        )
-        cause = "it is not between the thickness and the rim's radius"
-        yield Clearance(f"{key}.knuckle_radius", room, cause, "give one between them")
-        room = segment.crown_radius - segment.radius
-        yield Clearance(
-            f"{key}.crown_radius", room, "it leaves no room for a knuckle", "enlarge it"
-        )
+    too_thick = "the wall is thicker than the radius"
+    yield positive("thickness", segment.thickness)
+    yield positive("radius", segment.radius)
+    yield Clearance("thickness", least - segment.thickness, too_thick, CHECK_UNITS)
+    if segment.end_thickness is not None:
+        yield positive("end_thickness", segment.end_thickness)
+        room = segment.far_radius - segment.end_thickness
+        yield Clearance("end_thickness", room, too_thick, CHECK_UNITS)
+    yield from segment.form.clearances(segment)
+    if segment.opening:
+        yield from _within("opening", _opening(segment.opening, segment))
     if frames := segment.frames:
-        yield _positive(f"{key}.frames.spacing", frames.spacing)
-        yield from _profile(f"{key}.frames", frames, segment)
-        part = "flange_width" if frames.flanged else "web_thickness"
-        cause = "it is wider than the pitch of the frames"
+        yield positive("frames.spacing", frames.spacing)
+        yield from _within("frames", _profile(frames, segment))
         yield Clearance(
-            f"{key}.frames.{part}",
+            "frames.flange_width" if frames.flanged else "frames.web_thickness",
             frames.spacing - frames.width,
-            cause,
+            "it is wider than the pitch of the frames",
             "narrow it, or widen the spacing",
         )
     if segment.deep_frame:
-        yield from _profile(f"{key}.deep_frame", segment.deep_frame, segment)
+        yield from _within("deep_frame", _profile(segment.deep_frame, segment))
 
 
-def _key(hull: Hull, index: int) -> str:
-    return "hull" if len(hull.segments) == 1 else f"hull.segment.{index}"
+def _material(material: Material) -> Iterator[Clearance]:
+    for name in ("youngs_modulus", "yield_stress", "frame_yield_stress"):
+        yield positive(f"material.{name}", getattr(material, name))
+    # Zero itself is allowed.
+    room = np.minimum(0.5 - material.poisson_ratio, material.poisson_ratio + 1e-9)
+    cause = "it is not from 0 to below 0.5"
+    yield Clearance("material.poisson_ratio", room, cause, "steel has 0.3")
 
 
 def clearances(hull: Hull) -> Iterator[Clearance]:
-    """Those that hold for formulas and finite elements alike, in the order in which to report them."""
+    """Those that hold for formulas and finite elements alike, in the order to report them."""
     for index, segment in enumerate(hull.segments):
-        yield from _segment(_key(hull, index), segment)
-    material = hull.material
-    for name in ("youngs_modulus", "yield_stress", "frame_yield_stress"):
-        yield _positive(f"material.{name}", getattr(material, name))
-    room = np.minimum(0.5 - material.poisson_ratio, material.poisson_ratio + 1e-9)
-    yield Clearance(
-        "material.poisson_ratio", room, "it is not from 0 to below 0.5", "steel has 0.3"
-    )
+        yield from under(hull, index, _segment(segment))
+        if segment.material:
+            yield from under(hull, index, _material(segment.material))
+    yield from _material(hull.material)
+
+
+def _end_bay(segment: Segment) -> Iterator[Clearance]:
+    if segment.frames:
+        room = segment.end_bay - segment.frames.web_thickness
+        cause = "the frames do not fit in the length"
+        yield Clearance("frames.count", room, cause, "use fewer frames, or a longer hull")
 
 
 def end_bay_clearances(hull: Hull) -> Iterator[Clearance]:
     """Those of the frames' places, which only a meshed hull has."""
     for index, segment in enumerate(hull.segments):
-        if segment.frames:
-            cause = "the frames do not fit in the length"
-            room = segment.end_bay - segment.frames.web_thickness
-            yield Clearance(
-                f"{_key(hull, index)}.frames.count",
-                room,
-                cause,
-                "use fewer frames, or a longer hull",
-            )
+        yield from under(hull, index, _end_bay(segment))

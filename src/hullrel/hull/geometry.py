@@ -7,10 +7,13 @@ from typing import Literal
 import numpy as np
 
 from hullrel.arrays import Value
+from hullrel.hull.fields import added
+from hullrel.hull.material import Material
+from hullrel.hull.shapes import SHAPES
+from hullrel.hull.shapes.form import Form
 
-Shape = Literal["cylinder", "cone", "hemisphere", "cap", "torisphere"]
 Side = Literal["inside", "outside"]
-DOMES = ("hemisphere", "cap", "torisphere")
+Joint = Literal["fixed", "seated"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,11 +45,9 @@ class Profile:
     @property
     def flange_slenderness(self) -> Value:
         """The outstand over the thickness. Zero for a flat bar."""
-        return (
-            (self.flange_width - self.web_thickness) / 2 / self.flange_thickness
-            if self.flanged
-            else 0.0
-        )
+        if not self.flanged:
+            return 0.0
+        return (self.flange_width - self.web_thickness) / 2 / self.flange_thickness
 
     @property
     def area(self) -> Value:
@@ -80,15 +81,34 @@ class Frames(Profile):
 
 
 def frame_count(length: float, spacing: float) -> int:
-    """Frames between ceil(length / spacing) bays. Rounding in a unit conversion must not add a bay."""
+    """The number of frames between ceil(length / spacing) bays."""
+    # Rounding in a unit conversion must not add a bay.
     return math.ceil(length / spacing - 1e-6) - 1
 
 
 @dataclass(frozen=True, kw_only=True)
-class Segment:
-    """A piece of plating. Radii are to the mid-surface; a dome's `radius` is that of its rim."""
+class Opening:
+    """A covered hole at a pole, and the ring around it.
 
-    shape: Shape = "cylinder"
+    `radius` is the hole's, at the mid-surface. `thickness` is the ring's whole thickness, and
+    `width` runs along the wall.
+    """
+
+    radius: Value
+    thickness: Value
+    width: Value
+
+
+@dataclass(frozen=True, kw_only=True)
+class Segment:
+    """A piece of plating. Radii are to the mid-surface.
+
+    `radius` is that of a dome's rim, of the wall that a plate closes, and of a profile's widest
+    point. A profile's `thickness` is its least.
+    """
+
+    # A name in `SHAPES`.
+    shape: str = "cylinder"
     radius: Value
     thickness: Value
     length: Value = 0.0
@@ -98,18 +118,56 @@ class Segment:
     frames: Frames | None = None
     deep_frame: Profile | None = None
     bulkhead: bool = False
+    # An ellipsoid's, from rim to pole.
+    height: Value = added(None)
+    # At the far end of a cylinder, cone or sphere, and at the pole of a dome or plate.
+    end_thickness: Value = added(None)
+    # A profile's rows of z, radius and thickness.
+    points: tuple[tuple[float, float, Value], ...] | None = added(None)
+    opening: Opening | None = added(None)
+    # How a plate meets the wall that it closes.
+    joint: Joint | None = added(None)
+    # None is the hull's. Read it through `Hull.material_of`.
+    material: Material | None = added(None)
+
+    @property
+    def form(self) -> Form:
+        return SHAPES[self.shape]
+
+    @property
+    def is_barrel(self) -> bool:
+        """Whether it is a cylinder or a cone."""
+        return self.form.family == "barrel"
 
     @property
     def is_dome(self) -> bool:
-        return self.shape in DOMES
+        return self.form.family == "dome"
+
+    @property
+    def is_plate(self) -> bool:
+        return self.form.family == "plate"
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether its wall has no taper and no opening, as the formulas assume."""
+        return self.end_thickness is None and self.opening is None
 
     @property
     def far_radius(self) -> Value:
         return self.radius if self.end_radius is None else self.end_radius
 
     @property
+    def far_thickness(self) -> Value:
+        return self.thickness if self.end_thickness is None else self.end_thickness
+
+    @property
+    def least_thickness(self) -> Value:
+        return np.minimum(self.thickness, self.far_thickness)
+
+    @property
     def crown(self) -> Value:
-        return self.radius if self.crown_radius is None else self.crown_radius
+        """A dome's largest radius of curvature."""
+        return self.form.crown(self)
 
     @property
     def crown_angle(self) -> Value:

@@ -1,32 +1,112 @@
-"""Mass of plating and frames, by Pappus' theorem. Bulkheads are rigid supports, and weigh nothing."""
+"""What a hull weighs and displaces. Bulkheads and the covers of openings weigh nothing."""
 
 import math
+from collections.abc import Sequence
 
-from hullrel.hull.geometry import Profile
+import numpy as np
+
+from hullrel.hull.geometry import Profile, Segment
 from hullrel.hull.meridian import meridian
 from hullrel.hull.model import Hull
+from hullrel.hull.pieces import Arc, Piece
+
+_TONNES = 1e-12  # in a mm3 at 1 kg/m3
+_GAUSS_POINTS = 48
+# Below this thickness over radius of curvature, area times thickness is within 0.02 % of a volume.
+_THIN = 0.05
+
+
+def _stations(piece: Piece) -> list[tuple[float, float]]:
+    """Distances along a piece, with their weights in an integral over it."""
+    places, weights = np.polynomial.legendre.leggauss(_GAUSS_POINTS)
+    return list(zip((places + 1) * piece.length / 2, weights * piece.length / 2, strict=True))
+
+
+def _wall_volume(piece: Piece) -> float:
+    """By Pappus' theorem."""
+    line, wall = piece.line, piece.thickness(0)
+    start, end = piece.start, piece.end
+    thin = isinstance(line, Arc) and wall < _THIN * max(line.bend, start[0], end[0])
+    if isinstance(line, Arc) and piece.is_uniform and thin:
+        if piece.is_straight:
+            moment = (start[0] + end[0]) / 2 * piece.length
+        else:
+            moment = line.centre[0] * piece.length + line.bend * (end[1] - start[1])
+        return 2 * math.pi * moment * wall
+    moment = 0.0
+    for arc, weight in _stations(piece):
+        wall = piece.thickness(arc)
+        # A bent wall has more of its metal on the outside of the bend.
+        shift = wall**2 / 12 * piece.curvature(arc) * piece.normal(arc)[0]
+        moment += weight * wall * (piece.point(arc)[0] + shift)
+    return 2 * math.pi * moment
 
 
 def _ring_volume(profile: Profile, radius: float, thickness: float) -> float:
-    return (
-        2 * math.pi * (radius + profile.outward * (thickness / 2 + profile.centroid)) * profile.area
-    )
+    centroid = radius + profile.outward * (thickness / 2 + profile.centroid)
+    return 2 * math.pi * centroid * profile.area
 
 
-def mass(hull: Hull, density: float) -> float:
-    """In tonnes, for a density in kg/m3. A fractional frame count is taken as it is."""
+def _frame_volumes(segment: Segment) -> list[tuple[Profile, float]]:
+    """Of all the equal frames, and of the deep one. A fractional count is taken as it is."""
+    found: list[tuple[Profile, float]] = []
+    if frames := segment.frames:
+        radius = (segment.radius + segment.far_radius) / 2
+        wall = (segment.thickness + segment.far_thickness) / 2
+        found.append((frames, frames.count * _ring_volume(frames, radius, wall)))
+    if deep := segment.deep_frame:
+        radius, wall = segment.far_radius, segment.far_thickness
+        if segment.points:
+            _, radius, wall = segment.points[-1]
+        found.append((deep, _ring_volume(deep, radius, wall)))
+    return found
+
+
+def mass(hull: Hull, density: float | Sequence[float]) -> float:
+    """In tonnes, for a density in kg/m3, or one for each segment."""
+    parts = [(piece.segment, _wall_volume(piece)) for piece in meridian(hull)]
+    for index, segment in enumerate(hull.segments):
+        parts += [(index, volume) for _, volume in _frame_volumes(segment)]
+    densities = np.broadcast_to(density, len(hull.segments))
+    volumes = dict.fromkeys(densities, 0.0)
+    for index, volume in parts:
+        volumes[densities[index]] += volume
+    return float(sum(volume * own * _TONNES for own, volume in volumes.items()))
+
+
+def displaced_volume(hull: Hull) -> float:
+    """In mm3, within the wet face and in outside frames. Openings and open ends are cut flat."""
     volume = 0.0
     for piece in meridian(hull):
-        start, end = piece.point(0), piece.point(piece.length)
-        if math.isinf(piece.bend):
-            moment = (start[0] + end[0]) / 2 * piece.length
+        if piece.role == "seat":
+            volume += math.pi * max(piece.start[0], piece.end[0]) ** 2 * piece.thickness(0)
+        elif hull.segments[piece.segment].is_plate:
+            # Beside the seat's whole disc, only a departure from the rim's thickness counts.
+            rim = hull.segments[piece.segment].thickness
+            for arc, weight in _stations(piece):
+                volume += weight * math.pi * piece.point(arc)[0] * (piece.thickness(arc) - rim)
         else:
-            moment = piece.centre[0] * piece.length + piece.bend * (end[1] - start[1])
-        volume += 2 * math.pi * moment * hull.segments[piece.segment].thickness
+            volume += _within(piece)
     for segment in hull.segments:
-        if segment.frames:
-            middle = (segment.radius + segment.far_radius) / 2
-            volume += segment.frames.count * _ring_volume(segment.frames, middle, segment.thickness)
-        if segment.deep_frame:
-            volume += _ring_volume(segment.deep_frame, segment.far_radius, segment.thickness)
-    return float(volume * density * 1e-12)
+        volume += sum(own for frames, own in _frame_volumes(segment) if frames.side == "outside")
+    return float(volume)
+
+
+def _within(piece: Piece) -> float:
+    """The discs within the mid-surface, and the outer half of the wall."""
+    volume = 0.0
+    for arc, weight in _stations(piece):
+        radius, half = piece.point(arc)[0], piece.thickness(arc) / 2
+        outward, bend = piece.normal(arc)[0], piece.curvature(arc)
+        skin = (
+            radius * half + (outward + radius * bend) * half**2 / 2 + outward * bend * half**3 / 3
+        )
+        volume += weight * math.pi * (radius**2 * outward + 2 * skin)
+    return volume
+
+
+def buoyancy(hull: Hull, density: float | Sequence[float], water_density: float) -> float | None:
+    """Displaced less own mass in tonnes, for densities in kg/m3. None if the hull is open."""
+    if not all(hull.closed):
+        return None
+    return displaced_volume(hull) * water_density * _TONNES - mass(hull, density)

@@ -12,7 +12,10 @@ Ends = Literal["simple", "held", "clamped", "symmetric", "free"]
 
 @dataclass(frozen=True, kw_only=True)
 class Hull:
-    """Segments in order along the axis. A dome comes first or last; `ends` holds whatever stays open."""
+    """Segments in order along the axis. A dome or plate comes first or last.
+
+    `ends` holds whatever stays open.
+    """
 
     segments: tuple[Segment, ...]
     material: Material
@@ -20,20 +23,26 @@ class Hull:
     imperfections: tuple[Imperfection, ...] = ()
     residual: ResidualStress = field(default_factory=ResidualStress)
 
+    def material_of(self, index: int) -> Material:
+        """The material of a segment: its own, or else the hull's."""
+        return self.segments[index].material or self.material
+
     @property
     def closed(self) -> tuple[bool, bool]:
-        """Whether the hull starts, and ends, at the pole of a dome."""
-        return self.segments[0].is_dome, len(self.segments) > 1 and self.segments[-1].is_dome
+        """Whether the hull starts, and ends, at a pole. A covered opening counts as closed."""
+        first, last = self.segments[0], self.segments[-1]
+        alone = len(self.segments) == 1
+        return first.form.poles(first, True)[0], last.form.poles(last, alone)[1]
 
     @property
     def radius(self) -> float:
         return float(max(max(segment.radius, segment.far_radius) for segment in self.segments))
 
     def compartments(self) -> list[list[int]]:
-        """The runs of cylinders and cones between ends, domes and bulkheads, as indices of segments."""
+        """The runs of segments between ends, domes, plates and bulkheads, as their indices."""
         runs: list[list[int]] = [[]]
         for index, segment in enumerate(self.segments):
-            if not segment.is_dome:
+            if not (segment.is_dome or segment.is_plate):
                 runs[-1].append(index)
             if segment.bulkhead:
                 runs.append([])

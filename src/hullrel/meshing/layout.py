@@ -1,15 +1,26 @@
-"""The plating cut into four-sided spans: half bays, the footprints of frames, arcs of domes, and joints."""
+"""The plating cut into four-sided spans: half bays, the feet of frames, arcs, seats and joints."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
+from scipy.integrate import cumulative_trapezoid
 
 from hullrel.arrays import Array
 from hullrel.errors import AnalysisError
 from hullrel.hull import Hull, Profile
-from hullrel.hull.meridian import Piece, meridian
+from hullrel.hull.fit import fits
+from hullrel.hull.meridian import meridian
+from hullrel.hull.pieces import Arc, Piece
+
+# A curved wall's elements are this long, over sqrt(R t), and turn by no more than this in radians.
+_CURVED_SIZE, _MOST_TURN = 0.45, 0.25
+_ACROSS_A_DIMPLE = 2.5
+# The fewest elements along a dome, and along a knuckle or the ring of an opening.
+_FEWEST_LONG, _FEWEST_SHORT = 10, 4
+_SIZE_SAMPLES = 129
 
 
 @dataclass(frozen=True)
@@ -20,7 +31,7 @@ class Cut:
     normal: Array
     thickness: float
 
-    def face(self, outward: int) -> Array:
+    def face(self, outward: float) -> Array:
         return self.middle + outward * self.thickness / 2 * self.normal
 
 
@@ -33,26 +44,27 @@ class Span:
     wanted: float = 0.0
     # The last element's length over the first's.
     grading: float = 1.0
+    # Of a circular span. Any other curve has `cut_at` instead: the cut at a share of its elements.
     centre: Array | None = None
+    cut_at: Callable[[float], Cut] | None = None
     frame: Profile | None = None
     joint: bool = False
+    # The rim of a plate, on the end of a wall. It has an element for each layer of that wall.
+    seat: bool = False
 
 
-def _cut(hull: Hull, piece: Piece, arc: float) -> Cut:
-    return Cut(piece.point(arc), piece.normal(arc), hull.segments[piece.segment].thickness)
+def _cut(piece: Piece, arc: float) -> Cut:
+    return Cut(piece.point(arc), piece.normal(arc), piece.thickness(arc))
 
 
-def _bay(hull: Hull, piece: Piece, start: float, end: float) -> list[Span]:
+def _bay(piece: Piece, start: float, end: float) -> list[Span]:
     """Two halves, graded toward the supports, where bending decays within a few sqrt(R t)."""
-    if end <= start:
-        raise AnalysisError(
-            "a frame overlaps the end of its segment; use fewer frames, or a longer segment"
-        )
-    first, middle, last = (_cut(hull, piece, arc) for arc in (start, (start + end) / 2, end))
-    decays = (
-        (end - start) / 2 / math.sqrt(middle.middle[0] * middle.thickness / math.cos(piece.angle))
-    )
-    wanted, grading = 1.6 + 2.3 * math.log1p(decays), 1.2 + 0.7 * decays
+    first, middle, last = (_cut(piece, arc) for arc in (start, (start + end) / 2, end))
+    decay = math.sqrt(middle.middle[0] * middle.thickness / math.cos(piece.angle(0)))
+    decays = (end - start) / 2 / decay
+    # Fitted so that a bay of any length collapses within 1 % of its converged pressure.
+    wanted = 1.6 + 2.3 * math.log1p(decays)
+    grading = 1.2 + 0.7 * decays
     return [
         Span(piece.segment, first, middle, wanted, grading),
         Span(piece.segment, middle, last, wanted, 1 / grading),
@@ -60,64 +72,105 @@ def _bay(hull: Hull, piece: Piece, start: float, end: float) -> list[Span]:
 
 
 def _barrel(hull: Hull, piece: Piece, start: float, end: float) -> list[Span]:
-    segment = hull.segments[piece.segment]
-    spans: list[Span] = []
+    segment, cosine = hull.segments[piece.segment], math.cos(piece.angle(0))
+    edges = [start]
     if frames := segment.frames:
         for position in segment.frame_positions():
-            toe = [
-                (position + side * frames.web_thickness / 2) / math.cos(piece.angle)
-                for side in (-1, 1)
-            ]
-            spans += _bay(hull, piece, start, toe[0])
-            spans.append(
-                Span(
-                    piece.segment,
-                    _cut(hull, piece, toe[0]),
-                    _cut(hull, piece, toe[1]),
-                    frame=frames,
-                )
-            )
-            start = toe[1]
-    return spans + _bay(hull, piece, start, end)
-
-
-def _arc(hull: Hull, piece: Piece, start: float, end: float) -> list[Span]:
-    segment = hull.segments[piece.segment]
-    size = 0.45 * math.sqrt(max(piece.bend, segment.radius / 2) * segment.thickness)
-    size = min(
-        [size]
-        + [
-            max(shape.width, size / 2) / 2.5
-            for shape in hull.imperfections
-            if shape.kind == "dimple"
-        ]
-    )
-    wanted = max((end - start) / size, 4 if piece.bend == segment.knuckle_radius else 10)
-    return [
-        Span(
-            piece.segment,
-            _cut(hull, piece, start),
-            _cut(hull, piece, end),
-            wanted,
-            centre=piece.centre,
+            edges += [(position + side * frames.web_thickness / 2) / cosine for side in (-1, 1)]
+    edges.append(end)
+    if any(after <= before for before, after in pairwise(edges)):
+        raise AnalysisError(
+            "a frame overlaps the end of its segment; use fewer frames, or a longer segment"
         )
+    found: list[Span] = []
+    for place, (before, after) in enumerate(pairwise(edges)):
+        if place % 2:
+            found.append(Span(piece.segment, _cut(piece, before), _cut(piece, after), frame=frames))
+        else:
+            found += _bay(piece, before, after)
+    return found
+
+
+def _flat(piece: Piece, start: float, end: float) -> list[Span]:
+    """A plate in two halves, graded toward its edges, where it may hinge within a thickness."""
+    first, middle, last = (_cut(piece, arc) for arc in (start, (start + end) / 2, end))
+    if piece.role == "seat":
+        return [Span(piece.segment, first, last, seat=True)]
+    walls = (end - start) / 2 / middle.thickness
+    wanted = 2 + 1.5 * math.log1p(walls)
+    gradings = [
+        1.0 if edge.middle[0] < 1e-6 * piece.length else min(2 + walls, 20.0)
+        for edge in (first, last)
+    ]
+    return [
+        Span(piece.segment, first, middle, wanted, gradings[0]),
+        Span(piece.segment, middle, last, wanted, 1 / gradings[1]),
     ]
 
 
+def _element_size(hull: Hull, piece: Piece, bend: float, thickness: float) -> float:
+    radius = hull.segments[piece.segment].radius
+    size = _CURVED_SIZE * math.sqrt(max(bend, radius / 2) * thickness)
+    dimples = (shape.width for shape in hull.imperfections if shape.kind == "dimple")
+    return min([size, *(max(width, size / 2) / _ACROSS_A_DIMPLE for width in dimples)])
+
+
+def _circular(hull: Hull, piece: Piece, line: Arc, start: float, end: float) -> Span:
+    size = _element_size(hull, piece, line.bend, piece.thickness(0))
+    short = piece.role == "ring" or line.bend == hull.segments[piece.segment].knuckle_radius
+    wanted = max((end - start) / size, _FEWEST_SHORT if short else _FEWEST_LONG)
+    return Span(piece.segment, _cut(piece, start), _cut(piece, end), wanted, centre=line.centre)
+
+
+def _curved(hull: Hull, piece: Piece, start: float, end: float) -> Span:
+    """Elements are shorter where the wall is thinner, or more sharply curved."""
+    arcs = np.linspace(start, end, _SIZE_SAMPLES)
+    longest = (end - start) / (_FEWEST_SHORT if piece.role == "ring" else _FEWEST_LONG)
+    densities = []
+    for arc in arcs:
+        along = abs(piece.curvature(arc))
+        sharpest = max(along, abs(piece.hoop_curvature(arc)), 1 / (100 * hull.radius))
+        size = _element_size(hull, piece, 1 / sharpest, piece.thickness(arc))
+        densities.append(max(1 / size, along / _MOST_TURN, 1 / longest))
+    counts = cumulative_trapezoid(densities, arcs, initial=0)
+
+    def cut_at(share: float) -> Cut:
+        return _cut(piece, float(np.interp(share * counts[-1], counts, arcs)))
+
+    return Span(piece.segment, _cut(piece, start), _cut(piece, end), counts[-1], cut_at=cut_at)
+
+
+def _own_spans(hull: Hull, piece: Piece, start: float, end: float) -> list[Span]:
+    segment = hull.segments[piece.segment]
+    if end <= start and not segment.frames:
+        raise AnalysisError(
+            f"the {segment.shape} of segment {piece.segment} is too short for the joints at its "
+            "ends; lengthen it"
+        )
+    if segment.is_barrel:
+        return _barrel(hull, piece, start, end)
+    if segment.is_plate:
+        return _flat(piece, start, end)
+    if isinstance(piece.line, Arc) and piece.is_uniform:
+        return [_circular(hull, piece, piece.line, start, end)]
+    return [_curved(hull, piece, start, end)]
+
+
 def _joint_length(hull: Hull, before: Piece, after: Piece) -> float:
-    """One element bridges the kink and the change of thickness between two segments, as a weld does."""
+    """One element bridges a kink and a change of thickness, as a weld does."""
+    walls = [before.thickness(before.length), after.thickness(0)]
+    if "ring" in (before.role, after.role):
+        return min(*walls, before.length, after.length) / 2
     if before.segment == after.segment:
         return 0.0
-    walls = [hull.segments[piece.segment].thickness for piece in (before, after)]
-    angles = np.array([before.angle - before.length / before.bend, after.angle])
+    angles = np.array([before.angle(before.length), after.angle(0)])
     mitre = max(walls) * abs(math.tan((angles[0] - angles[1]) / 2))
     deep = hull.segments[before.segment].deep_frame
     if deep is None:
         return max(walls) + mitre
     # The face that the web stands on must be as long, along the axis, as the web is thick.
-    length = (deep.web_thickness + deep.outward * np.diff(walls * np.sin(angles))[0] / 2) / np.cos(
-        angles
-    ).mean()
+    shift = deep.outward * np.diff(walls * np.sin(angles))[0] / 2
+    length = (deep.web_thickness + shift) / np.cos(angles).mean()
     if length < 1.1 * mitre:
         raise AnalysisError(
             "a deep frame's web is too thin to span the kink that it stands on; thicken it"
@@ -125,20 +178,53 @@ def _joint_length(hull: Hull, before: Piece, after: Piece) -> float:
     return float(length)
 
 
-def spans(hull: Hull) -> list[Span]:
-    pieces = meridian(hull)
-    joints = [0.0, *(_joint_length(hull, before, after) for before, after in pairwise(pieces)), 0.0]
+def _foot(piece: Piece, arc: float) -> tuple[Cut, float]:
+    """A wall's end under a plate, cut square to the axis, and the length of the element there."""
+    lean, thickness = piece.angle(arc), piece.thickness(arc)
+    cut = Cut(piece.point(arc), np.array([1.0, 0.0]), thickness / math.cos(lean))
+    return cut, min(thickness / 3, piece.length / 8) + thickness / 2 * abs(math.tan(lean))
+
+
+def _strip(hull: Hull, pieces: list[Piece], *, feet: tuple[bool, bool]) -> list[Span]:
+    """Pieces that run into one another. `feet` says whether a plate lies on each end."""
+    trims = [0.0, *(_joint_length(hull, *pair) / 2 for pair in pairwise(pieces)), 0.0]
+    if feet[0]:
+        first_foot, trims[0] = _foot(pieces[0], 0.0)
+    if feet[1]:
+        last_foot, trims[-1] = _foot(pieces[-1], pieces[-1].length)
     found: list[Span] = []
-    for piece, (lead, trail) in zip(pieces, pairwise(joints), strict=True):
-        own = (_barrel if math.isinf(piece.bend) else _arc)(
-            hull, piece, lead / 2, piece.length - trail / 2
-        )
-        if lead:
+    for piece, (lead, trail) in zip(pieces, pairwise(trims), strict=True):
+        own = _own_spans(hull, piece, lead, piece.length - trail)
+        if lead and found:
             before = found[-1]
-            deep = hull.segments[before.segment].deep_frame
-            found.append(Span(before.segment, before.end, own[0].start, frame=deep, joint=True))
+            joint = before.segment != piece.segment
+            deep = hull.segments[before.segment].deep_frame if joint else None
+            found.append(Span(before.segment, before.end, own[0].start, frame=deep, joint=joint))
         found += own
+    if feet[0]:
+        found.insert(0, Span(found[0].segment, first_foot, found[0].start))
+    if feet[1]:
+        found.append(Span(found[-1].segment, found[-1].end, last_foot))
     return found
+
+
+def strips(hull: Hull) -> list[list[Span]]:
+    """The spans in order. Each plate is a strip of its own, and all else is one strip."""
+    for clearance in fits(hull):
+        if not clearance.room > 0:
+            raise AnalysisError(f"the hull is impossible: {clearance.key}: {clearance.cause}")
+    pieces, last = meridian(hull), len(hull.segments) - 1
+    feet = hull.segments[0].is_plate, last > 0 and hull.segments[last].is_plate
+    groups = [
+        ([piece for piece in pieces if feet[0] and piece.segment == 0], (False, False)),
+        ([piece for piece in pieces if not hull.segments[piece.segment].is_plate], feet),
+        ([piece for piece in pieces if feet[1] and piece.segment == last], (False, False)),
+    ]
+    return [_strip(hull, group, feet=under) for group, under in groups if group]
+
+
+def spans(hull: Hull) -> list[Span]:
+    return [span for strip in strips(hull) for span in strip]
 
 
 def first_half(whole: list[Span]) -> list[Span]:
@@ -146,7 +232,6 @@ def first_half(whole: list[Span]) -> list[Span]:
     half = whole[: (len(whole) + 1) // 2]
     if len(whole) % 2:
         split = half[-1]
-        half[-1] = replace(
-            split, end=replace(split.end, middle=np.mean([split.start.middle, split.end.middle], 0))
-        )
+        middle = np.mean([split.start.middle, split.end.middle], 0)
+        half[-1] = replace(split, end=replace(split.end, middle=middle))
     return half

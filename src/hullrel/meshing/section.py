@@ -1,31 +1,47 @@
 """The meshed (r, z) section, with the landmarks that loads, supports and results refer to."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from hullrel.arrays import Array
 from hullrel.hull import Hull
-from hullrel.meshing.layout import Span, first_half, spans
-from hullrel.meshing.mesher import PARTS, mesh_spans
+from hullrel.hull.meridian import opens_at_start
+from hullrel.meshing.layout import Span, first_half, strips
+from hullrel.meshing.mesher import PARTS, mesh_strips
 from hullrel.meshing.resolution import Resolution
 
 # Local nodes of each edge of a cell, anticlockwise: start, middle, end.
 EDGES = np.array([[0, 4, 1], [1, 5, 2], [2, 6, 3], [3, 7, 0]])
+# Local nodes of a plating cell's first, middle and last line, each from the sea inward.
+_LINES = np.array([[0, 7, 3], [4, 8, 6], [1, 5, 2]])
 
 
 @dataclass(frozen=True)
 class Frame:
-    # The plating's line at the middle of the toe, the frame's own cells, and the middle node of its free edge.
+    # The plating's line at the middle of the toe.
     line: int
     cells: Array
+    # The middle node of its free edge.
     tip: int
 
 
 @dataclass(frozen=True)
+class Seat:
+    """The end line of a wall, and the nodes of a plate that lie on it, from the sea inward."""
+
+    segment: int
+    line: int
+    nodes: Array
+
+
+@dataclass(frozen=True)
 class Section:
-    """Nine-node cells, one through each wall. A mirrored section stops at mid-length."""
+    """Nine-node cells, in `layers` through the plating. A mirrored section stops at mid-length.
+
+    A line is a row of nodes through the plating. Lines are counted in order along the hull.
+    """
 
     hull: Hull
     mirrored: bool
@@ -34,15 +50,19 @@ class Section:
     cells: Array
     part: Array
     span: Array
+    layers: int
+    # All the nodes of each line, from the sea inward.
+    through: Array
+    # The middle line of each plating cell.
+    cell_line: Array
 
     def cells_of(self, part: str) -> Array:
         return np.flatnonzero(self.part == PARTS.index(part))
 
     @cached_property
     def lines(self) -> Array:
-        """Outer, middle and inner node of each line through the plating, in order along the hull."""
-        plating = self.cells[self.cells_of("plating")]
-        return np.vstack([plating[:, [0, 7, 3, 4, 8, 6]].reshape(-1, 3), plating[-1:, [1, 5, 2]]])
+        """The outer, middle and inner node of each line."""
+        return self.through[:, :: self.layers]
 
     @cached_property
     def middle(self) -> Array:
@@ -50,24 +70,40 @@ class Section:
         return self.nodes[self.lines[:, 1]]
 
     @cached_property
+    def thickness(self) -> Array:
+        return np.linalg.norm(self.nodes[self.lines[:, 0]] - self.nodes[self.lines[:, 2]], axis=1)
+
+    @cached_property
     def normals(self) -> Array:
-        through = self.nodes[self.lines[:, 0]] - self.nodes[self.lines[:, 2]]
-        return through / np.linalg.norm(through, axis=1, keepdims=True)
+        outward = self.nodes[self.lines[:, 0]] - self.nodes[self.lines[:, 2]]
+        return outward / self.thickness[:, None]
 
     @cached_property
     def arc(self) -> Array:
         """Distance of each line along the meridian."""
-        return np.concatenate(
-            [[0], np.cumsum(np.linalg.norm(np.diff(self.middle, axis=0), axis=1))]
-        )
+        steps = np.linalg.norm(np.diff(self.middle, axis=0), axis=1)
+        return np.concatenate([[0], np.cumsum(steps)])
+
+    @cached_property
+    def cell_segment(self) -> Array:
+        return np.array([span.segment for span in self.spans])[self.span]
+
+    @cached_property
+    def cell_depth(self) -> Array:
+        """How deep each plating cell's two faces lie: 0 at the sea, and 1 at the dry face."""
+        layer = np.arange(len(self.cell_line)) % self.layers
+        return np.column_stack([layer, layer + 1]) / self.layers
 
     @cached_property
     def line_segment(self) -> Array:
-        of_cell = [self.spans[index].segment for index in self.span[self.cells_of("plating")]]
-        return np.append(np.repeat(of_cell, 2), of_cell[-1])
+        """A line between two segments belongs to the later."""
+        found = np.empty(len(self.lines), dtype=int)
+        for step in (1, 0, -1):
+            found[self.cell_line + step] = self.cell_segment[: len(self.cell_line)]
+        return found
 
     def _line_of(self, span: int) -> int:
-        return 2 * int(np.argmax(self.span == span)) + 1
+        return int(self.cell_line[np.argmax(self.span == span)])
 
     @cached_property
     def frames(self) -> list[Frame]:
@@ -76,17 +112,10 @@ class Section:
             if span.frame:
                 cells = np.flatnonzero((self.span == index) & (self.part != PARTS.index("plating")))
                 line, own = self._line_of(index), np.unique(self.cells[cells])
-                away = self.middle[line] + [
-                    span.frame.outward * (span.frame.depth + span.start.thickness),
-                    0,
-                ]
-                found.append(
-                    Frame(
-                        line,
-                        cells,
-                        int(own[np.linalg.norm(self.nodes[own] - away, axis=1).argmin()]),
-                    )
-                )
+                reach = span.frame.outward * (span.frame.depth + span.start.thickness)
+                beyond = self.middle[line] + [reach, 0]
+                tip = own[np.linalg.norm(self.nodes[own] - beyond, axis=1).argmin()]
+                found.append(Frame(line, cells, int(tip)))
         return found
 
     @cached_property
@@ -96,47 +125,113 @@ class Section:
         return [self._line_of(int(index)) for index in np.flatnonzero(held)]
 
     @cached_property
+    def seats(self) -> list[Seat]:
+        """One for each plate that closes a wall. A fixed plate's nodes are the wall's own."""
+        found = []
+        for index, span in enumerate(self.spans):
+            if span.seat:
+                middles = self.cell_line[np.flatnonzero(self.span == index)]
+                first, last = int(middles[0]) - 1, int(middles[-1]) + 1
+                face = self.lines[first : last + 1, 2]
+                if span.segment == 0:
+                    found.append(Seat(span.segment, last + 1, face[::-1]))
+                else:
+                    found.append(Seat(span.segment, first - 1, face))
+        return found
+
+    @cached_property
+    def loose_seats(self) -> list[Seat]:
+        return [seat for seat in self.seats if self.hull.segments[seat.segment].joint == "seated"]
+
+    @cached_property
     def mirror_nodes(self) -> Array:
         if not self.mirrored:
             return np.array([], dtype=int)
         return np.flatnonzero(np.abs(self.nodes[:, 1] / self.middle[-1, 1] - 1) < 1e-9)
 
     @cached_property
-    def open_ends(self) -> list[int]:
-        """Which of the first and last lines are end faces: not poles, and not the mirror plane."""
-        first, last = self.hull.closed
-        return [0] * (not first) + [len(self.lines) - 1] * (not last and not self.mirrored)
+    def tips(self) -> list[int]:
+        """Which of the first and last lines close the hull: at a pole, or around an opening."""
+        ends = (0, len(self.lines) - 1)
+        return [line for line, closed in zip(ends, self.hull.closed, strict=True) if closed]
 
     @cached_property
-    def poles(self) -> list[int]:
+    def openings(self) -> list[int]:
         return [
-            line
-            for line, closed in zip((0, len(self.lines) - 1), self.hull.closed, strict=True)
-            if closed
+            0 if opens_at_start(self.hull, index) else len(self.lines) - 1
+            for index, segment in enumerate(self.hull.segments)
+            if segment.opening
         ]
 
     @cached_property
+    def poles(self) -> list[int]:
+        return [line for line in self.tips if line not in self.openings]
+
+    @cached_property
+    def open_ends(self) -> list[int]:
+        """Which of the first and last lines `ends` holds."""
+        ends = [0] if self.mirrored else [0, len(self.lines) - 1]
+        return [line for line in ends if line not in self.tips]
+
+    @cached_property
+    def anchor(self) -> int:
+        """The line that stays still along the axis, and so the datum of every deflection.
+
+        It is an open end, or the first pole of a hull between two domes, or else the waist.
+        """
+        if self.open_ends:
+            return self.open_ends[0]
+        first, *others = self.hull.segments
+        if others and first.is_dome and others[-1].is_dome and not self.openings:
+            return 0
+        corners = np.unique([self.cell_line - 1, self.cell_line + 1])
+        walls = [
+            line for line in corners if not self.hull.segments[self.line_segment[line]].is_plate
+        ]
+        radii = self.middle[walls, 0]
+        widest = np.array(walls)[radii > (1 - 1e-9) * radii.max()]
+        return int(widest[len(widest) // 2])
+
+    @cached_property
+    def _gaps(self) -> dict[int, int]:
+        """Where the wet face steps between a seated plate and its wall: from node to node."""
+        pairs = ((seat, int(self.lines[seat.line, 0])) for seat in self.loose_seats)
+        return dict(
+            (int(seat.nodes[0]), wall) if seat.segment == 0 else (wall, int(seat.nodes[0]))
+            for seat, wall in pairs
+        )
+
+    @cached_property
     def wetted(self) -> Array:
-        """Cell and local edge of each face that the sea touches, outside frames included, in order along the hull."""
+        """Cell and local edge of each face that the sea touches, in order along the hull."""
         edges = self.cells[:, EDGES]
         lone = np.bincount(edges[..., 1].ravel())[edges[..., 1]] == 1
         leaving = {int(edges[cell, edge, 0]): (cell, edge) for cell, edge in np.argwhere(lone)}
         stops = {int(self.lines[-1, 0]), *map(int, self.mirror_nodes)}
         chain, node = [], int(self.lines[0, 0])
         while node not in stops:
-            chain.append(leaving[node])
-            node = int(edges[leaving[node]][2])
+            chain.append(leaving[self._gaps.get(node, node)])
+            node = int(edges[chain[-1]][2])
         return np.array(chain)
 
     @cached_property
     def wetted_nodes(self) -> Array:
-        return self.cells[self.wetted[:, :1], EDGES[self.wetted[:, 1]]]
+        """Start, middle and end of each wet edge.
+
+        An edge of no length seals each seat, so that the pressure stays in balance as it slides.
+        """
+        edges = self.cells[self.wetted[:, :1], EDGES[self.wetted[:, 1]]]
+        for start, end in self._gaps.items():
+            place = int(np.flatnonzero(edges[:, 2] == start)[0]) + 1
+            edges = np.insert(edges, place, [start, start, end], axis=0)
+        return edges
 
 
 def has_mirror_plane(hull: Hull) -> bool:
     """Whether hull and imperfections are both symmetric about mid-length."""
     segment, *others = hull.segments
-    if others or segment.is_dome or segment.far_radius != segment.radius:
+    uniform = segment.is_plain and segment.far_radius == segment.radius
+    if others or not segment.is_barrel or not uniform:
         return False
     odd_bays = segment.frames is None or segment.frames.count % 2 == 0
     return all(
@@ -145,9 +240,67 @@ def has_mirror_plane(hull: Hull) -> bool:
     )
 
 
+def _lines(plating: Array, layers: int) -> tuple[Array, Array]:
+    """The nodes of every line, and the middle line of each plating cell."""
+    lines: list[Array] = []
+    middles = []
+    for stack in plating.reshape(-1, layers, 9):
+        first, middle, last = (np.append(stack[:, own[:2]], stack[-1, own[2]]) for own in _LINES)
+        if not lines or lines[-1][0] != first[0]:
+            lines.append(first)
+        middles.append(len(lines))
+        lines += [middle, last]
+    return np.array(lines), np.repeat(middles, layers)
+
+
+def _bend(section: Section) -> None:
+    """Put the nodes of each free curve on it, with every line normal to the wall."""
+    sides = np.linspace(1, -1, section.through.shape[1])
+    for index, span in enumerate(section.spans):
+        if span.cut_at:
+            middles = section.cell_line[np.flatnonzero(section.span == index)]
+            lines = section.through[middles[0] - 1 : middles[-1] + 2]
+            for nodes, share in zip(lines, np.linspace(0, 1, len(lines)), strict=True):
+                cut = span.cut_at(share)
+                section.nodes[nodes] = [cut.face(side) for side in sides]
+
+
+def _joined(section: Section) -> Section:
+    """With each fixed plate sharing the nodes of the wall under it."""
+    same = np.arange(len(section.nodes))
+    for seat in section.seats:
+        if section.hull.segments[seat.segment].joint != "seated":
+            same[seat.nodes] = section.through[seat.line]
+    kept, numbers = np.unique(same, return_inverse=True)
+    return replace(
+        section,
+        nodes=section.nodes[kept],
+        cells=numbers[section.cells],
+        through=numbers[section.through],
+    )
+
+
 def mesh_section(hull: Hull, resolution: Resolution, *, mirrored: bool = False) -> Section:
-    layout = first_half(spans(hull)) if mirrored else spans(hull)
-    quads = mesh_spans(layout, resolution, mirrored)
+    """The perfect hull's section; with `mirrored`, its first half."""
+    layout = [first_half(strips(hull)[0])] if mirrored else strips(hull)
+    quads, layers = (
+        mesh_strips(layout, resolution, mirrored=mirrored),
+        getattr(resolution, "layers", 1),
+    )
+    through, cell_line = _lines(quads.cells[quads.part == PARTS.index("plating")], layers)
+    section = Section(
+        hull=hull,
+        mirrored=mirrored,
+        spans=[span for strip in layout for span in strip],
+        nodes=quads.nodes,
+        cells=quads.cells,
+        part=quads.part,
+        span=quads.span,
+        layers=layers,
+        through=through,
+        cell_line=cell_line,
+    )
+    _bend(section)
     # Rounding must not put a pole on the far side of the axis.
-    quads.nodes[np.abs(quads.nodes[:, 0]) < 1e-7 * hull.radius, 0] = 0.0
-    return Section(hull, mirrored, layout, quads.nodes, quads.cells, quads.part, quads.span)
+    section.nodes[np.abs(section.nodes[:, 0]) < 1e-7 * hull.radius, 0] = 0.0
+    return _joined(section)

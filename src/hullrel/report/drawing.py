@@ -43,7 +43,7 @@ def _outlines(hull: Hull) -> list[Array]:
         ]
         for profile, place in rings:
             if profile:
-                r, z = piece.point(place / np.cos(piece.angle))
+                r, z = piece.point(place / np.cos(piece.angle(0)))
                 found.append(_frame(profile, z, r, segment.thickness))
     return found
 

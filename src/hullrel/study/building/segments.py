@@ -8,7 +8,8 @@ import numpy as np
 from hullrel.arrays import Value, Values
 from hullrel.errors import InputError
 from hullrel.hull import Frames, Profile, Segment
-from hullrel.hull.geometry import DOMES, frame_count
+from hullrel.hull.geometry import frame_count
+from hullrel.hull.shapes import SHAPES
 from hullrel.inputs import limits
 from hullrel.inputs.quantities import Parameter
 from hullrel.reliability.distributions import Distribution
@@ -16,13 +17,7 @@ from hullrel.study.schema.hull import HullSpec, PlatingSpec, ProfileSpec
 
 # Each way to give a radius, with the distance from that surface out to the middle one, in thicknesses.
 SURFACES = {"radius": 0.0, "inner_radius": 0.5, "outer_radius": -0.5}
-_OWN_KEYS = {
-    "cylinder": ({"length"}, {"frames", "deep_frame"}),
-    "cone": ({"length", "end_radius"}, {"frames", "deep_frame"}),
-    "hemisphere": (set(), set()),
-    "cap": ({"crown_radius"}, {"half_angle"}),
-    "torisphere": ({"crown_radius", "knuckle_radius"}, set()),
-}
+_DOME = "dome"
 _DIMENSIONS = ("web_height", "web_thickness", "flange_width", "flange_thickness")
 
 
@@ -38,7 +33,8 @@ def plating_specs(hull: HullSpec) -> dict[str, PlatingSpec]:
 
 
 def _check_keys(key: str, table: PlatingSpec, place: int, count: int) -> None:
-    needed, allowed = _OWN_KEYS[table.shape]
+    form = SHAPES[table.shape]
+    needed, allowed = set(form.needs), {*form.allows, "material"}
     given = {name for name in table.model_fields_set if getattr(table, name) is not None}
     if missing := sorted((needed | {"thickness"}) - given):
         raise InputError(f"{key}.{missing[0]}: it is missing, and a {table.shape} needs it; add it")
@@ -51,9 +47,9 @@ def _check_keys(key: str, table: PlatingSpec, place: int, count: int) -> None:
     if len(radii := sorted(given & {*SURFACES, "half_angle"})) > 1:
         raise InputError(
             f"{key}.{radii[1]}: `{radii[0]}` fixes the radius of the "
-            f"{'rim' if table.shape in DOMES else 'plating'} too; keep one"
+            f"{'rim' if form.family == _DOME else 'plating'} too; keep one"
         )
-    if table.shape in DOMES and 0 < place < count - 1:
+    if form.family == _DOME and 0 < place < count - 1:
         raise InputError(
             f"{key}.shape: a dome closes the hull; make it the first segment or the last"
         )

@@ -1,13 +1,15 @@
 """The keys of [hull]."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field, StrictBool
 
-from hullrel.hull.geometry import Shape, Side
+from hullrel.hull.geometry import Side
 from hullrel.hull.model import Ends
 from hullrel.inputs import limits
 from hullrel.study.schema.kinds import Angle, Length, Spec, Whole, Word
+
+Shape = Literal["cylinder", "cone", "hemisphere", "cap", "torisphere"]
 
 
 class ProfileSpec(Spec):

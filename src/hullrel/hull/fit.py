@@ -1,0 +1,101 @@
+"""Whether the pieces of one hull fit together. Unlike the clearances, this needs its meridian."""
+
+import math
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from hullrel.arrays import Array
+from hullrel.hull.clearances import Clearance, under
+from hullrel.hull.meridian import edge_of_hole, opens_at_start, uncut_pieces, wall_under
+from hullrel.hull.model import Hull
+from hullrel.hull.pieces import Piece
+
+# The most that a wall may lean from the axis under a plate, and turn at a profile's joint.
+_STEEPEST_SEAT, _SHARPEST_JOINT = math.radians(60), math.radians(100)
+_OUTLINE_POINTS = 400
+
+
+def _crosses_itself(line: Array) -> bool:
+    starts, steps = line[:-1], np.diff(line, axis=0)
+
+    def sides(points: Array) -> Array:
+        away = points[None] - starts[:, None]
+        return steps[:, None, 0] * away[..., 1] - steps[:, None, 1] * away[..., 0]
+
+    straddles = sides(line[:-1]) * sides(line[1:]) < 0
+    # Along a straight stretch the sides are mere rounding, so the two must also be near.
+    lengths = np.linalg.norm(steps, axis=1)
+    near = np.linalg.norm(starts[None] - starts[:, None], axis=2) < lengths + lengths[:, None]
+    return bool(np.triu(straddles & straddles.T & near, 3).any())
+
+
+def _holds(key: str, sound: bool, cause: str, cure: str) -> Clearance:
+    return Clearance(key, 1.0 if sound else -1.0, cause, cure)
+
+
+def _profile(piece: Piece) -> Iterator[Clearance]:
+    wet, middle, dry = (piece.face(side, _OUTLINE_POINTS) for side in (1, 0, -1))
+    cure = "check the order of the points, or add some where the meridian turns"
+    cause = "the smooth curve through them crosses the axis"
+    yield Clearance("points", middle[1:-1, 0].min(), cause, cure)
+    cause = "the smooth curve through them crosses itself"
+    yield _holds("points", not _crosses_itself(middle), cause, cure)
+    cure = "thin the wall, or ease the curve"
+    cause = "the wall's face reaches the axis"
+    yield Clearance("points", min(wet[1:-1, 0].min(), dry[1:-1, 0].min()), cause, cure)
+    onward = np.diff(middle, axis=0)
+    folds = any((np.sum(np.diff(face, axis=0) * onward, axis=1) <= 0).any() for face in (wet, dry))
+    yield _holds("points", not folds, "the meridian bends so tightly that a face folds over", cure)
+    cause = "the wall runs into itself"
+    yield _holds("points", not _crosses_itself(np.vstack([wet, dry[::-1]])), cause, cure)
+
+
+def _opening(hull: Hull, index: int) -> Iterator[Clearance]:
+    segment, at_start = hull.segments[index], opens_at_start(hull, index)
+    assert segment.opening
+    piece = uncut_pieces(hull, index)[0 if at_start else -1]
+    edge = edge_of_hole(piece, segment.opening, at_start=at_start)
+    limit = {"torisphere": "knuckle", "sphere": "equator"}.get(segment.shape, "rim")
+    cause = f"the opening reaches the {limit} of its {segment.shape}"
+    yield Clearance("opening.radius", piece.length - edge, cause, "make it smaller")
+    # The ring's step down to the wall needs some wall beyond it.
+    room = piece.length - edge - segment.opening.width - segment.thickness
+    cause = f"the ring comes within a wall's thickness of the {limit} of its {segment.shape}"
+    yield Clearance("opening.width", room, cause, "narrow it, or make the opening smaller")
+    arc = edge if at_start else piece.length - edge
+    room = segment.opening.radius - segment.opening.thickness / 2 * abs(piece.normal(arc)[0])
+    yield Clearance("opening.thickness", room, "the ring reaches the axis", "make it thinner")
+    bend = max(abs(piece.curvature(arc)), 1e-30)
+    cause = "the ring is too thick for the bend of the wall"
+    yield Clearance("opening.thickness", 2 / bend - segment.opening.thickness, cause, "thin it")
+
+
+def _segment(hull: Hull, index: int) -> Iterator[Clearance]:
+    segment = hull.segments[index]
+    if segment.points:
+        yield from _profile(uncut_pieces(hull, index)[0])
+    if segment.is_plate and len(hull.segments) > 1:
+        _, lean = wall_under(hull, index)
+        cause = "the wall under the plate leans over 60 degrees from the axis, so they do not meet"
+        yield Clearance("shape", _STEEPEST_SEAT - abs(lean), cause, "put a cylinder between them")
+    if segment.opening:
+        yield from _opening(hull, index)
+
+
+def _joints(hull: Hull) -> Iterator[Clearance]:
+    for index, (before, after) in enumerate(pairwise(hull.segments)):
+        if (before.points or after.points) and not (before.is_plate or after.is_plate):
+            last, first = uncut_pieces(hull, index)[-1], uncut_pieces(hull, index + 1)[0]
+            room = _SHARPEST_JOINT - abs(last.angle(last.length) - first.angle(0))
+            cause = "the profile doubles back on the wall beside it"
+            found = Clearance("points", room, cause, "let it leave that wall less sharply")
+            yield from under(hull, index if before.points else index + 1, iter([found]))
+
+
+def fits(hull: Hull) -> Iterator[Clearance]:
+    """For one hull, which meets its clearances. Stop at the first that has no room."""
+    for index in range(len(hull.segments)):
+        yield from under(hull, index, _segment(hull, index))
+    yield from _joints(hull)

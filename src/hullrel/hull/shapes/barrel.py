@@ -1,0 +1,33 @@
+"""Cylinders and cones: the shapes that may have frames."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from hullrel.hull.pieces import Arc, Piece, tapered
+from hullrel.hull.shapes.form import CHECK_UNITS, Clearance, Form, Place, positive
+
+if TYPE_CHECKING:
+    from hullrel.hull.geometry import Segment
+
+
+class Cylinder(Form):
+    family = "barrel"
+    needs: tuple[str, ...] = ("thickness", "length")
+    allows = ("frames", "deep_frame", "end_thickness")
+
+    def pieces(self, segment: Segment, place: Place) -> list[Piece]:
+        slope = float(segment.slope)
+        line = Arc((segment.radius, place.z), slope, segment.length / math.cos(slope))
+        return tapered([line], segment.thickness, segment.far_thickness)
+
+    def clearances(self, segment: Segment) -> Iterator[Clearance]:
+        yield positive("length", segment.length)
+        room = segment.length - segment.thickness / 2
+        yield Clearance("length", room, "it is shorter than the wall", CHECK_UNITS)
+
+
+class Cone(Cylinder):
+    needs = ("thickness", "length", "end_radius")

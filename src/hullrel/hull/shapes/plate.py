@@ -1,0 +1,51 @@
+"""A flat, round plate: alone, or lying on the end of a wall and reaching its outer face."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from hullrel.hull.pieces import Arc, Piece, tapered
+from hullrel.hull.shapes.form import Form, Place, Rough
+
+if TYPE_CHECKING:
+    from hullrel.hull.geometry import Segment
+    from hullrel.hull.material import Material
+
+# The plastic limit pressure of a thin plate with Tresca's yield, over yield stress * (t / R)^2.
+_SIMPLE_LIMIT, _CLAMPED_LIMIT = 1.5, 2.81
+
+
+class Plate(Form):
+    """Its `thickness` is at the rim, and its `end_thickness` at the centre."""
+
+    family = "plate"
+    allows = ("end_thickness", "opening", "joint")
+
+    def pieces(self, segment: Segment, place: Place) -> list[Piece]:
+        rim, centre = segment.thickness, segment.far_thickness
+        clear, whole = segment.radius - place.seat, segment.radius + place.seat
+        if place.first:
+            [span] = tapered([Arc((0.0, place.z), math.pi / 2, clear)], centre, rim)
+            if not place.seat:
+                return [span]
+            [seat] = tapered([Arc((clear, place.z), math.pi / 2, whole - clear)], rim, rim)
+            return [span, replace(seat, role="seat")]
+        z = place.z + rim / 2
+        [seat] = tapered([Arc((whole, z), -math.pi / 2, whole - clear)], rim, rim)
+        [span] = tapered([Arc((clear, z), -math.pi / 2, clear)], rim, centre)
+        return [replace(seat, role="seat"), span]
+
+    def poles(self, segment: Segment, first: bool) -> tuple[bool, bool]:
+        return first, not first
+
+    def lobes(self, segment: Segment) -> int:
+        return 2
+
+    def rough(self, segment: Segment, material: Material) -> Rough:
+        """A plate does not buckle: its elastic scale is the pressure that dishes it by its wall."""
+        slenderness = segment.least_thickness / segment.radius
+        rigidity = material.youngs_modulus / (12 * (1 - material.poisson_ratio**2))
+        limit = _SIMPLE_LIMIT if segment.joint == "seated" else _CLAMPED_LIMIT
+        return Rough(64 * rigidity * slenderness**4, limit * material.yield_stress * slenderness**2)
