@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import minimize
 
-from hullrel.arrays import Array
+from hullrel.arrays import Array, Value
 from hullrel.reliability.problem import Margin, OutOfCallsError
 
 # Distances are in standard deviations.
 # Points this much further out than the nearest add less than about 1 % to pf.
-_REACH = 1.5
+REACH = 1.5
 # A search that strays this far has lost the surface.
 _FAR = 200.0
 # Two design points closer than this are one.
@@ -19,6 +19,8 @@ _SAME_POINT = 0.3
 # How closely a design point is located, and the longest move toward it.
 _PRECISION, _LONGEST_MOVE = 1e-3, 6.0
 _MOST_MOVES, _MOST_HALVINGS = 40, 10
+# Searches that have not settled are finished one at a time, and only this many of them.
+_MOST_POLISHED = 3
 # A kink turns the gradient by this share of itself, or leaves it off the point's own direction.
 _KINK_BEND, _KINK_COSINE = 0.1, 0.98
 # Nearer to the origin than this, a point has no direction of its own.
@@ -37,6 +39,8 @@ class DesignPoint:
     # The unit normal, toward safety.
     normal: Array
     kinked: bool = False
+    # No slope leads to it, so it was located roughly, from within its region.
+    hidden: bool = False
 
     @property
     def beta(self) -> float:
@@ -50,6 +54,16 @@ def directions(rng: np.random.Generator, count: int, size: int) -> Array:
     return draws / np.linalg.norm(draws, axis=1, keepdims=True)
 
 
+def _lengths(u: Array) -> Array:
+    return np.sqrt((u * u).sum(axis=-1))
+
+
+def _is_among(u: Array, points: Sequence[DesignPoint]) -> Value:
+    """For each row, whether it is one of the points."""
+    known = np.array([point.u for point in points]).reshape(-1, u.shape[-1])
+    return (_lengths(u[..., None, :] - known) < _SAME_POINT).any(axis=-1)
+
+
 @dataclass(frozen=True)
 class Search:
     """`step` is the finite difference, in deviations; a noisy limit state needs a long one."""
@@ -57,55 +71,81 @@ class Search:
     margin: Margin
     step: float = 1e-4
 
-    def _slopes(self, u: Array, g: float) -> tuple[Array, Array]:
-        """The central gradient, and the difference between the forward and backward ones."""
-        offsets = self.step * np.eye(len(u))
-        ahead, behind = np.split(self.margin(np.vstack([u + offsets, u - offsets])), 2)
+    def _slopes(self, u: Array, g: Value = 0.0) -> tuple[Array, Array]:
+        """At a point or at rows: the central gradient, and the forward less the backward one."""
+        size = self.margin.size
+        offsets = self.step * np.vstack([np.eye(size), -np.eye(size)])
+        values = self.margin((u[..., None, :] + offsets).reshape(-1, size))
+        ahead, behind = np.split(values.reshape(*u.shape[:-1], -1), 2, axis=-1)
         return (ahead - behind) / (2 * self.step), (ahead + behind - 2 * g) / self.step
 
     def _advance(
-        self, u: Array, g: float, target: Array, slope: np.floating
-    ) -> tuple[Array, float] | None:
-        """A better point toward the target, and its margin: Zhang and Der Kiureghian's search."""
-        weight = 2 * max(np.linalg.norm(u), np.linalg.norm(target)) / slope
-        merit = u @ u / 2 + weight * abs(g)
-        move = (target - u) * min(1, _LONGEST_MOVE / np.linalg.norm(target - u))
-        for _ in range(_MOST_HALVINGS):
-            trial = u + move
-            value = self.margin.one(trial)
-            if trial @ trial / 2 + weight * abs(value) < merit:
-                return trial, value
-            move = move / 2
-        return None
+        self, u: Array, g: Array, target: Array, slope: Array, thrifty: bool
+    ) -> tuple[Array, Array, Array]:
+        """Better rows toward the targets, by Zhang and Der Kiureghian's line search.
 
-    def _descend(self, u: Array) -> tuple[Array, bool]:
-        """Hasofer-Lind-Rackwitz-Fiessler steps. Gives the last point, and whether they settled."""
-        g = self.margin.one(u)
+        Gives them, their margins, and which did move. If `thrifty`, it tries one length at a time.
+        """
+        weight = 2 * np.maximum(_lengths(u), _lengths(target)) / slope
+        merit = _lengths(u) ** 2 / 2 + weight * np.abs(g)
+        move = (target - u) * np.minimum(1, _LONGEST_MOVE / _lengths(target - u))[:, None]
+        u, g = u.copy(), g.copy()
+        stuck = np.arange(len(u))
+        halvings = 0.5 ** np.arange(_MOST_HALVINGS)
+        for shares in np.split(halvings, _MOST_HALVINGS if thrifty else 1):
+            trials = u[stuck, None] + shares[:, None] * move[stuck, None]
+            values = self.margin(trials.reshape(-1, u.shape[1])).reshape(len(stuck), -1)
+            merits = _lengths(trials) ** 2 / 2 + weight[stuck, None] * np.abs(values)
+            better = merits < merit[stuck, None]
+            rows = np.flatnonzero(better.any(axis=1))
+            longest = better[rows].argmax(axis=1)
+            u[stuck[rows]] = trials[rows, longest]
+            g[stuck[rows]] = values[rows, longest]
+            stuck = np.delete(stuck, rows)
+            if not len(stuck):
+                break
+        return u, g, ~np.isin(np.arange(len(u)), stuck)
+
+    def _descend(self, starts: Array, known: Sequence[DesignPoint]) -> tuple[Array, Array]:
+        """Hasofer-Lind-Rackwitz-Fiessler steps from all starts at once.
+
+        Gives the last points, and which of them settled. A search stops at a known point.
+        """
+        u = np.array(starts, dtype=float)
+        g = np.array(self.margin(u))
+        settled = np.zeros(len(u), dtype=bool)
+        active = np.arange(len(u))
         for _ in range(_MOST_MOVES):
-            gradient, _ = self._slopes(u, g)
-            slope = np.linalg.norm(gradient)
-            if not 0 < slope < np.inf:
+            active = active[(_lengths(u[active]) < _FAR) & ~_is_among(u[active], known)]
+            if not len(active):
                 break
-            target = gradient * (gradient @ u - g) / slope**2
-            if np.linalg.norm(target - u) < max(_PRECISION, self.step / 2):
-                return target, True
-            better = self._advance(u, g, target, slope)
-            if better is None:
-                break
-            u, g = better
-            if np.linalg.norm(u) > _FAR:
-                break
-        return u, False
+            gradient, _ = self._slopes(u[active])
+            slope = _lengths(gradient)
+            target = (
+                gradient * (((gradient * u[active]).sum(axis=1) - g[active]) / slope**2)[:, None]
+            )
+            gap = _lengths(target - u[active])
+            arrived = gap < max(_PRECISION, self.step / 2)
+            u[active[arrived]] = target[arrived]
+            settled[active[arrived]] = True
+            going = ~arrived & np.isfinite(gap)
+            active = active[going]
+            if len(active):
+                u[active], g[active], moved = self._advance(
+                    u[active], g[active], target[going], slope[going], thrifty=len(u) == 1
+                )
+                active = active[moved]
+        return u, settled
 
     def _polish(self, u: Array) -> tuple[Array, bool]:
         """Sequential quadratic programming, for surfaces so curved that the plain steps zigzag."""
-        scale = np.linalg.norm(self._slopes(u, 0.0)[0])
+        scale = np.linalg.norm(self._slopes(u)[0])
         if not 0 < scale < np.inf or np.linalg.norm(u) > _FAR:
             return u, False
         surface = {
             "type": "eq",
             "fun": lambda x: self.margin.one(x) / scale,
-            "jac": lambda x: self._slopes(x, 0.0)[0] / scale,
+            "jac": lambda x: self._slopes(x)[0] / scale,
         }
         options = {"maxiter": 60, "ftol": max(1e-9, self.step**2 / 100)}
         found = minimize(
@@ -118,11 +158,8 @@ class Search:
         )
         return found.x, bool(found.success)
 
-    def from_start(self, start: Array) -> DesignPoint | None:
-        """The design point that one search reaches, if it reaches the surface at all."""
-        u, settled = self._descend(start)
-        if not settled:
-            u, settled = self._polish(u)
+    def _described(self, u: Array, settled: bool) -> DesignPoint | None:
+        """Where a search ended, if that is on the surface."""
         distance = np.linalg.norm(u)
         if not distance < _FAR:
             return None
@@ -138,6 +175,18 @@ class Search:
             kinked |= bool(abs(normal @ u) < _KINK_COSINE * distance)
             normal = u / distance * np.sign(normal @ u)
         return DesignPoint(u, normal, kinked)
+
+    def from_start(self, start: Array) -> DesignPoint | None:
+        """The design point that one search reaches, if it reaches the surface at all."""
+        (u,), (settled,) = self._descend(start[None], [])
+        return self._described(u, True) if settled else self._described(*self._polish(u))
+
+    def beside(self, failure: Array, within: float) -> DesignPoint | None:
+        """The design point that slopes lead to from a failure, if it is that near and no worse."""
+        point = self.from_start(failure)
+        if point is None or _lengths(point.u - failure) > within:
+            return None
+        return point if 0 < point.beta < _lengths(failure) + _AT_ORIGIN else None
 
     def _promising(
         self, rng: np.random.Generator, radius: float, side: float, found: list[DesignPoint]
@@ -159,11 +208,22 @@ class Search:
 
     def _extend(self, found: list[DesignPoint], starts: Sequence[Array], side: float) -> None:
         """Add the new design points that the starts lead to, and keep the nearest first."""
-        for point in filter(None, map(self.from_start, starts)):
+        if not len(starts):
+            return
+        ends, settled = self._descend(np.array(starts), found)
+        polished = 0
+        for index in np.lexsort((_lengths(ends), ~settled)):
+            if _is_among(ends[index], found):
+                continue
+            if settled[index]:
+                point = self._described(ends[index], True)
+            elif polished < _MOST_POLISHED:
+                polished += 1
+                point = self._described(*self._polish(ends[index]))
+            else:
+                break
             # A point on the far side of a failure region faces the wrong way.
-            faces_origin = point.beta * side > -_PRECISION
-            is_new = all(np.linalg.norm(point.u - other.u) > _SAME_POINT for other in found)
-            if faces_origin and is_new:
+            if point and point.beta * side > -_PRECISION and not _is_among(point.u, found):
                 found.append(point)
         found.sort(key=lambda point: abs(point.beta))
 
@@ -184,9 +244,9 @@ class Search:
                 if len(found) == known:
                     break
                 known = len(found)
-                starts = self._promising(rng, abs(found[0].beta) + _REACH, side, found)
+                starts = self._promising(rng, abs(found[0].beta) + REACH, side, found)
                 self._extend(found, [-found[0].u, *starts], side)
         except OutOfCallsError:
             if not found:
                 raise
-        return [point for point in found if abs(point.beta) < abs(found[0].beta) + _REACH]
+        return [point for point in found if abs(point.beta) < abs(found[0].beta) + REACH]

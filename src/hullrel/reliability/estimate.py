@@ -12,7 +12,7 @@ from hullrel.errors import AnalysisError
 from hullrel.reliability.problem import Margin, Problem
 
 # Beyond this beta the probability would round to zero, so only a bound is given.
-_LARGEST_BETA, _SMALLEST_PF = 37, 1e-299
+LARGEST_BETA, _SMALLEST_PF = 37, 1e-299
 
 
 def index_of(pf: float) -> float:
@@ -35,7 +35,7 @@ class Estimate:
     """One method's probability of failure.
 
     With no failure seen, `pf` is None and `interval` bounds it. With no answer at all, `reason`
-    says why.
+    says why. `doubts` say why a pf that is given may be wrong; each is among the `warnings` too.
     """
 
     pf: float | None = None
@@ -45,6 +45,7 @@ class Estimate:
     interval: tuple[float, float] | None = None
     reason: str | None = None
     warnings: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
     alpha: dict[str, float] | None = None
     design_point: dict[str, float] | None = None
     partial_factors: dict[str, float | None] | None = None
@@ -54,24 +55,33 @@ class Estimate:
     def converged(self) -> bool:
         return self.reason is None
 
+    @property
+    def trusted(self) -> bool:
+        return self.converged and not self.doubts
+
     @classmethod
     def of_pf(cls, pf: float, **rest: Any) -> "Estimate":
-        return cls(pf=pf, beta=index_of(pf) if pf < 1 else None, **rest)
+        return cls(pf=float(pf), beta=index_of(pf) if pf < 1 else None, **rest)
 
     @classmethod
     def of_beta(cls, beta: float, **rest: Any) -> "Estimate":
-        if beta > _LARGEST_BETA:
+        if beta > LARGEST_BETA:
             return cls(beta=beta, interval=(0.0, _SMALLEST_PF), **rest)
         return cls(pf=float(ndtr(-beta)), beta=beta, **rest)
 
     def warn(self, *warnings: str) -> "Estimate":
         return replace(self, warnings=[*self.warnings, *warnings])
 
+    def doubt(self, *doubts: str) -> "Estimate":
+        """With reasons not to trust it."""
+        return replace(self.warn(*doubts), doubts=[*self.doubts, *doubts])
+
     def to_dict(self) -> dict[str, Any]:
         optional = ("interval", "reason", "alpha", "design_point", "partial_factors")
         present = {name: value for name in optional if (value := getattr(self, name)) is not None}
         head = {"pf": self.pf, "beta": self.beta, "calls": self.calls, "converged": self.converged}
-        return head | present | self.details | {"warnings": self.warnings}
+        verdict = {"trusted": self.trusted, "doubts": self.doubts, "warnings": self.warnings}
+        return head | present | self.details | verdict
 
 
 @dataclass(frozen=True, kw_only=True)

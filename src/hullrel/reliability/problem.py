@@ -98,7 +98,7 @@ class Margin:
         if self.undefined is None:
             return []
         beyond_nearest = ndtr(-np.linalg.norm(self.undefined))
-        if not undefined and beyond_nearest <= _NEGLIGIBLE_UNDEFINED * pf:
+        if max(undefined, beyond_nearest) <= _NEGLIGIBLE_UNDEFINED * pf:
             return []
         where = f"the limit state returned NaN, as at {self.undefined_example()}"
         if undefined > TOLERATED_UNDEFINED * pf:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import betaincinv
@@ -16,6 +17,14 @@ _WORST_COV, _FEWEST_SCORES = 0.2, 30
 # A CoV below this is worth no warning, whatever the target.
 _GOOD_COV = 0.05
 FIRST_BATCH = 4096
+
+
+@dataclass(frozen=True)
+class Failures:
+    """Rows of u that failed, and the probability that each stands for. Those add up to about pf."""
+
+    u: Array
+    probability: Array
 
 
 def normal_rows(rng: np.random.Generator, count: int, size: int) -> Array:

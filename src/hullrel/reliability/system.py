@@ -13,8 +13,8 @@ from hullrel.arrays import Array, Value, Values
 from hullrel.reliability.design_points import Search
 from hullrel.reliability.estimate import Estimate
 from hullrel.reliability.methods.auto import Auto
-from hullrel.reliability.methods.form import AGREEMENT
 from hullrel.reliability.problem import Margin, Problem
+from hullrel.reliability.survey import AGREEMENT
 
 
 def both_fail(first: float, second: float, rho: float) -> float:
@@ -85,7 +85,7 @@ def series_system(modes: Mapping[str, Problem], method: Auto) -> SystemEstimate:
             Search(Margin(mode)).everywhere(np.random.default_rng(method.seed))
             for mode in modes.values()
         ]
-    hints = tuple(point.u for points in found for point in points)
+    hints = (*method.hints, *(point.u for points in found for point in points))
     estimate = replace(method, hints=hints)(union(modes))
     if not all(found):
         return SystemEstimate(

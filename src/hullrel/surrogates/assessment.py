@@ -9,7 +9,7 @@ from scipy.special import ndtr
 from hullrel.arrays import Array, Value, Values
 from hullrel.reliability.design_points import DesignPoint, Search
 from hullrel.reliability.estimate import index_of
-from hullrel.reliability.methods.importance import Mixture
+from hullrel.reliability.mixture import Mixture
 from hullrel.reliability.problem import Margin, Problem, fails
 from hullrel.reliability.vector import RandomVector
 from hullrel.surrogates.surface import Surface

@@ -9,6 +9,7 @@ from hullrel.reliability.design_points import directions
 from hullrel.reliability.estimate import Estimate, Method
 from hullrel.reliability.problem import Margin, fails
 from hullrel.reliability.sampling import average
+from hullrel.reliability.survey import CHECK_PART, second_opinion
 
 # A failure region thinner than this, in standard deviations along a line, may be stepped over.
 _STEP = 0.25
@@ -41,6 +42,11 @@ class Directional(Method):
     name = "directional"
 
     def run(self, margin: Margin, rng: np.random.Generator) -> Estimate:
+        with margin.rationed(margin.remaining - margin.remaining // CHECK_PART):
+            estimate = self._sample(margin, rng)
+        return second_opinion(margin, rng, estimate)
+
+    def _sample(self, margin: Margin, rng: np.random.Generator) -> Estimate:
         first = np.sqrt(chdtri(margin.size, 1 - _LEFT_INSIDE))
         total = 0.0
         lines = 0

@@ -7,14 +7,15 @@ from scipy.special import ndtr
 
 from hullrel.errors import AnalysisError
 from hullrel.reliability.design_points import DesignPoint, Search
-from hullrel.reliability.estimate import Estimate, Method
-from hullrel.reliability.methods.importance import Mixture
-from hullrel.reliability.problem import Margin, fails
+from hullrel.reliability.estimate import LARGEST_BETA, Estimate, Method
+from hullrel.reliability.problem import Margin
+from hullrel.reliability.survey import AGREEMENT, Survey, survey
 from hullrel.reliability.vector import RandomVector
 
-# An approximation is called wrong when sampling shows pf to differ by more than this factor.
-AGREEMENT = 1.25
-_CHECK_SAMPLES = 4000
+# Another design point matters when its plane holds this share of the first one's probability.
+_MATTERS = 0.05
+# A sample that cannot rule out this factor on pf confirms nothing.
+_INCONCLUSIVE = 2.0
 
 
 def first_order(vector: RandomVector, point: DesignPoint) -> Estimate:
@@ -33,20 +34,13 @@ def first_order(vector: RandomVector, point: DesignPoint) -> Estimate:
     )
 
 
-def nearest_points(
-    search: Search, rng: np.random.Generator, *, everywhere: bool = True
-) -> list[DesignPoint]:
-    points = (
-        search.everywhere(rng)
-        if everywhere
-        else list(filter(None, [search.from_start(np.zeros(search.margin.size))]))
-    )
+def require_points(margin: Margin, points: list[DesignPoint]) -> None:
     if points:
-        return points
-    if search.margin.undefined is not None:
+        return
+    if margin.undefined is not None:
         raise AnalysisError(
-            f"no design point was found, "
-            f"and the limit state returned NaN at {search.margin.undefined_example()}"
+            "no design point was found, "
+            f"and the limit state returned NaN at {margin.undefined_example()}"
         )
     raise AnalysisError(
         "no design point was found: the limit state may never change sign, "
@@ -54,49 +48,42 @@ def nearest_points(
     )
 
 
-def spot_check(
-    margin: Margin, points: list[DesignPoint], pf: float | None, rng: np.random.Generator
-) -> list[str]:
-    """Sample a little about the design points, and warn if an approximate pf does not hold."""
-    if pf is None:
+def confirmed(estimate: Estimate, found: Survey, margin: Margin) -> Estimate:
+    """An approximate estimate, doubted unless the survey's sample bears it out."""
+    if estimate.pf is None or estimate.beta is None:
+        return estimate
+    claimed = float(ndtr(estimate.beta)) if found.origin_fails else estimate.pf
+    estimate = estimate.warn(*margin.judge_undefined(found.undefined, max(estimate.pf, found.pf)))
+    least, most = found.rare - found.error, found.rare + found.error
+    agrees = least <= AGREEMENT * claimed and claimed / AGREEMENT <= most <= _INCONCLUSIVE * claimed
+    if agrees or abs(found.points[0].beta) > LARGEST_BETA:
+        return estimate
+    sample = f"gives about {found.pf:.2g}" if 0 < found.pf < 1 else "contradicts it"
+    return estimate.doubt(
+        "do not trust this pf: the failure surface has strong curvature or several parts, "
+        f"and a small sample {sample}; use `auto`"
+    )
+
+
+def left_out(first: DesignPoint, others: list[DesignPoint]) -> list[str]:
+    """A doubt, if the nearest of the other design points matters beside the first."""
+    if not others or ndtr(-abs(others[0].beta)) <= _MATTERS * ndtr(-abs(first.beta)):
         return []
-    mixture = Mixture.about(points, wide_share=0.2)
-    u = mixture.draw(rng, _CHECK_SAMPLES)
-    g, weights = margin(u), mixture.weights(u)
-    warnings = margin.judge_undefined(float(weights @ np.isnan(g)) / len(u), pf)
-    # The side of the surface away from the origin is the rare one.
-    inverted = points[0].beta < 0
-    claimed = float(ndtr(points[0].beta)) if inverted else pf
-    if claimed < 1e-300:
-        return warnings
-    scores = weights * (fails(g) != inverted) / claimed
-    ratio, error = scores.mean(), 2 * scores.std() / len(u) ** 0.5
-    if ratio - error > AGREEMENT or ratio + error < 1 / AGREEMENT:
-        sampled = np.clip(1 - ratio * claimed if inverted else ratio * claimed, 0, 1)
-        rough = (
-            f"a small sample gives about {sampled:.2g}"
-            if 0 < sampled < 1
-            else "a small sample contradicts it"
-        )
-        warnings.append(
-            f"do not trust this pf: the failure surface has strong curvature or several parts, "
-            f"and {rough}; use `auto`"
-        )
-    return warnings
+    return [
+        f"there is a second design point, at beta {others[0].beta:.2f}, "
+        "which this pf leaves out; use `auto`"
+    ]
 
 
-def doubts(points: list[DesignPoint]) -> list[str]:
-    found = []
-    if len(points) > 1 and ndtr(-abs(points[1].beta)) > 0.05 * ndtr(-abs(points[0].beta)):
-        found.append(
-            f"there is a second design point, at beta {points[1].beta:.2f}, "
-            "which this pf leaves out; use `auto`"
-        )
+def plane_doubts(points: list[DesignPoint]) -> list[str]:
+    """Why one plane, at the first of the points, may not stand for the failure surface."""
+    doubts = left_out(points[0], points[1:])
     if points[0].kinked:
-        found.append(
-            "the failure surface has a kink at the design point, where no plane fits it; use `auto`"
+        doubts.append(
+            "the failure surface has a kink or a step at the design point, "
+            "where no plane fits it; use `auto`"
         )
-    return found
+    return doubts
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -109,9 +96,13 @@ class Form(Method):
     step: float = 1e-4
 
     def run(self, margin: Margin, rng: np.random.Generator) -> Estimate:
-        points = nearest_points(Search(margin, self.step), rng, everywhere=self.checked)
-        estimate = first_order(margin.vector, points[0]).warn(*doubts(points))
         if not self.checked:
-            return estimate
-        estimate = replace(estimate, details={"design_points": len(points)})
-        return estimate.warn(*spot_check(margin, points, estimate.pf, rng))
+            point = Search(margin, self.step).from_start(np.zeros(margin.size))
+            points = [point] if point else []
+            require_points(margin, points)
+            return first_order(margin.vector, points[0]).doubt(*plane_doubts(points))
+        found = survey(margin, rng, step=self.step)
+        require_points(margin, found.points)
+        estimate = first_order(margin.vector, found.points[0]).doubt(*plane_doubts(found.points))
+        estimate = replace(estimate, details={"design_points": len(found.points)})
+        return confirmed(estimate, found, margin)

@@ -3,10 +3,10 @@
 import numpy as np
 
 from hullrel.errors import AnalysisError
-from hullrel.reliability.design_points import Search
 from hullrel.reliability.estimate import Estimate, Method
-from hullrel.reliability.methods.form import doubts, spot_check
+from hullrel.reliability.methods.form import confirmed, plane_doubts
 from hullrel.reliability.problem import Margin
+from hullrel.reliability.survey import survey
 
 # The finite difference, in standard deviations.
 _STEP = 1e-4
@@ -36,14 +36,14 @@ class Fosm(Method):
         if not 0 < deviation < np.inf:
             raise AnalysisError("the limit state is level, or NaN, at the mean values; try `auto`")
         estimate = Estimate.of_beta(float(g[0] / deviation))
-        found = Search(margin).everywhere(rng)
-        if not found:
-            return estimate.warn(
+        found = survey(margin, rng)
+        if not found.points:
+            return estimate.doubt(
                 "do not trust this pf: no point of failure was found to confirm it; use `auto`"
             )
-        if abs(found[0].beta - g[0] / deviation) > _SAME_BETA:
-            estimate = estimate.warn(
+        if abs(found.points[0].beta - g[0] / deviation) > _SAME_BETA:
+            estimate = estimate.doubt(
                 "do not trust this pf: the limit state is not linear in normal variables, "
-                f"and FORM gives beta {found[0].beta:.2f}"
+                f"and FORM gives beta {found.points[0].beta:.2f}"
             )
-        return estimate.warn(*doubts(found), *spot_check(margin, found, estimate.pf, rng))
+        return confirmed(estimate.doubt(*plane_doubts(found.points)), found, margin)

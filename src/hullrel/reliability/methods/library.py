@@ -34,10 +34,11 @@ _LOOSE = 1.5
 def headline(estimates: Mapping[str, Estimate]) -> str:
     """The method whose answer to put first.
 
-    A tight interval beats a loose one, a bound or an approximation.
+    One without doubts comes first. Then a tight interval beats a loose one, a bound or an
+    approximation.
     """
 
-    def rank(name: str) -> tuple[bool, bool, bool, int]:
+    def rank(name: str) -> tuple[bool, bool, bool, bool, int]:
         estimate = estimates[name]
         loose = (
             estimate.interval is not None and estimate.interval[1] > _LOOSE * estimate.interval[0]
@@ -45,6 +46,7 @@ def headline(estimates: Mapping[str, Estimate]) -> str:
         return (
             not estimate.converged,
             estimate.pf is None,
+            not estimate.trusted,
             loose or bool(estimate.warnings),
             list(METHODS).index(name),
         )

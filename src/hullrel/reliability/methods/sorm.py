@@ -9,10 +9,11 @@ from scipy.special import log_ndtr, ndtr
 
 from hullrel.arrays import Array
 from hullrel.errors import AnalysisError
-from hullrel.reliability.design_points import DesignPoint, Search
+from hullrel.reliability.design_points import DesignPoint
 from hullrel.reliability.estimate import Estimate, Method, index_of
-from hullrel.reliability.methods.form import first_order, nearest_points, spot_check
+from hullrel.reliability.methods.form import confirmed, first_order, left_out, require_points
 from hullrel.reliability.problem import Margin
+from hullrel.reliability.survey import survey
 
 
 def curvatures(margin: Margin, point: DesignPoint, step: float = 0.02) -> Array:
@@ -70,10 +71,14 @@ class Sorm(Method):
     sampling = False
 
     def run(self, margin: Margin, rng: np.random.Generator) -> Estimate:
-        points = nearest_points(Search(margin), rng)
-        if points[0].kinked:
+        found = survey(margin, rng)
+        require_points(margin, found.points)
+        points = [point for point in found.points if not point.kinked]
+        kinks = [point for point in found.points if point.kinked]
+        if found.points[0].kinked:
+            margin.judge_undefined(found.undefined, found.pf)
             raise AnalysisError(
-                "the failure surface has a kink at the design point, "
+                "the failure surface has a kink or a step at the design point, "
                 "so it has no curvature; use `auto`"
             )
         bends = [curvatures(margin, point) for point in points]
@@ -96,4 +101,4 @@ class Sorm(Method):
         estimate = replace(
             first_order(margin.vector, points[0]), pf=pf, beta=index_of(pf), details=details
         )
-        return estimate.warn(*spot_check(margin, points, pf, rng))
+        return confirmed(estimate.doubt(*left_out(points[0], kinks)), found, margin)

@@ -1,7 +1,7 @@
 """Subset simulation (Au and Beck, 2001), repeated so that its spread is measured."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import stdtrit
@@ -11,7 +11,8 @@ from hullrel.errors import AnalysisError
 from hullrel.reliability.estimate import Estimate, Method
 from hullrel.reliability.methods.monte_carlo import MonteCarlo
 from hullrel.reliability.problem import Margin, OutOfCallsError, fails
-from hullrel.reliability.sampling import normal_rows, shortfall
+from hullrel.reliability.sampling import Failures, shortfall
+from hullrel.reliability.survey import CHECK_PART, second_opinion
 
 # The length of a chain; each level keeps one sample in this many.
 _CHAIN = 10
@@ -20,6 +21,7 @@ _MOST_LEVELS = 45
 _FIRST_STRIDE, _BEST_ACCEPTANCE = 0.6, 0.42
 # When this many descents have met no failure, no more are tried.
 _FRUITLESS = 3
+_SIDE_BY_SIDE = 10
 # The descents that are aimed for; and the fewest, and the worst CoV, that still give an interval.
 _DESCENTS, _FEWEST_DESCENTS, _WORST_COV = 24, 5, 0.35
 
@@ -34,97 +36,137 @@ class Descent:
 
 
 def _ranked(margin: Margin, u: Array) -> Array:
-    """The margin, with NaN as the deepest failure of all."""
-    return np.nan_to_num(margin(u), nan=-np.inf, neginf=-1e308, posinf=np.inf)
+    """The margin at u[descent, sample], with NaN as the deepest failure of all."""
+    g = margin(u.reshape(-1, margin.size)).reshape(u.shape[:2])
+    return np.where(np.isnan(g), -np.inf, np.maximum(g, -np.finfo(float).max))
 
 
 def _refill(
-    margin: Margin, rng: np.random.Generator, u: Array, g: Array, level: float, stride: float
-) -> tuple[Array, Array, float]:
-    """Chains from each row of `u` that stay below the level, their margins, and the new stride."""
+    margin: Margin, rng: np.random.Generator, u: Array, g: Array, level: Array, stride: Array
+) -> tuple[Array, Array, Array]:
+    """Chains from u[descent, seed] that stay below each level, their margins, and new strides."""
     points, margins = [], []
     for _ in range(_CHAIN):
         # This move leaves the normal density unchanged.
-        trial = math.sqrt(1 - stride**2) * u + stride * rng.standard_normal(u.shape)
+        noise = stride[:, None, None] * rng.standard_normal(u.shape)
+        trial = np.sqrt(1 - stride**2)[:, None, None] * u + noise
         value = _ranked(margin, trial)
-        accepted = value < level
-        u = np.where(accepted[:, None], trial, u)
+        accepted = value < level[:, None]
+        u = np.where(accepted[..., None], trial, u)
         g = np.where(accepted, value, g)
         points.append(u)
         margins.append(g)
-        stride = min(1.0, stride * math.exp(0.5 * (accepted.mean() - _BEST_ACCEPTANCE)))
-    return np.concatenate(points), np.concatenate(margins), stride
+        stride = np.minimum(1, stride * np.exp(0.5 * (accepted.mean(axis=1) - _BEST_ACCEPTANCE)))
+    return np.concatenate(points, axis=1), np.concatenate(margins, axis=1), stride
 
 
-def descend(margin: Margin, rng: np.random.Generator, chains: int) -> Descent:
-    """Each level keeps the lowest tenth of its samples, and refills the rest from those."""
-    u = normal_rows(rng, chains * _CHAIN, margin.size)
+def descend(margin: Margin, rng: np.random.Generator, chains: int, count: int) -> list[Descent]:
+    """`count` independent descents, side by side so that they share each call of the margin.
+
+    Each level keeps the lowest tenth of its samples, and refills the rest from those.
+    """
+    u = rng.standard_normal((count, chains * _CHAIN, margin.size))
     g = _ranked(margin, u)
-    probability = 1.0
-    stride = _FIRST_STRIDE
-    last_level = math.inf
+    probability = np.ones(count)
+    stride = np.full(count, _FIRST_STRIDE)
+    last_level = np.full(count, np.inf)
+    going = np.ones(count, dtype=bool)
     for _ in range(_MOST_LEVELS):
         # To keep what lies strictly below the next value is unbiased, and copes with plateaus.
-        level = np.partition(g, chains)[chains]
-        kept = np.flatnonzero(g < level)
-        if level <= 0 or level >= last_level or not len(kept):
+        level = np.partition(g, chains, axis=1)[:, chains]
+        kept = g < level[:, None]
+        going &= (level > 0) & (level < last_level) & kept.any(axis=1)
+        if not going.any():
             break
         last_level = level
-        probability *= len(kept) / len(g)
-        seeds = np.resize(rng.permutation(kept), chains)
-        u, g, stride = _refill(margin, rng, u[seeds], g[seeds], level, stride)
-    return Descent(probability * fails(g).mean(), probability * np.isneginf(g).mean(), u[fails(g)])
+        probability[going] *= kept[going].mean(axis=1)
+        rows = np.flatnonzero(going)[:, None]
+        seeds = [np.resize(rng.permutation(np.flatnonzero(row)), chains) for row in kept[going]]
+        u[going], g[going], stride[going] = _refill(
+            margin, rng, u[rows, seeds], g[rows, seeds], level[going], stride[going]
+        )
+    pf = probability * fails(g).mean(axis=1)
+    undefined = probability * np.isneginf(g).mean(axis=1)
+    return [Descent(pf[row], undefined[row], u[row][fails(g[row])]) for row in range(count)]
 
 
 def repeat(
     margin: Margin, rng: np.random.Generator, chains: int, target_cov: float, least: int
 ) -> list[Descent]:
-    """At least `least` runs, and more until the target is met, as far as the evaluations last."""
-    runs: list[Descent] = []
+    """At least `least` descents, and more until the target is met, while the evaluations last."""
+    descents: list[Descent] = []
     start = margin.calls
+    # The first one shows what a descent costs.
+    count = 1
     try:
-        while len(runs) < least or spread_of(runs)[1] > target_cov:
-            # A run that is cut short would be a long one, and dropping it would bias the mean.
-            if runs and margin.remaining < 1.3 * (margin.calls - start) / len(runs):
-                break
-            run = descend(margin, rng, chains)
-            runs.append(
-                run if len(runs) < least else Descent(run.pf, run.undefined, run.failures[:0])
-            )
-            if len(runs) == _FRUITLESS and not any(run.pf for run in runs):
-                break
+        while count > 0:
+            for descent in descend(margin, rng, chains, count):
+                if len(descents) >= least:
+                    descent = replace(descent, failures=descent.failures[:0].copy())
+                descents.append(descent)
+            pf, cov = spread_of(descents)
+            if not pf:
+                wanted = _FRUITLESS - len(descents)
+            elif len(descents) < least:
+                wanted = least - len(descents)
+            else:
+                wanted = _SIDE_BY_SIDE if cov > target_cov else 0
+            # A descent that is cut short would be a long one, and dropping it would bias the mean.
+            affordable = margin.remaining / (1.3 * (margin.calls - start) / len(descents))
+            count = min(wanted, int(affordable), _SIDE_BY_SIDE)
     except OutOfCallsError:
         pass
-    return runs
+    return descents
 
 
-def spread_of(runs: list[Descent]) -> tuple[float, float]:
+def pooled(descents: list[Descent]) -> Failures:
+    """The failures that some descents ended with."""
+    ended = [descent for descent in descents if len(descent.failures)]
+    if not ended:
+        return Failures(np.zeros((0, 0)), np.zeros(0))
+    shares = [np.full(len(each.failures), each.pf / len(each.failures)) for each in ended]
+    return Failures(
+        np.vstack([descent.failures for descent in ended]), np.concatenate(shares) / len(descents)
+    )
+
+
+def spread_of(descents: list[Descent]) -> tuple[float, float]:
     """The mean pf, and its coefficient of variation."""
-    pf = np.array([run.pf for run in runs])
-    if len(runs) < 2 or not pf.any():
+    pf = np.array([descent.pf for descent in descents])
+    if len(descents) < 2 or not pf.any():
         return float(pf.sum()), math.inf
-    return float(pf.mean()), float((pf / pf.mean()).std(ddof=1) / math.sqrt(len(runs)))
+    return float(pf.mean()), float((pf / pf.mean()).std(ddof=1) / math.sqrt(len(descents)))
 
 
 class Subset(Method):
     name = "subset"
 
     def run(self, margin: Margin, rng: np.random.Generator) -> Estimate:
+        with margin.rationed(margin.remaining - margin.remaining // CHECK_PART):
+            estimate = self.sample(margin, rng)
+        return second_opinion(margin, rng, estimate)
+
+    def sample(self, margin: Margin, rng: np.random.Generator) -> Estimate:
+        """Without the second opinion."""
         chains = int(np.clip(min(margin.remaining / 4000, 2**18 / margin.size), 20, 500))
         # A twentieth is kept back, for a bound by plain sampling if no failure is met.
         with margin.rationed(margin.remaining - margin.remaining // 20):
-            runs = repeat(margin, rng, chains, self.target_cov, least=_DESCENTS)
-        pf, cov = spread_of(runs)
+            descents = repeat(margin, rng, chains, self.target_cov, least=_DESCENTS)
+        pf, cov = spread_of(descents)
         if not pf:
             return MonteCarlo(target_cov=self.target_cov).run(margin, rng)
-        warnings = margin.judge_undefined(float(np.mean([run.undefined for run in runs])), pf)
-        if len(runs) < _FEWEST_DESCENTS or cov > _WORST_COV:
+        warnings = margin.judge_undefined(
+            float(np.mean([descent.undefined for descent in descents])), pf
+        )
+        if len(descents) < _FEWEST_DESCENTS or cov > _WORST_COV:
             raise AnalysisError(
-                f"its runs are too few or too scattered to give an interval (pf about {pf:.1g}); "
-                "raise `samples`"
+                "its repeats are too few or too scattered to give an interval "
+                f"(pf about {pf:.1g}); raise `samples`"
             )
-        # The runs are skewed, so the interval widens as their scatter grows.
-        spread = math.exp(stdtrit(len(runs) - 1, 0.98) * max(cov, 1 / margin.calls) * (1 + 2 * cov))
+        # Their pf is skewed, so the interval widens as their scatter grows.
+        spread = math.exp(
+            stdtrit(len(descents) - 1, 0.98) * max(cov, 1 / margin.calls) * (1 + 2 * cov)
+        )
         return Estimate.of_pf(
             pf,
             interval=(pf / spread, min(pf * spread, 1.0)),
