@@ -47,6 +47,14 @@ def test_the_strain_is_the_load_path_s():
     assert Picture.from_text(outcome.picture).strain.max() == pytest.approx(at_the_top, rel=0.02)
 
 
+def test_a_hull_that_bifurcates_is_shown_in_its_mode():
+    _, case = case_of(document(TUBE), refinement=0.5)
+    outcome = pictured(case, analyse(case))
+    found = Picture.from_text(outcome.picture)
+    assert outcome.ended_by == "bifurcation"
+    assert (found.waves.tolist(), found.reach) == ([outcome.waves], 0)
+
+
 @pytest.mark.parametrize("text", ["", "not base 64!", "AAAA", "UEsDBAAA"])
 def test_a_damaged_picture_is_none(text):
     assert Picture.from_text(text) is None

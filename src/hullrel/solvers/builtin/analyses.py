@@ -33,9 +33,11 @@ class Solution:
     outcome: Outcome
     section: Section
     motion: list[Wave]
-    # For angles around the hull: [cell, point, angle, the six stresses and the equivalent plastic strain].
+    # For angles around the hull: [cell, point, angle, six stresses and equivalent plastic strain].
     material_state: Callable[[Array], Array]
     imperfections: list[Wave] = field(default_factory=list)
+    # The shape in which a collapse analysis ends by giving way, to no scale.
+    giving: list[Wave] = field(default_factory=list)
 
 
 def _elastic_state(operators: Operators, wave: Wave) -> Callable[[Array], Array]:
@@ -98,7 +100,7 @@ def _buckling(case: Case, operators: Operators) -> Solution:
 
 
 def imperfection_waves(section: Section) -> list[Wave]:
-    """The hull's imperfections on this section, with buckling modes solved for where they are asked for."""
+    """The hull's imperfections on this section. Any buckling mode among them is solved for."""
 
     def buckling_mode(waves: int) -> Array:
         return Buckling(Operators(section)).lowest(range(waves, waves + 1))[waves].wave.shape
@@ -107,7 +109,7 @@ def imperfection_waves(section: Section) -> list[Wave]:
 
 
 def _follow(hull: NonlinearHull, resolution: Resolution, limit: float) -> End:
-    """A path that stalls, or ends in an unstable state, has left the true one unnoticed. It is walked again, warily."""
+    """A path that stalls or ends unstable has left the true one, and is walked again, warily."""
     highest = max(8, int(1.5 * resolution.lobes) + 4)
     with suppress(AnalysisError):
         end = Path(hull, highest, limit).follow()
@@ -141,13 +143,14 @@ def _endings(case: Case, end: End) -> list[str]:
         return [f"the path has no peak; it was ended at a plastic strain of {STRAIN_LIMIT:.0%}"]
     if end.ended_by == "deflection limit" and case.deflection_limit is None:
         return [
-            f"the path has no peak; it was ended at a deflection of {DEFLECTION_LIMIT:.0%} of the radius"
+            "the path has no peak; "
+            f"it was ended at a deflection of {DEFLECTION_LIMIT:.0%} of the radius"
         ]
     return []
 
 
 def _undone_settling(operators: Operators) -> list[Wave]:
-    """Residual stresses distort a hull as they come to equilibrium. The drawn shape is the one that it ends up with."""
+    """Residual stresses distort a hull as they settle. It must end up in the shape as drawn."""
     if not operators.section.hull.residual:
         return []
     settled = Stepper(NonlinearHull(operators, 1, [])).start(np.inf).state.displacement
@@ -189,7 +192,7 @@ def _collapse(case: Case, operators: Operators) -> Solution:
         shape=sketch(section, giving if end.ended_by == "bifurcation" else motion),
         warnings=_endings(case, end),
     )
-    return Solution(outcome, section, motion, _plastic_state(hull, end), imperfections)
+    return Solution(outcome, section, motion, _plastic_state(hull, end), imperfections, giving)
 
 
 def analyse(case: Case, *, whole: bool = False) -> Solution:

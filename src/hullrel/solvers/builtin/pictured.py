@@ -8,10 +8,12 @@ from hullrel.solvers.protocol import Case, Outcome
 
 
 def pictured(case: Case, solution: Solution) -> Outcome:
+    """A hull that bifurcates has not yet moved in the shape in which it fails, so that is shown."""
+    bifurcates = solution.outcome.ended_by == "bifurcation"
     picture = picture_of(
         solution.section,
-        solution.motion,
+        solution.giving if bifurcates else solution.motion,
         lambda theta: solution.material_state(theta)[..., -1],
-        to_scale=case.analysis != "buckling",
+        to_scale=case.analysis != "buckling" and not bifurcates,
     )
     return replace(solution.outcome, picture=picture.as_text())
