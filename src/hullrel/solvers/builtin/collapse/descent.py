@@ -7,6 +7,7 @@ end in a stable state.
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -36,8 +37,9 @@ class Snap:
     displacement: Array
 
 
-def _dot(a: Array, b: Array) -> np.float64:
-    return np.float64(np.vdot(a, b))
+def _dot(a: Array, b: Array) -> Any:
+    """In the vectors' own precision, so that what it multiplies stays in that."""
+    return np.vdot(a, b)
 
 
 def _downhill(product: Callable[[Array], Array], force: Array, tolerance: float) -> Array:
@@ -73,7 +75,7 @@ def descend(
     strain passes `most_strain`, so that the step is too long anyway.
     """
     displacement, pressure = guess.displacement, guess.pressure
-    history = np.empty_like(guess.history)
+    history = hull.blank_history()
     force, load = hull.balance(displacement, pressure, guess.history, history)
     for iteration in range(_MOST_ITERATIONS):
         pull, normal = -factor.forward(force), factor.forward(load)

@@ -7,11 +7,13 @@ import numpy as np
 
 from hullrel.arrays import Array
 from hullrel.meshing.offsets import Wave
-from hullrel.solvers.builtin.compiled.lanes import aligned, padded
+from hullrel.solvers.builtin.compiled.lanes import padded
+from hullrel.solvers.builtin.compiled.memory import aligned
 from hullrel.solvers.builtin.operators import Family
 
 # Enough to integrate the product of three terms exactly.
 _STATIONS_PER_TERM = 1.5
+_PRECISIONS = (np.float32, np.float64)
 
 
 class Series:
@@ -30,22 +32,26 @@ class Series:
         cos = np.where(waves > 0, math.sqrt(2) * np.cos(waves * theta - phase), 1)
         sin = np.where(waves > 0, math.sqrt(2) * np.sin(waves * theta - phase), twisting)
         even, odd = np.hstack([cos, -waves * sin]), np.hstack([sin, waves * cos])
-        self._table = np.pad(
+        table = np.pad(
             [even, odd, even], ((0, 0), (0, len(self.family.waves) - len(terms)), (0, 0))
         )
-        self._transpose = np.ascontiguousarray(self._table.transpose(0, 2, 1)) / self.stations
+        transpose = np.ascontiguousarray(table.transpose(0, 2, 1)) / self.stations
+        self._table = {kind: table.astype(kind) for kind in _PRECISIONS}
+        self._transpose = {kind: transpose.astype(kind) for kind in _PRECISIONS}
         # Which fields and lanes are in use.
-        self.active = np.asarray(self._table.any(axis=2))
+        self.active = np.asarray(table.any(axis=2))
 
     def to_stations(self, vector: Array) -> Array:
-        field = aligned((3, len(vector) // 3, 2 * self.stations))
-        np.matmul(vector.reshape(3, -1, vector.shape[1]), self._table, out=field)
+        """The nodal field of a vector, in the vector's precision."""
+        kind = vector.dtype.type
+        field = aligned((3, len(vector) // 3, 2 * self.stations), kind)
+        np.matmul(vector.reshape(3, -1, vector.shape[1]), self._table[kind], out=field)
         return field.reshape(3, -1, 2, self.stations)
 
     def from_stations(self, forces: Array) -> Array:
-        return (forces.reshape(3, -1, 2 * self.stations) @ self._transpose).reshape(
-            -1, len(self.family.waves)
-        )
+        """The transpose of `to_stations`, as a mean over the stations."""
+        terms = forces.reshape(3, -1, 2 * self.stations) @ self._transpose[forces.dtype.type]
+        return terms.reshape(-1, len(self.family.waves))
 
     def waves(self, vector: Array) -> list[Wave]:
         return [

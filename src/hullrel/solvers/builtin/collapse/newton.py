@@ -37,7 +37,7 @@ class State:
 def _gmres(product: Callable[[Array], Array], right: Array, tolerance: float) -> Array:
     """SciPy's works vector by vector, and spends one more product on a solve: a fifth of a run."""
     basis, hessenberg = (
-        np.empty((_MOST_PRODUCTS + 1, len(right))),
+        np.empty((_MOST_PRODUCTS + 1, len(right)), right.dtype),
         np.zeros((_MOST_PRODUCTS + 1, _MOST_PRODUCTS)),
     )
     length = np.linalg.norm(right)
@@ -48,7 +48,7 @@ def _gmres(product: Callable[[Array], Array], right: Array, tolerance: float) ->
     for count in range(1, _MOST_PRODUCTS + 1):
         image, column = product(basis[count - 1]), hessenberg[:, count - 1]
         column[:count] = basis[:count] @ image
-        image -= column[:count] @ basis[:count]
+        image -= column[:count].astype(right.dtype) @ basis[:count]
         column[count] = np.linalg.norm(image) + 1e-100
         basis[count] = image / column[count]
         normal[count] = -normal @ column / column[count]
@@ -57,7 +57,7 @@ def _gmres(product: Callable[[Array], Array], right: Array, tolerance: float) ->
     weights = np.linalg.lstsq(
         np.nan_to_num(hessenberg[: count + 1, :count]), length * np.eye(count + 1)[0]
     )[0]
-    return weights @ basis[:count]
+    return weights.astype(right.dtype) @ basis[:count]
 
 
 def correction(
@@ -77,9 +77,9 @@ def correction(
     def product(x: Array) -> Array:
         image = factor.forward(hull.stiffness(factor.backward(x[:size].reshape(force.shape))))
         image -= x[size] / scale * load
-        return np.append(image, x[size] if normal is None else -float(np.vdot(normal, x[:size])))
+        return np.append(image, x[size] if normal is None else -normal.ravel() @ x[:size])
 
-    x = _gmres(product, np.append(force, 0.0), tolerance)
+    x = _gmres(product, np.append(force, force.dtype.type(0)), tolerance)
     return factor.backward(x[:size].reshape(force.shape)), float(x[size] / scale)
 
 
@@ -103,7 +103,7 @@ def equilibrate(
     error, so the last correction must be small beside `stride`.
     """
     displacement, pressure = guess.displacement, guess.pressure
-    history = np.empty_like(guess.history)
+    history = hull.blank_history()
     normal = None if direction is None else factor.forward(direction)
     if normal is not None:
         normal /= np.linalg.norm(normal)

@@ -1,23 +1,42 @@
 """The imperfect, yielding hull: its out-of-balance forces, and its unassembled tangent."""
 
 from collections.abc import Sequence
+from enum import Enum
 
 import numpy as np
+from scipy import sparse
 
 from hullrel.arrays import Array
 from hullrel.errors import AnalysisError
 from hullrel.meshing.offsets import Wave
+from hullrel.solvers.builtin.collapse.averaged import Assembler, Averaged
 from hullrel.solvers.builtin.collapse.harmonics import Harmonics, Series
 from hullrel.solvers.builtin.collapse.materials import CellMaterials
 from hullrel.solvers.builtin.collapse.residual import residual_hoop_stress
 from hullrel.solvers.builtin.compiled import kernel
-from hullrel.solvers.builtin.compiled.lanes import WIDTH, aligned
-from hullrel.solvers.builtin.forms import COSINE, Z, by_power
+from hullrel.solvers.builtin.compiled.cells import POINTS, REFERENCE, VOLUME
+from hullrel.solvers.builtin.compiled.lanes import WIDTH
+from hullrel.solvers.builtin.compiled.memory import aligned
+from hullrel.solvers.builtin.compiled.pressure import add_pressure
+from hullrel.solvers.builtin.compiled.tangent import apply_tangent, sum_around
+from hullrel.solvers.builtin.forms import Forms, Z
 from hullrel.solvers.builtin.operators import Operators
 from hullrel.solvers.shapes import deflection, frame_sway
 
 MOST_POINTS = 6_000_000
-_UNCOUPLED = COSINE.reshape(9, 1) == COSINE.reshape(1, 9)
+# The radius over the cells' size, at which single precision errs by a few % in a product. That
+# is a wall of about R/t = 500. Up to there it serves the linear solves, which need 10 %.
+_SLENDER = 1200.0
+
+
+class Tangent(Enum):
+    """The weights of the step's radial return, and of the stiffness that yielding takes away."""
+
+    # The derivative of a step's forces, for finding its equilibrium.
+    STEP = (1.0, 1.0)
+    # The material's own, which decides stability. No yielded point unloads.
+    YIELDING = (0.0, 1.0)
+    ELASTIC = (0.0, 0.0)
 
 
 def _edge_shapes() -> Array:
@@ -29,59 +48,69 @@ def _edge_shapes() -> Array:
 
 
 def _zeros_like(field: Array) -> Array:
-    zeros = aligned(field.shape)
+    zeros = aligned(field.shape, field.dtype.type)
     zeros.fill(0)
     return zeros
 
 
+def _precision(forms: Forms) -> type:
+    steepest = np.abs(forms.jets[..., ::Z]).max(axis=(2, 3))
+    per_size = np.sqrt(np.average(steepest**2, weights=forms.volumes))
+    return np.float32 if forms.section.hull.radius * per_size < _SLENDER else np.float64
+
+
 class NonlinearHull:
-    """`balance` sets the state about which `stiffness` and `averaged_stiffness` then work."""
+    """`balance` sets the state about which `stiffness` and `averaged_stiffness` then work.
+
+    Forces are always balanced in double precision. The linear solves work in `precision`.
+    """
 
     def __init__(self, operators: Operators, harmonics: int, imperfections: Sequence[Wave]) -> None:
         self.operators, self.section = operators, operators.section
         self.harmonics = Harmonics(harmonics, imperfections)
         section, forms = self.section, operators.forms
-        if len(section.cells) * kernel.POINTS * self.harmonics.stations > MOST_POINTS:
+        if len(section.cells) * POINTS * self.harmonics.stations > MOST_POINTS:
             raise AnalysisError(
                 f"the model needs more than {MOST_POINTS:,} integration points; use a lower "
                 "`refinement`, fewer frames, or imperfections whose wave numbers share a divisor"
             )
         self.materials = CellMaterials.of(section)
+        self.precision = _precision(forms)
+        self._jets = {np.float64: forms.jets, self.precision: forms.jets.astype(self.precision)}
         self._edge = _edge_shapes()
-        self._points = (len(section.cells), self.harmonics.stations // WIDTH, kernel.POINTS)
-        # The products are bound by memory, so these two are stored in single precision.
-        self._reference = aligned((*self._points, kernel.REFERENCE, WIDTH), np.float32)
+        self._wetted = np.unique(section.wetted_nodes)
+        self._points = (len(section.cells), self.harmonics.stations // WIDTH, POINTS)
+        # The loops are bound by memory, so data at the points are stored in single precision.
+        self._reference = aligned((*self._points, REFERENCE, WIDTH), np.float32)
         self._tangent = aligned((*self._points, kernel.TANGENT, WIDTH), np.float32)
 
         offset = self.harmonics.to_stations(
             sum(map(self.harmonics.project, imperfections), self.at_rest())
         )
         kernel.set_reference(offset, section.cells, forms.jets, forms.volumes, self._reference)
-        if not (self._reference[..., kernel.VOLUME, :] > 0).all():
+        if not (self._reference[..., VOLUME, :] > 0).all():
             raise AnalysisError("the imperfections are so large that they turn the wall inside out")
         offset[::Z, :, 0] += section.nodes.T[:, :, None]
         self._unloaded = self._position = offset
         self._pressure = 0.0
 
         self._held = np.unique(np.concatenate([springs.indices for springs in operators.springs]))
-        self._springs = np.array(
-            [springs[self._held][:, self._held].toarray() for springs in operators.springs]
+        self._springs = sparse.vstack(
+            [springs[self._held][:, self._held] for springs in operators.springs], format="csr"
         )
-        self._packed_pressure = operators.pack(forms.pressure_stiffness)
-        dofs = np.arange(3)[:, None] * len(section.nodes) + section.cells[:, None, :]
-        self._places = operators.pattern.place(
-            dofs[:, :, :, None, None], dofs[:, None, None]
-        ).transpose(0, 2, 4, 1, 3)
-        self._jet_products = np.einsum("cpai,cpbj->cabpij", forms.jets, forms.jets).reshape(
-            -1, 81, 9 * kernel.POINTS
-        )
+        self._assembler = Assembler(operators)
 
     def at_rest(self) -> Array:
         return np.zeros((3 * len(self.section.nodes), len(self.harmonics.family.waves)))
 
+    def blank_history(self) -> Array:
+        """Room for a history, with nothing written in it."""
+        return aligned((*self._points, kernel.HISTORY, WIDTH), np.float32)
+
     def initial_history(self) -> Array:
         """Residual stress enters as the plastic strain that would leave it."""
-        history = np.zeros((*self._points, kernel.HISTORY, WIDTH))
+        history = self.blank_history()
+        history.fill(0)
         if self.section.hull.residual:
             materials = self.materials
             stress = residual_hoop_stress(self.operators.forms, materials.strengths)
@@ -92,65 +121,67 @@ class NonlinearHull:
         return history
 
     def _with_supports(self, series: Series, forces: Array, displacement: Array) -> Array:
-        result, lanes = series.from_stations(forces), np.arange(displacement.shape[1])
-        result[self._held] += (self._springs @ displacement[self._held])[
-            series.family.supports, :, lanes
-        ].T
+        result = series.from_stations(forces)
+        lanes = np.arange(displacement.shape[1])
+        each = (self._springs @ displacement[self._held]).reshape(-1, len(self._held), len(lanes))
+        result[self._held] += each[series.family.supports, :, lanes].T
         return result
+
+    def _unit_load(self) -> Array:
+        forces = _zeros_like(self._position)
+        faces = self.section.wetted_nodes
+        add_pressure(self._position, self._position, faces, self._edge, -0.5, forces)
+        load = self.at_rest()
+        lanes = load.shape[1]
+        on_face = self.harmonics.from_stations(forces[:, self._wetted])
+        load.reshape(3, -1, lanes)[:, self._wetted] = on_face.reshape(3, -1, lanes)
+        load[:, 0] += self.operators.thrust
+        return load
 
     def balance(
         self, displacement: Array, pressure: float, before: Array, after: Array
     ) -> tuple[Array, Array]:
         """The out-of-balance force, and the load of unit pressure. `after` gets the history."""
-        field, section = self.harmonics.to_stations(displacement), self.section
-        self._position, self._pressure = self._unloaded + field, pressure
-        forces, wetted = _zeros_like(field), _zeros_like(field)
-        material = self.materials.moduli, self.materials.first_yield, self.materials.curves
-        jets = self.operators.forms.jets
+        field = self.harmonics.to_stations(displacement)
+        forces = _zeros_like(field)
         kernel.update_stress(
             field,
-            section.cells,
-            jets,
+            self.section.cells,
+            self.operators.forms.jets,
             self._reference,
-            *material,
+            self.materials.moduli,
+            self.materials.first_yield,
+            self.materials.curves,
             before,
             after,
             self._tangent,
             forces,
         )
-        kernel.add_pressure(
-            self._position, self._position, section.wetted_nodes, self._edge, -0.5, wetted
-        )
-        load = self.harmonics.from_stations(wetted)
-        load[:, 0] += self.operators.thrust
+        field += self._unloaded
+        self._position, self._pressure = field, pressure
+        load = self._unit_load()
         return self._with_supports(self.harmonics, forces, displacement) - pressure * load, load
 
     def stiffness(
-        self, change: Array, series: Series | None = None, *, elastic: bool = False
+        self, change: Array, series: Series | None = None, kind: Tangent = Tangent.STEP
     ) -> Array:
+        """The forces of a small `change`, in its precision, and in another `series` if given."""
         series = series or self.harmonics
-        field, section = series.to_stations(change), self.section
-        forces, jets = _zeros_like(field), self.operators.forms.jets
-        state = self._reference, self._tangent, self.materials.moduli, float(not elastic)
-        kernel.apply_tangent(field, section.cells, jets, *state, forces)
-        kernel.add_pressure(
+        section = self.section
+        field = series.to_stations(change)
+        forces = _zeros_like(field)
+        state = self._reference, self._tangent, self.materials.moduli
+        jets = self._jets[change.dtype.type]
+        apply_tangent(field, section.cells, jets, *state, kind.value, forces)
+        add_pressure(
             self._position, field, section.wetted_nodes, self._edge, self._pressure, forces
         )
         return self._with_supports(series, forces, change)
 
-    def averaged_stiffness(self, *, elastic: bool = False) -> Array:
-        """The tangent averaged around the hull, so that no harmonics couple: in 1, m and m^2."""
-        cells = len(self.section.cells)
-        moduli = np.empty((cells, kernel.POINTS, 9, 9))
-        kernel.average_tangent(
-            self._reference, self._tangent, self.materials.moduli, float(not elastic), moduli
-        )
-        powers = by_power(moduli * (_UNCOUPLED / self.harmonics.stations))
-        matrices = self._jet_products @ powers.transpose(0, 1, 2, 4, 6, 3, 5).reshape(
-            3, cells, -1, 9
-        )
-        packed = [self.operators.pattern.gather(self._places, matrix) for matrix in matrices]
-        return packed + self._pressure * self._packed_pressure
+    def averaged_stiffness(self, kind: Tangent = Tangent.YIELDING) -> Averaged:
+        sums = self._assembler.blank_moduli()
+        sum_around(self._reference, self._tangent, self.materials.moduli, kind.value, sums)
+        return self._assembler.assemble(sums / self.harmonics.stations, self._pressure)
 
     def gauges(self, displacement: Array) -> Array:
         """What measures progress along the path: the plating's deflection and the frames' sway."""
@@ -176,17 +207,18 @@ class NonlinearHull:
 
     def stressed(self) -> float:
         """The greatest von Mises stress, over the stress at which flow starts."""
-        greatest = von_mises(self.stresses()).max(axis=(1, 2))
+        stress = np.moveaxis(self._tangent[..., kernel.STRESS : kernel.FLOW, :], -2, -1)
+        greatest = von_mises(stress).max(axis=(1, 2, 3))
         return float((greatest / self.materials.first_yield).max())
 
 
 def von_mises(stress: Array) -> Array:
-    normal, shear = stress[..., :3], stress[..., 3:6]
-    return np.sqrt(
-        1.5 * np.sum((normal - normal.mean(-1, keepdims=True)) ** 2, -1) + 3 * np.sum(shear**2, -1)
-    )
+    """The last index holds three normal stresses, and then three shear stresses."""
+    a, b, c, *shears = np.moveaxis(stress[..., :6], -1, 0)
+    normal = (a - b) ** 2 + (b - c) ** 2 + (c - a) ** 2
+    return np.sqrt(normal / 2 + 3 * sum(shear**2 for shear in shears))
 
 
 def by_station(slots: Array) -> Array:
     """The kernel's layout of data at the points, as [cell, point, station, slot]."""
-    return slots.transpose(0, 2, 1, 4, 3).reshape(len(slots), kernel.POINTS, -1, slots.shape[3])
+    return slots.transpose(0, 2, 1, 4, 3).reshape(len(slots), POINTS, -1, slots.shape[3])

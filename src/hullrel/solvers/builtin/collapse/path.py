@@ -1,6 +1,6 @@
 """Following the load path by arc length, to a peak, a bifurcation or a stated limit."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -28,6 +28,9 @@ _NEAR_BUCKLING = 0.6
 _FALL = 1e-4
 # So do this many converged steps that stay below it, where the top is very flat.
 _STEPS_DOWN = 5
+
+# From the axisymmetric displacement and the pressure: how much of its limit a flat plate has used.
+Gauge = Callable[[Array, float], float]
 
 
 @dataclass(frozen=True)
@@ -61,9 +64,16 @@ class Path:
     """One walk along the path. The slow test for mixed modes starts late, unless `wary`."""
 
     def __init__(
-        self, hull: NonlinearHull, highest_wave: int, deflection_limit: float, *, wary: bool = False
+        self,
+        hull: NonlinearHull,
+        highest_wave: int,
+        deflection_limit: float,
+        *,
+        wary: bool = False,
+        gauge: Gauge | None = None,
     ) -> None:
         self.hull, self.highest_wave, self.deflection_limit = hull, highest_wave, deflection_limit
+        self.gauge = gauge
         self.stepper = Stepper(hull)
         self.wary_above = 0.0 if wary else _NEAR_BUCKLING * self.stepper.buckling_scale
         # The latest point, the highest, and the one before that.
@@ -84,10 +94,14 @@ class Path:
 
     def _limit(self, new: Point) -> End | None:
         _, pressure, deflection, strain = np.array(new.trail[-2:]).T
-        limits = (
+        limits = [
             (deflection, self.deflection_limit, "deflection limit"),
             (strain, STRAIN_LIMIT, "strain limit"),
-        )
+        ]
+        if self.gauge:
+            states = self.point.state, new.state
+            shares = [self.gauge(state.displacement[:, 0], state.pressure) for state in states]
+            limits.insert(0, (np.array(shares), 1.0, "plate limit"))
         for measure, limit, name in limits:
             if measure[1] >= limit:
                 return End(

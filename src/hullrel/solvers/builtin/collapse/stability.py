@@ -6,8 +6,9 @@ from hullrel.arrays import Array
 from hullrel.errors import AnalysisError
 from hullrel.meshing.offsets import Wave
 from hullrel.solvers.builtin.buckling import scaled_mode
+from hullrel.solvers.builtin.collapse.averaged import Averaged
 from hullrel.solvers.builtin.collapse.harmonics import Series
-from hullrel.solvers.builtin.collapse.nonlinear import NonlinearHull
+from hullrel.solvers.builtin.collapse.nonlinear import NonlinearHull, Tangent
 from hullrel.solvers.builtin.operators import Family, Operators
 
 _LANES_AT_ONCE = 32
@@ -16,7 +17,7 @@ _MOST_PRODUCTS = 1000
 _NO_MODE_LEFT = 0.003
 
 
-def unstable_wave(operators: Operators, averaged: Array, highest: int) -> Wave | None:
+def unstable_wave(operators: Operators, averaged: Averaged, highest: int) -> Wave | None:
     """A single harmonic, of any wave number and symmetry, in which the hull has no stiffness left.
 
     The averaged tangent gives such a mode's exact energy, so what it finds is real. For a round
@@ -26,10 +27,12 @@ def unstable_wave(operators: Operators, averaged: Array, highest: int) -> Wave |
     step = _LANES_AT_ONCE // (1 + mirrored)
     for start in range(0, highest + 1, step):
         family = Family.of(range(start, min(start + step, highest + 1)), both_symmetries=mirrored)
-        factor = operators.factor(family, averaged)
         # Symmetric and without waves, it is the path's own limit point.
-        lost = ~factor.positive & ((family.waves > 0) | (family.antisymmetric > 0) | (not mirrored))
+        lost = ~averaged.positive(family) & (
+            (family.waves > 0) | (family.antisymmetric > 0) | (not mirrored)
+        )
         if lost.any():
+            factor = averaged.factor(family)
             vectors = np.random.default_rng(0).standard_normal(
                 (operators.pattern.size, len(family.waves))
             )
@@ -40,19 +43,21 @@ def unstable_wave(operators: Operators, averaged: Array, highest: int) -> Wave |
     return None
 
 
-def _negative_direction(hull: NonlinearHull, averaged: Array, shifts: list[Series]) -> Array | None:
+def _negative_direction(
+    hull: NonlinearHull, averaged: Averaged, shifts: list[Series]
+) -> Array | None:
     """Conjugate gradients from a random force run into any direction of negative energy."""
     factor, active = (
-        hull.operators.factor(shifts[0].family, averaged).single(),
+        averaged.factor(shifts[0].family, hull.precision),
         shifts[0].active[:, None],
     )
     noise = np.random.default_rng(0).standard_normal((3, len(hull.section.nodes), active.shape[2]))
-    residual = (noise * active).reshape(-1, active.shape[2])
+    residual: Array = (noise * active).reshape(-1, active.shape[2]).astype(hull.precision)
     direction, size = residual.copy(), np.vdot(residual, residual)
     for _ in range(_MOST_PRODUCTS):
         motion = factor.backward(direction)
         image = factor.forward(
-            np.mean([hull.stiffness(motion, series, elastic=True) for series in shifts], axis=0)
+            np.mean([hull.stiffness(motion, series, Tangent.ELASTIC) for series in shifts], axis=0)
         )
         energy = np.vdot(direction, image)
         if energy <= 0:
@@ -74,7 +79,7 @@ def unstable_mixture(hull: NonlinearHull, highest: int) -> list[Wave] | None:
     harmonics = hull.harmonics
     if not harmonics.basic:
         return None
-    averaged = hull.averaged_stiffness(elastic=True)
+    averaged = hull.averaged_stiffness(Tangent.ELASTIC)
     sidebands = (
         harmonics.sidebands(offset, highest) for offset in range(1, harmonics.basic // 2 + 1)
     )

@@ -51,7 +51,6 @@ class Stepper:
         self.hull = hull
         self.yield_strain = hull.materials.yield_strain
         self.buckling_scale = rough_capacity(hull.section.hull, yielding=False)
-        self.averaged = np.empty(0)
         self._datum = hull.at_rest()
 
     def length(self, change: Array) -> float:
@@ -59,7 +58,7 @@ class Stepper:
 
     def _factor(self) -> Factor:
         self.averaged = self.hull.averaged_stiffness()
-        return self.hull.operators.factor(self.hull.harmonics.family, self.averaged).single()
+        return self.averaged.factor(self.hull.harmonics.family, self.hull.precision)
 
     def start(self, deflection_limit: float) -> Point:
         """The unloaded hull in equilibrium, with a small linear step to begin on."""

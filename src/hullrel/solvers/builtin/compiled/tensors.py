@@ -2,7 +2,9 @@
 
 from typing import Any, TypeAlias
 
-from hullrel.solvers.builtin.compiled.lanes import add_to, inlined, load, store
+from hullrel.solvers.builtin.compiled.compiler import inlined
+from hullrel.solvers.builtin.compiled.lanes import load, store
+from hullrel.solvers.builtin.compiled.memory import add_to
 
 Lanes: TypeAlias = Any
 Vector: TypeAlias = Any
@@ -27,10 +29,32 @@ def load_tensor(array: Any, at: int) -> Tensor:
 
 
 @inlined
-def store_vector(array: Any, at: int, a: Vector) -> None:
+def put_vector(array: Any, at: int, step: int, a: Vector) -> None:
     store(array, at, a[0])
-    store(array, at + 1, a[1])
-    store(array, at + 2, a[2])
+    store(array, at + step, a[1])
+    store(array, at + 2 * step, a[2])
+
+
+@inlined
+def store_vector(array: Any, at: int, a: Vector) -> None:
+    put_vector(array, at, 1, a)
+
+
+@inlined
+def add_tensor(array: Any, at: int, a: Tensor) -> None:
+    add_vector(array, at, 1, a[0])
+    add_vector(array, at + 3, 1, a[1])
+    add_vector(array, at + 6, 1, a[2])
+
+
+@inlined
+def of_numbers(table: Any, row: int, at: int) -> Tensor:
+    """Nine plain numbers of a row, which are the same for every lane."""
+    return (
+        (table[row, at], table[row, at + 1], table[row, at + 2]),
+        (table[row, at + 3], table[row, at + 4], table[row, at + 5]),
+        (table[row, at + 6], table[row, at + 7], table[row, at + 8]),
+    )
 
 
 @inlined
@@ -104,13 +128,33 @@ def symmetric(a: Tensor) -> Tensor:
 
 
 @inlined
-def _row_times(a: Vector, b: Tensor) -> Vector:
+def row_times(a: Vector, b: Tensor) -> Vector:
     return step_along(step_along(stretch(a[0], b[0]), a[1], b[1]), a[2], b[2])
 
 
 @inlined
 def times(a: Tensor, b: Tensor) -> Tensor:
-    return _row_times(a[0], b), _row_times(a[1], b), _row_times(a[2], b)
+    return row_times(a[0], b), row_times(a[1], b), row_times(a[2], b)
+
+
+@inlined
+def _plus_row_times(start: Vector, a: Vector, b: Tensor) -> Vector:
+    return step_along(step_along(step_along(start, a[0], b[0]), a[1], b[1]), a[2], b[2])
+
+
+@inlined
+def plus_product(start: Tensor, a: Tensor, b: Tensor) -> Tensor:
+    """start + a b"""
+    return (
+        _plus_row_times(start[0], a[0], b),
+        _plus_row_times(start[1], a[1], b),
+        _plus_row_times(start[2], a[2], b),
+    )
+
+
+@inlined
+def apply(a: Tensor, b: Vector) -> Vector:
+    return dot(a[0], b), dot(a[1], b), dot(a[2], b)
 
 
 @inlined
