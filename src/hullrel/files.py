@@ -2,7 +2,8 @@
 
 import csv
 import os
-import tempfile
+import secrets
+import shutil
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,17 +12,34 @@ from hullrel.errors import InputError
 
 
 def _unwritable(path: Path, error: OSError) -> InputError:
+    if isinstance(error, PermissionError):
+        # Windows also says this of a file that a spreadsheet has open.
+        return InputError(
+            f"{path}: cannot be written ({error.strerror}); close any program that has it open, "
+            "or choose another place"
+        )
     return InputError(
         f"{path}: cannot be written ({error.strerror}); free some space, or choose another place"
     )
+
+
+@contextmanager
+def _scratch_folder(parent: Path) -> Iterator[Path]:
+    """With its parent's permissions. On Windows, files made in one of tempfile's stay private."""
+    scratch = parent / f".writing-{secrets.token_hex(6)}"
+    scratch.mkdir()
+    try:
+        yield scratch
+    finally:
+        shutil.rmtree(scratch, ignore_errors=True)
 
 
 def writable_folder(folder: Path) -> Path:
     """Make the folder, and prove that a file can be written in it."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryFile(dir=folder) as probe:
-            probe.write(b"probe")
+        with _scratch_folder(folder) as scratch:
+            (scratch / "probe").write_bytes(b"probe")
     except OSError as error:
         raise _unwritable(folder, error) from None
     return folder
@@ -32,9 +50,9 @@ def replacing(path: Path) -> Iterator[Path]:
     """A scratch path of the same name. On success it takes its place, as do files beside it."""
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=path.parent, prefix=".writing-") as scratch:
-            yield Path(scratch) / path.name
-            for written in Path(scratch).iterdir():
+        with _scratch_folder(path.parent) as scratch:
+            yield scratch / path.name
+            for written in scratch.iterdir():
                 written.replace(path.parent / written.name)
     except OSError as error:
         raise _unwritable(path, error) from None
@@ -42,7 +60,8 @@ def replacing(path: Path) -> Iterator[Path]:
 
 def write_text(path: Path, text: str) -> Path:
     with replacing(path) as scratch:
-        scratch.write_text(text, encoding="utf-8")
+        # Line ends stay as they are: Windows would double those of a study read as bytes.
+        scratch.write_text(text, encoding="utf-8", newline="")
     return path
 
 
