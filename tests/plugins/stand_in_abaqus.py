@@ -1,14 +1,40 @@
-"""Stands in for Abaqus. It checks the command line, and prints a made-up .dat file."""
+"""Stands in for Abaqus. It checks the command line, and prints a made-up .dat file.
+
+STAND_IN_PATH chooses the load path, STAND_IN_MARK the footnote, STAND_IN_RELEASE the release that
+it owns to, and STAND_IN_TROUBLE what goes wrong.
+"""
 
 import os
 import re
 import sys
+import time
 from pathlib import Path
 
 options = dict(argument.partition("=")[::2] for argument in sys.argv[1:])
+if options == {"information": "release"}:
+    print(f"Abaqus JOB abaqus\n{os.environ.get('STAND_IN_RELEASE', '')}")
+    sys.exit()
 assert set(options) == {"job", "input", "cpus", "interactive"}
 deck = Path(options["input"]).read_text()
 nodes = re.findall(r"\d+", re.search(r"NSET=WATCHED\n([^*]*)", deck)[1])
+mark = os.environ.get("STAND_IN_MARK", "L")
+trouble = os.environ.get("STAND_IN_TROUBLE")
+data = Path(options["job"] + ".dat")
+
+if trouble == "no licence":
+    sys.exit("Abaqus Error: License for standard is not available.")
+if trouble == "queued":
+    print('"standard" license request queued for the License Server', flush=True)
+    time.sleep(60)
+print("Abaqus License Manager checked out the following licenses:")
+print("Abaqus/Standard checked out 5 tokens.", flush=True)
+if trouble == "input":
+    data.write_text(
+        " For use under license from Dassault Systemes\n\n"
+        " ***ERROR: The volume of 4 elements is zero,\n           small, or negative.\n\n"
+        "          THE PROGRAM HAS DISCOVERED     1 FATAL ERRORS\n"
+    )
+    sys.exit("Abaqus Error: Analysis Input File Processor exited with an error.")
 
 
 def table(radial):
@@ -16,7 +42,7 @@ def table(radial):
     head += " THE FOLLOWING TABLE IS PRINTED FOR NODES BELONGING TO NODE SET WATCHED\n\n"
     head += "  NODE FOOT-  U1             U2             U3\n       NOTE\n\n"
     return head + "".join(
-        f"{node:>10} L   {radial:14.7E}   0.000         -1.2345678E-03\n" for node in nodes
+        f"{node:>10} {mark}   {radial:14.7E}   0.000         -1.2345678E-03\n" for node in nodes
     )
 
 
@@ -46,4 +72,11 @@ elif "RIKS" in deck:
     )
 else:
     text = table(-0.25)
-Path(options["job"] + ".dat").write_text(text + "\n          THE ANALYSIS HAS BEEN COMPLETED\n")
+if trouble == "cut short":
+    data.write_text(text[:-200])
+elif trouble == "goes on":
+    data.write_text(text)
+else:
+    data.write_text(text + "\n          THE ANALYSIS HAS BEEN COMPLETED\n")
+    sys.exit()
+time.sleep(60)

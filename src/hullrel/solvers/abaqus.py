@@ -2,20 +2,36 @@
 
 import re
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from hullrel.solvers.external.adapter import DeckSolver, output_of
+from hullrel.errors import InputError
+from hullrel.solvers.external.adapter import DeckSolver, output_of, quoted
 from hullrel.solvers.external.decks import Deck
-from hullrel.solvers.external.process import find_program
-from hullrel.solvers.external.reading import Increment, real
+from hullrel.solvers.external.process import find_program, release_of
+from hullrel.solvers.external.reading import Increment, real, row_count
 from hullrel.solvers.protocol import Case, Outcome
 
+# Raise it with any change to the decks or their reading that moves a result.
+DECKS = 2
 UNPROVEN = (
     "the Abaqus adapter has not met a real Abaqus: it is tested against a stand-in only, "
     "so confirm this result in the job's own output"
 )
 _TABLE = "THE FOLLOWING TABLE IS PRINTED FOR NODES"
+# As in "Abaqus 6.14-2", "Abaqus 2024.HF3" and "Abaqus 3DEXPERIENCE R2017x".
+_RELEASE = r"(?i)Abaqus +(?:3DEXPERIENCE +)?(R?\d[\w.-]*)"
+# An error of the input or the analysis runs on to the next blank line or message.
+_ERROR = re.compile(r"\*\*\* ?ERROR.*(?:\n +[^\s*].*)*", re.IGNORECASE)
+_LAUNCHER_ERROR = re.compile(r"Abaqus Error.*", re.IGNORECASE)
+_NO_LICENCE = re.compile(
+    r"^(?=.*(?:licen[cs]|token))"
+    r".*\b(?:error|not|no|unable|cannot|failed|denied|expired|insufficient|reached|queued)\b.*",
+    re.IGNORECASE | re.MULTILINE,
+)
+# A deflection limit is read from the path, so the step ends well past it.
+_PAST_THE_LIMIT = 1.5
 
 
 def _tables(text: str) -> list[str]:
@@ -26,10 +42,45 @@ def _tables(text: str) -> list[str]:
     ]
 
 
+def _is_cut_short(printed: str, tables: list[str]) -> bool:
+    """Whether the file ends in the middle of its last table."""
+    if not tables or not printed.endswith(tables[-1]):
+        return False
+    return len(tables) == 1 or row_count(tables[-1]) < row_count(tables[-2])
+
+
+def _finish(deck: Deck, reach: float) -> tuple[int, int, float]:
+    """The node, direction and inward displacement in mm at which Riks' step ends.
+
+    Abaqus has no keyword for a stop at the peak. The node is where the imperfection lies furthest
+    in, and among equals the furthest from a support.
+    """
+    body, section = deck.body, deck.body.section
+    lines, steps = np.nonzero(body.grid[section.lines[:, 1]] >= 0)
+    points = body.grid[section.lines[lines, 1], steps]
+    x, y, z = body.points[points].T
+    offsets = np.column_stack([np.hypot(x, y), z]) - section.middle[lines]
+    outward = (offsets * section.normals[lines]).sum(axis=1).round(6)
+    supports = section.arc[list(section.open_ends) or [0]]
+    clear = np.abs(section.arc[lines, None] - supports).min(axis=1)
+    chosen = np.lexsort((-clear, outward))[0]
+
+    radial, axial = section.normals[lines[chosen]]
+    direction, normal = (1, radial) if abs(radial) >= abs(axial) else (3, axial)
+    limit = deck.case.deflection_limit
+    distance = _PAST_THE_LIMIT * limit if limit else reach * deck.case.hull.radius
+    return int(points[chosen]) + 1, direction, float(-np.sign(normal) * distance)
+
+
 class Abaqus(DeckSolver):
     name = "abaqus"
     template = "abaqus.inp"
-    attempts = ({"largest": 0.05, "increments": 150}, {"largest": 0.01, "increments": 1000})
+    # `reach` is the share of the radius by which the plating may move before the step ends.
+    attempts = (
+        {"largest": 0.05, "increments": 150, "reach": 0.05},
+        {"largest": 0.01, "increments": 1000, "reach": 0.2},
+    )
+    passes_peak = True
 
     def _program(self) -> str:
         return find_program(
@@ -39,15 +90,21 @@ class Abaqus(DeckSolver):
         )
 
     def version(self) -> str:
-        """Asking Abaqus takes seconds, so the launcher stands for the release."""
-        return f"{Path(self._program()).resolve().name}, decks 1"
+        release = release_of([self._program(), "information=release"], _RELEASE)
+        return f"{release}, decks {DECKS}"
+
+    def text_of(self, deck: Deck, settings: dict[str, Any]) -> str:
+        return deck.text(self.template, finish=_finish(deck, settings["reach"]), **settings)
 
     def command(self, job: str) -> list[str]:
         return [self._program(), f"job={job}", f"input={job}.inp", "cpus=1", "interactive"]
 
     def increments(self, deck: Deck, folder: Path) -> list[Increment]:
-        printed = output_of(deck, folder, ".dat")
+        # A job that is still running, or was stopped, may have written half a line.
+        printed = output_of(deck, folder, ".dat").rpartition("\n")[0]
         tables = _tables(printed)
+        if _is_cut_short(printed, tables):
+            tables.pop()
         if deck.case.analysis == "static":
             factors = [1.0] * len(tables)
         elif deck.case.analysis == "buckling":
@@ -77,6 +134,18 @@ class Abaqus(DeckSolver):
             after - at
         ) * np.linalg.norm(at - before)
         return top if onward else None
+
+    def complaint(self, deck: Deck, folder: Path) -> str | None:
+        """Errors in the input go to the .dat file, those of the analysis to the .msg file."""
+        log, data, messages = (output_of(deck, folder, end) for end in (".log", ".dat", ".msg"))
+        errors = _ERROR.findall(data) + _ERROR.findall(messages) + _LAUNCHER_ERROR.findall(log)
+        refusal = _NO_LICENCE.search("\n".join([*_LAUNCHER_ERROR.findall(messages), log]))
+        if refusal and not re.search(r"checked out \d+", log) and _TABLE not in data:
+            raise InputError(
+                f'solver: Abaqus got no licence ("{quoted(refusal[0])}"); run again when one is '
+                "free, or with fewer --jobs. Finished runs are stored"
+            )
+        return quoted(errors[0]) if errors else None
 
     def caveats(self, case: Case, outcome: Outcome) -> list[str]:
         return [UNPROVEN]

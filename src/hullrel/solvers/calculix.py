@@ -4,19 +4,19 @@ It has no arc length, so collapse is where rising load finds no equilibrium and 
 """
 
 import re
-import subprocess
 from pathlib import Path
 
 import numpy as np
 
-from hullrel.errors import InputError
-from hullrel.solvers.external.adapter import DeckSolver, output_of
+from hullrel.solvers.external.adapter import DeckSolver, output_of, quoted
 from hullrel.solvers.external.decks import Deck
-from hullrel.solvers.external.process import find_program
+from hullrel.solvers.external.process import find_program, release_of
 from hullrel.solvers.external.reading import Increment, real
 from hullrel.solvers.protocol import Case, Outcome
 from hullrel.solvers.shapes import deflection
 
+# Raise it with any change to the decks or their reading that moves a result.
+DECKS = 1
 # The step's load, over the deck's rough capacity. No hull reaches it.
 _REACH = 2.0
 # A run counts as collapse if the trend of its stiffness leaves no more than this to come.
@@ -60,23 +60,8 @@ class Calculix(DeckSolver):
         )
 
     def version(self) -> str:
-        try:
-            banner = subprocess.run(
-                [self._program(), "-v"],
-                capture_output=True,
-                text=True,
-                timeout=10,
-                stdin=subprocess.DEVNULL,
-            ).stdout
-        except subprocess.TimeoutExpired:
-            banner = ""
-        except OSError as error:
-            raise InputError(
-                f"solver: CalculiX does not start ({error}); "
-                "reinstall it, or set HULLREL_CCX to its path"
-            ) from None
-        found = re.search(r"Version (\S+)", banner)
-        return f"{found[1] if found else 'unknown'}, decks 1"
+        release = release_of([self._program(), "-v"], r"Version (\S+)")
+        return f"{release}, decks {DECKS}"
 
     def command(self, job: str) -> list[str]:
         return [self._program(), "-i", job]
@@ -108,6 +93,10 @@ class Calculix(DeckSolver):
         travelled = np.cumsum(np.abs(np.diff(outward, axis=0, prepend=0)).max(axis=1))
         load = np.array([step.factor for step in increments])
         return len(load) - 1 if load[-1] < 0.999 * _REACH and is_level(load, travelled) else None
+
+    def complaint(self, deck: Deck, folder: Path) -> str | None:
+        found = re.search(r"\*ERROR.*(?:\n +[^\s*].*)*", output_of(deck, folder, ".log"))
+        return quoted(found[0]) if found else None
 
     def caveats(self, case: Case, outcome: Outcome) -> list[str]:
         notes = self._few_waves(case, outcome)

@@ -65,9 +65,17 @@ class Outcome:
         return self.pressure is not None
 
 
+def out_of_time(seconds: float) -> str:
+    """The reason of a run that its time limit cut short. A higher limit solves it again."""
+    return f"it ran past the time limit of {seconds:g} s; raise `time_limit` under [analysis]"
+
+
 @runtime_checkable
 class Solver(Protocol):
-    """A solver is pickled to its workers. Whatever it raises is the failure of that case alone."""
+    """A solver is pickled to its workers. Whatever it raises is the failure of that case alone.
+
+    An InputError, as for a missing licence, stops the command instead, and nothing is stored.
+    """
 
     @property
     def name(self) -> str: ...

@@ -1,6 +1,7 @@
 """The part of an adapter that every deck-driven solver shares."""
 
 import tempfile
+import textwrap
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -10,22 +11,23 @@ from typing import Any, ClassVar
 from hullrel.errors import AnalysisError, InputError
 from hullrel.files import write_text
 from hullrel.solvers.external.decks import Deck, decks
-from hullrel.solvers.external.process import run_program
+from hullrel.solvers.external.process import has_crashed, run_program
 from hullrel.solvers.external.reading import (
     Increment,
     buckling_outcome,
     collapse_outcome,
     static_outcome,
 )
-from hullrel.solvers.protocol import Case, Outcome
+from hullrel.solvers.protocol import Case, Outcome, out_of_time
 
 # Of a failed run: the files that are kept, and the most characters from the end of each.
-_KEPT = (".inp", ".log", ".sta", ".msg")
+_KEPT = (".inp", ".log", ".sta", ".msg", ".dat")
 _MOST_KEPT = 20_000_000
+_LONGEST_QUOTE = 300
 
 
 class StallError(AnalysisError):
-    pass
+    """The load path ended below its peak. Smaller increments may get there."""
 
 
 class DeckSolver(ABC):
@@ -35,6 +37,10 @@ class DeckSolver(ABC):
     template: ClassVar[str]
     # The template's settings for the first try at a collapse, and for each try after a stall.
     attempts: ClassVar[Sequence[dict[str, Any]]] = ({},)
+    # Whether its path goes on past the peak, so that a run can be stopped there.
+    passes_peak: ClassVar[bool] = False
+    # The worker allows this much past the time limit, to read what a stopped run has left.
+    reading_seconds: ClassVar[float] = 120.0
 
     @abstractmethod
     def command(self, job: str) -> list[str]: ...
@@ -49,9 +55,16 @@ class DeckSolver(ABC):
     @abstractmethod
     def caveats(self, case: Case, outcome: Outcome) -> list[str]: ...
 
+    @abstractmethod
+    def complaint(self, deck: Deck, folder: Path) -> str | None:
+        """The program's own first error. Raises InputError if that would stop every case."""
+
+    def text_of(self, deck: Deck, settings: dict[str, Any]) -> str:
+        return deck.text(self.template, **settings)
+
     def write_decks(self, case: Case, folder: Path) -> list[Path]:
         return [
-            write_text(folder / f"{deck.name}.inp", deck.text(self.template, **self.attempts[0]))
+            write_text(folder / f"{deck.name}.inp", self.text_of(deck, self.attempts[0]))
             for deck in decks(case)
         ]
 
@@ -66,14 +79,23 @@ class DeckSolver(ABC):
                     "run every deck, and keep its output beside it"
                 )
             if (
-                written.read_text(errors="replace").split("*STEP")[0].split()
-                != deck.text(self.template, **self.attempts[0]).split("*STEP")[0].split()
+                output_of(deck, folder, ".inp").split("*STEP")[0].split()
+                != self.text_of(deck, self.attempts[0]).split("*STEP")[0].split()
             ):
                 raise InputError(
                     f"{written}: its model is not that of this study and analysis; "
                     "write the decks again"
                 )
-        return self._outcome(jobs, folder)
+        try:
+            return self._outcome(jobs, folder)
+        except AnalysisError as error:
+            raise AnalysisError(self._explained(error, jobs, folder)) from None
+
+    def _explained(self, error: AnalysisError, jobs: list[Deck], folder: Path) -> str:
+        for deck in jobs:
+            if complaint := self.complaint(deck, folder):
+                return f'{error}; {self.name} says "{complaint}"'
+        return str(error)
 
     def _outcome(self, jobs: list[Deck], folder: Path) -> Outcome:
         deck, results = jobs[0], [(job, self.increments(job, folder)) for job in jobs]
@@ -96,43 +118,71 @@ class DeckSolver(ABC):
         outcome.warnings.extend(self.caveats(deck.case, outcome))
         return outcome
 
-    def _run(
+    def _answer_so_far(self, deck: Deck, folder: Path) -> Outcome | None:
+        """Of a collapse run that has not ended by itself: a peak or limit that it has passed."""
+        if deck.case.analysis != "collapse" or not self.passes_peak:
+            return None
+        try:
+            return self._outcome([deck], folder)
+        except AnalysisError:
+            return None
+
+    def _run_deck(self, deck: Deck, folder: Path, deadline: float) -> Outcome | None:
+        """None if the program ended by itself, and else the answer that it had reached."""
+        status = run_program(
+            self.command(deck.name),
+            folder,
+            folder / f"{deck.name}.log",
+            deadline - time.monotonic(),
+            lambda: self._answer_so_far(deck, folder) is not None,
+        )
+        if status is not None and not has_crashed(status):
+            if status:
+                self.complaint(deck, folder)  # A missing licence need not be met by every deck.
+            return None
+        if answer := self._answer_so_far(deck, folder):
+            return answer
+        if status is None:
+            raise AnalysisError(out_of_time(deck.case.time_limit))
+        raise AnalysisError(f"the solver was killed by signal {abs(status)}")
+
+    def _attempt(
         self, jobs: list[Deck], folder: Path, settings: dict[str, Any], deadline: float
     ) -> Outcome:
-        for stale in folder.iterdir():
-            if stale.is_file():
-                stale.unlink()
+        folder.mkdir()
         for deck in jobs:
-            (folder / f"{deck.name}.inp").write_text(deck.text(self.template, **settings))
-            status = run_program(
-                self.command(deck.name),
-                folder,
-                folder / f"{deck.name}.log",
-                deadline - time.monotonic(),
-            )
-            if status < 0:
-                raise AnalysisError(f"the solver was killed by signal {-status}")
+            (folder / f"{deck.name}.inp").write_text(self.text_of(deck, settings), encoding="utf-8")
+            if answer := self._run_deck(deck, folder, deadline):
+                return answer
         return self._outcome(jobs, folder)
 
     def solve(self, case: Case) -> Outcome:
-        jobs, deadline = decks(case), time.monotonic() + case.time_limit
-        with tempfile.TemporaryDirectory(prefix="hullrel-") as scratch:
-            folder, reason = Path(scratch), ""
-            for settings in self.attempts:
+        deadline = time.monotonic() + case.time_limit
+        jobs = decks(case)
+        # On Windows a program that was just stopped may still hold its files.
+        with tempfile.TemporaryDirectory(prefix="hullrel-", ignore_cleanup_errors=True) as scratch:
+            for number, settings in enumerate(self.attempts):
+                folder = Path(scratch, str(number))
                 try:
-                    return self._run(jobs, folder, settings, deadline)
+                    return self._attempt(jobs, folder, settings, deadline)
                 except AnalysisError as error:
-                    reason = str(error)
+                    reason = self._explained(error, jobs, folder)
                     if not isinstance(error, StallError):
                         break
-            kept = {
-                file.name: file.read_text(errors="replace")[-_MOST_KEPT:]
-                for file in folder.iterdir()
-                if file.suffix in _KEPT
-            }
-            return Outcome(reason=reason, files=kept)
+            kept = (file for file in folder.iterdir() if file.suffix in _KEPT)
+            return Outcome(reason=reason, files={file.name: _end_of(file) for file in kept})
+
+
+def _end_of(file: Path) -> str:
+    return file.read_text(encoding="utf-8", errors="replace")[-_MOST_KEPT:]
 
 
 def output_of(deck: Deck, folder: Path, suffix: str) -> str:
+    """The text of the job's file with this ending, which is empty if there is none."""
     file = folder / (deck.name + suffix)
-    return file.read_text(errors="replace") if file.is_file() else ""
+    return file.read_text(encoding="utf-8", errors="replace") if file.is_file() else ""
+
+
+def quoted(message: str) -> str:
+    """A program's message on one line, cut to what a reader needs."""
+    return textwrap.shorten(message, _LONGEST_QUOTE, placeholder=" ...")

@@ -15,7 +15,8 @@ from hullrel.solvers.protocol import Outcome
 from hullrel.solvers.shapes import deflection, read_mode, sketch
 
 _REAL = r"[-+]?\d*\.\d*(?:[EeDd]?[-+]\d+)?"
-_ROW = re.compile(rf"^ *(\d+) +(?:[A-Z]+ +)?({_REAL}) +({_REAL}) +({_REAL})", re.MULTILINE)
+# A node, any footnote marks, and three displacements.
+_ROW = re.compile(rf"^ *(\d+)[^\s\d.]* +(?:\S+ +)*?({_REAL}) +({_REAL}) +({_REAL})", re.MULTILINE)
 UNTESTED = (
     "this solver's path is not tested for bifurcations, "
     "so buckling in waves that the imperfections lack may be missed"
@@ -25,6 +26,10 @@ UNTESTED = (
 def real(text: str) -> float:
     """Fortran drops the E before an exponent of three digits."""
     return float(re.sub(r"(?<=[\d.])[Dd]?(?=[-+])", "E", text))
+
+
+def row_count(table: str) -> int:
+    return len(_ROW.findall(table))
 
 
 @dataclass(frozen=True)
