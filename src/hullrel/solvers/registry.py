@@ -20,6 +20,12 @@ def available() -> dict[str, EntryPoint]:
     return plugged | {name: EntryPoint(name, target, GROUP) for name, target in _SHIPPED.items()}
 
 
+def is_shipped(solver: Solver) -> bool:
+    """Whether it is one of hullrel's own, and no plug-in."""
+    kind = type(solver)
+    return f"{kind.__module__}:{kind.__name__}" in _SHIPPED.values()
+
+
 def find_solver(name: str) -> Solver:
     """Raises InputError for a name that is unknown, or a plug-in that is broken."""
     if (point := available().get(name.strip().lower())) is None:

@@ -11,6 +11,7 @@ from samples import OVAL, SMALL, STEEL, document, write
 
 import hullrel
 from hullrel.orchestrator.analysis.fe import Job
+from hullrel.orchestrator.runs import requests
 from hullrel.orchestrator.runs.store import Store
 
 TUBE = {"radius": 1000, "thickness": 10, "length": 2000}
@@ -56,6 +57,21 @@ def test_everything_that_determines_a_run_is_in_its_key():
             analysis={"time_limit": 9, "seed": 4},
         )
     )
+
+
+def test_another_gmsh_changes_the_keys_of_shipped_solvers_only(monkeypatch):
+    study = hullrel.load(document(SMALL, OVAL))
+
+    def request(solver, gmsh):
+        monkeypatch.setattr(requests, "gmsh_version", lambda: gmsh)
+        made = Job.of(study, "collapse", solver, installed=False).request(study.builder.hull({}))
+        return made.key, made.definition
+
+    for solver in ("builtin", "calculix", "abaqus"):
+        key, definition = request(solver, "4.15.2")
+        assert "gmsh" not in definition
+        assert request(solver, "5.0.0")[0] != key
+    assert request("toy", "4.15.2") == request("toy", "5.0.0")
 
 
 @pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGINT, signal.SIGTERM])
@@ -115,7 +131,8 @@ def test_a_bad_case_costs_that_case_only(cli, monkeypatch):
         strict=False,
     ):
         assert cause in row["reason"]
-    assert cli("campaign", name, "--json", status=1).json["new_runs"] == 0
+    # Only the case whose process died is tried again unasked.
+    assert cli("campaign", name, "--jobs", 1, "--json", status=1).json["new_runs"] == 1
     monkeypatch.setenv("MOODY_MENDED", "1")
     assert (
         cli("campaign", campaign([9, 11], "moody"), "--retry-failed", "--jobs", 1, "--json").json[

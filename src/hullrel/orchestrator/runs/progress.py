@@ -65,6 +65,10 @@ class Progress:
     def batch(self, label: str, total: int) -> None:
         self._tell(replace(self._status, batch=label, done=0, total=total))
 
+    def waiting(self) -> None:
+        """No worker is connected, as while batch jobs wait in their queue."""
+        self._show(replace(self._status, batch="waiting for workers", seconds_left=None))
+
     def finished(self, *, new: bool) -> None:
         """A run of the batch was solved if it is `new`, and else found in the store."""
         status = self._status

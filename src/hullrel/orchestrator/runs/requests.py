@@ -3,14 +3,18 @@
 import hashlib
 import json
 from dataclasses import dataclass, field, fields, is_dataclass
-from functools import cached_property
+from functools import cache, cached_property
+from importlib import metadata
 from typing import Any
 
 from hullrel.hull.fields import is_unset
 from hullrel.solvers import Case, Outcome, Solver
+from hullrel.solvers.registry import is_shipped
 
 # Runs that agree in these can be samples of one model.
 _FAMILY = ("solver", "version", "analysis", "resolution", "elements")
+# The first stores were made with this gmsh and do not name it, so only another one enters a key.
+_FIRST_GMSH = "4.15.2"
 
 
 def plain(value: Any) -> Any:
@@ -32,6 +36,17 @@ def digest(data: Any) -> str:
     return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()
 
 
+@cache
+def gmsh_version() -> str:
+    """As installed, without the time that loading gmsh takes."""
+    return metadata.version("gmsh")
+
+
+def mesher_version(solver: Solver) -> str | None:
+    """That of gmsh, or None for a plug-in, whose own version must cover how it meshes."""
+    return gmsh_version() if is_shipped(solver) else None
+
+
 @dataclass(frozen=True)
 class Request:
     """One case for one version of a solver. Requests with the same `key` share a run."""
@@ -49,6 +64,8 @@ class Request:
         """All that determines the result, as JSON data."""
         case = plain(self.case)
         del case["time_limit"], case["picture"]
+        if (gmsh := mesher_version(self.solver)) not in (None, _FIRST_GMSH):
+            case["gmsh"] = gmsh
         return {"solver": self.solver.name, "version": self.version, **case}
 
     @cached_property

@@ -1,5 +1,6 @@
 """A worker process: one case, on one thread, within its time limit, whatever the solver does."""
 
+import ctypes
 import faulthandler
 import math
 import os
@@ -7,7 +8,7 @@ import signal
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import NoReturn
@@ -18,11 +19,14 @@ from threadpoolctl import ThreadpoolController
 from hullrel.errors import AnalysisError, InputError
 from hullrel.solvers import Case, Outcome, Solver
 from hullrel.solvers.external.process import end_children
+from hullrel.solvers.protocol import out_of_time
 
 ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS"), "1"
 )
-_GRACE = 10.0
+# Seconds past the time limit: until the solver is interrupted, and until its worker is ended.
+_ALARM = 1.0
+GRACE = 10.0
 _threads: list[ThreadpoolController] = []
 
 
@@ -30,7 +34,8 @@ def follow(coordinator: int) -> None:
     """Leave Ctrl-C to the coordinator, and do not outlive it if it is killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     # Whatever a solver prints must not get into the coordinator's JSON.
-    os.dup2(2, 1)
+    with suppress(OSError):  # A program with no console has neither stream.
+        os.dup2(2, 1)
 
     def watch() -> None:
         try:
@@ -44,41 +49,65 @@ def follow(coordinator: int) -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
+class _Expired(BaseException):
+    """No Exception, so that a solver which catches its own errors cannot swallow it."""
+
+
+@contextmanager
+def _signal_alarm(seconds: float) -> Iterator[None]:
+    def expire(*_: object) -> NoReturn:
+        raise _Expired
+
+    signal.signal(signal.SIGALRM, expire)
+    signal.setitimer(signal.ITIMER_REAL, seconds)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+
+
+@contextmanager
+def _timer_alarm(seconds: float) -> Iterator[None]:
+    """For Windows, and for Dask's threads. Unlike a signal, it cannot end a wait."""
+    arguments = (ctypes.c_ulong(threading.get_ident()), ctypes.py_object(_Expired))
+    timer = threading.Timer(seconds, ctypes.pythonapi.PyThreadState_SetAsyncExc, arguments)
+    timer.start()
+    try:
+        yield
+    finally:
+        timer.cancel()
+
+
 @contextmanager
 def _deadline(seconds: float) -> Iterator[None]:
     """An alarm interrupts Python code. If compiled code hangs, the worker ends a little later."""
-
-    def expire(*_: object) -> NoReturn:
-        raise AnalysisError(
-            f"it ran past the time limit of {seconds:g} s; raise `time_limit` under [analysis]"
-        )
-
-    alarm = hasattr(signal, "SIGALRM") and threading.current_thread() is threading.main_thread()
-    if alarm:
-        signal.signal(signal.SIGALRM, expire)
-        signal.setitimer(signal.ITIMER_REAL, seconds + 1)
-    with Path(os.devnull).open("w") as nowhere:
-        faulthandler.dump_traceback_later(seconds + _GRACE, exit=True, file=nowhere)
+    in_main = threading.current_thread() is threading.main_thread()
+    alarm = _signal_alarm if in_main and hasattr(signal, "SIGALRM") else _timer_alarm
+    with Path(os.devnull).open("wb") as nowhere:
+        faulthandler.dump_traceback_later(seconds + GRACE, exit=True, file=nowhere)
         try:
-            yield
+            with alarm(seconds + _ALARM):
+                yield
         finally:
             faulthandler.cancel_dump_traceback_later()
-            if alarm:
-                signal.setitimer(signal.ITIMER_REAL, 0)
 
 
 def execute(solver: Solver, case: Case) -> Outcome:
     """Only an InputError gets out, as it would stop every other case too."""
     start = time.perf_counter()
+    # A solver that keeps the limit by itself may ask for time to read what its program left.
+    allowed = case.time_limit + getattr(solver, "reading_seconds", 0.0)
     if not _threads:
         _threads.append(ThreadpoolController())
     try:
-        with _deadline(case.time_limit), _threads[0].limit(limits=1):
+        with _deadline(allowed), _threads[0].limit(limits=1):
             outcome = solver.solve(case)
         if outcome.pressure is not None and not 0 < outcome.pressure < math.inf:
             outcome = Outcome(reason=f"the solver returned a pressure of {outcome.pressure}")
     except InputError:
         raise
+    except _Expired:
+        outcome = Outcome(reason=out_of_time(case.time_limit))
     except AnalysisError as error:
         outcome = Outcome(reason=str(error))
     except (Exception, SystemExit) as error:
