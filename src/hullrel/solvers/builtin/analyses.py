@@ -1,7 +1,6 @@
 """The three analyses, from a case to its outcome."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -9,14 +8,13 @@ import numpy as np
 from hullrel.arrays import Array
 from hullrel.errors import AnalysisError
 from hullrel.meshing.offsets import Wave, offsets
-from hullrel.meshing.resolution import Resolution
 from hullrel.meshing.section import Section, has_mirror_plane, mesh_section
 from hullrel.solvers.builtin.buckling import Buckling
 from hullrel.solvers.builtin.collapse.newton import revisit
 from hullrel.solvers.builtin.collapse.nonlinear import NonlinearHull, by_station, von_mises
-from hullrel.solvers.builtin.collapse.path import STRAIN_LIMIT, End, Path
-from hullrel.solvers.builtin.collapse.stability import unstable_mixture
+from hullrel.solvers.builtin.collapse.path import STRAIN_LIMIT, End
 from hullrel.solvers.builtin.collapse.stepping import Stepper
+from hullrel.solvers.builtin.collapse.walk import bifurcation_warning, walk
 from hullrel.solvers.builtin.compiled.kernel import EQUIVALENT
 from hullrel.solvers.builtin.operators import Operators
 from hullrel.solvers.protocol import Case, Outcome
@@ -108,17 +106,6 @@ def imperfection_waves(section: Section) -> list[Wave]:
     return offsets(section, buckling_mode)
 
 
-def _follow(hull: NonlinearHull, resolution: Resolution, limit: float) -> End:
-    """A path that stalls or ends unstable has left the true one, and is walked again, warily."""
-    highest = max(8, int(1.5 * resolution.lobes) + 4)
-    with suppress(AnalysisError):
-        end = Path(hull, highest, limit).follow()
-        revisit(hull, end.point.state)
-        if not unstable_mixture(hull, highest):
-            return end
-    return Path(hull, highest, limit, wary=True).follow()
-
-
 def _plastic_state(hull: NonlinearHull, end: End) -> Callable[[Array], Array]:
     def state(theta: Array) -> Array:
         last = end.point.state
@@ -134,11 +121,7 @@ def _plastic_state(hull: NonlinearHull, end: End) -> Callable[[Array], Array]:
 
 def _endings(case: Case, end: End) -> list[str]:
     if end.ended_by == "bifurcation":
-        peak = f"; the path that ignores it peaks at {end.peak:.4g} MPa" if end.peak else ""
-        return [
-            f"the hull bifurcates into a shape that its imperfections do not have{peak}. "
-            "Such an imperfection may lower it"
-        ]
+        return [bifurcation_warning(end)]
     if end.ended_by == "strain limit":
         return [f"the path has no peak; it was ended at a plastic strain of {STRAIN_LIMIT:.0%}"]
     if end.ended_by == "deflection limit" and case.deflection_limit is None:
@@ -166,7 +149,7 @@ def _collapse(case: Case, operators: Operators) -> Solution:
     hull = NonlinearHull(
         operators, case.resolution.harmonics, imperfections + _undone_settling(operators)
     )
-    end = _follow(
+    end = walk(
         hull,
         case.resolution,
         min(case.deflection_limit or np.inf, DEFLECTION_LIMIT * case.hull.radius),

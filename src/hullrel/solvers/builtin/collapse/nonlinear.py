@@ -67,6 +67,7 @@ class NonlinearHull:
 
     def __init__(self, operators: Operators, harmonics: int, imperfections: Sequence[Wave]) -> None:
         self.operators, self.section = operators, operators.section
+        self.imperfections = list(imperfections)
         self.harmonics = Harmonics(harmonics, imperfections)
         section, forms = self.section, operators.forms
         if len(section.cells) * POINTS * self.harmonics.stations > MOST_POINTS:
