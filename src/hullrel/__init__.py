@@ -41,7 +41,7 @@ if TYPE_CHECKING:
     from hullrel.api.housekeeping import models, new, schema, starters, store
     from hullrel.api.installation import doctor
     from hullrel.api.studies import Study, load
-    from hullrel.orchestrator.commands.run import LimitStateResult
+    from hullrel.orchestrator.commands.run.result import LimitStateResult
     from hullrel.reliability.estimate import Estimate
 
 __all__ = [
@@ -86,7 +86,7 @@ _HOMES = (
     "api.analyses",
     "api.decisions",
     "api.installation",
-    "orchestrator.commands.run",
+    "orchestrator.commands.run.result",
     "reliability.estimate",
 )
 

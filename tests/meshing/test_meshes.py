@@ -8,7 +8,7 @@ from samples import DIMPLE, DOME, OVAL, SMALL, TEES, case_of, document, template
 import hullrel
 from hullrel.meshing.mesher import load_gmsh
 from hullrel.meshing.section import mesh_section
-from hullrel.orchestrator.commands.run import mass_of
+from hullrel.orchestrator.commands.results import mass_of
 from hullrel.solvers.builtin.forms import Forms
 from hullrel.solvers.sectors import imperfect_body
 

@@ -22,7 +22,10 @@ class Toy:
             with Path(log).open("a") as stream:
                 stream.write(f"{segment.thickness!r}\n")
         pressure = 0.9 * case.hull.material.yield_stress * segment.thickness / segment.radius
-        return Outcome(pressure=pressure, waves=0, mode="axisymmetric")
+        warnings = []
+        if segment.thickness < float(os.environ.get("TOY_WARNS_BELOW", 0)):
+            warnings.append(f"the hull bifurcates at {pressure:.4g} MPa")
+        return Outcome(pressure=pressure, waves=0, mode="axisymmetric", warnings=warnings)
 
 
 class Moody(Toy):

@@ -33,7 +33,8 @@ from hullrel.orchestrator.commands.campaign import command as campaigning
 from hullrel.orchestrator.commands.campaign.command import CampaignResult
 from hullrel.orchestrator.commands.check import CheckResult
 from hullrel.orchestrator.commands.mesh import MeshResult
-from hullrel.orchestrator.commands.run import RunResult, run_study
+from hullrel.orchestrator.commands.run.command import run_study
+from hullrel.orchestrator.commands.run.result import RunResult
 from hullrel.orchestrator.commands.solve import SolveResult
 from hullrel.orchestrator.commands.validate import ValidateResult
 from hullrel.orchestrator.runs.runner import Runner

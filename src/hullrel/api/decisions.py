@@ -11,10 +11,10 @@ from hullrel.api.session import perform
 from hullrel.api.studies import StudySource, load
 from hullrel.errors import InputError
 from hullrel.files import write_text
-from hullrel.orchestrator.commands import calibrate as calibrating
 from hullrel.orchestrator.commands import compare as comparing
 from hullrel.orchestrator.commands import sensitivity as ranking
-from hullrel.orchestrator.commands.calibrate import CalibrateResult
+from hullrel.orchestrator.commands.calibrate import command as calibrating
+from hullrel.orchestrator.commands.calibrate.result import CalibrateResult, Overdive
 from hullrel.orchestrator.commands.compare import CompareResult
 from hullrel.orchestrator.commands.optimise import command as optimising
 from hullrel.orchestrator.commands.optimise.command import OptimiseResult
@@ -76,7 +76,7 @@ def calibrate(
             "--overdive: it is a ratio of pressures, such as 1.15; give one from 1 up to "
             f"--max-overdive, and at most {_MOST_OVERDIVE}"
         )
-    overdives = calibrating.Overdive(overdive, most)
+    overdives = Overdive(overdive, most)
 
     def work(runner: Runner, _: Path) -> CalibrateResult:
         return calibrating.calibrate(loaded, runner, Path(designs), target_beta, overdives)

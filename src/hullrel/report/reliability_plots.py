@@ -22,9 +22,7 @@ def capacity_plot(modes: Mapping[str, Prepared], units: Units) -> Plot:
             vector = mode.problem.vector
             sample = vector.values(np.random.default_rng(0).standard_normal((6000, len(vector))))
             with np.errstate(all="ignore"):
-                borne = np.broadcast_to(
-                    mode.capacity.factor(sample) * mode.capacity.function(sample), 6000
-                )
+                borne = np.broadcast_to(mode.capacity.borne(sample), 6000)
             axes.stairs(
                 *np.histogram(borne[np.isfinite(borne)] * scale, 30, density=True),
                 color=COLOURS[place % len(COLOURS)],
@@ -47,7 +45,8 @@ def capacity_plot(modes: Mapping[str, Prepared], units: Units) -> Plot:
 
     return Plot(
         "capacity",
-        "Capacity, with its model factor, against the load. The tails that decide pf are too thin to see.",
+        "Capacity, with its model factor, against the load. "
+        "The tails that decide pf are too thin to see.",
         draw,
         margin=0.08,
     )
@@ -68,7 +67,7 @@ def depth_plot(
 
     return Plot(
         "depth",
-        "FORM's beta against depth; the dashed line is the study's. "
+        "Beta against depth; the dashed line is the study's. "
         "A surrogate is drawn only where it knows the capacity to 2 %.",
         draw,
     )

@@ -4,7 +4,7 @@ import pytest
 from samples import SMALL, document, lognormal, solve, template, write
 
 import hullrel
-from hullrel.orchestrator.commands.run import mass_of
+from hullrel.orchestrator.commands.results import mass_of
 
 CHO = template("rs3", limit_state=[{"model": "cho"}])
 FORM = {"methods": ["form"]}

@@ -7,9 +7,10 @@ from samples import template, toy_study, write
 from scipy.optimize import brentq
 
 import hullrel
-from hullrel.orchestrator.analysis.capacity import closed_form, problem_of
-from hullrel.orchestrator.analysis.rating import first_order_beta
-from hullrel.orchestrator.commands.run import mass_of
+from hullrel.orchestrator.analysis.beta import STEERING
+from hullrel.orchestrator.analysis.capacity import problem_of
+from hullrel.orchestrator.analysis.closed_form import closed_form
+from hullrel.orchestrator.commands.results import mass_of
 
 CHO = template("rs3", limit_state=[{"model": "cho"}])
 FORM = {"methods": ["form"]}
@@ -17,7 +18,7 @@ SIGMA = math.sqrt(sum(math.log1p(cov**2) for cov in (0.05, 0.08, 0.1)))
 
 
 def beta_of(study):
-    return first_order_beta(problem_of(study, closed_form(study, study.limit_states["cho"])))
+    return STEERING(problem_of(study, closed_form(study, study.limit_states["cho"]))).beta
 
 
 BOUNDS = {

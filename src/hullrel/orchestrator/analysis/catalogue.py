@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from hullrel.formulas.library import MODELS, NAMES
 from hullrel.formulas.model import Rule
-from hullrel.orchestrator.analysis.capacity import formula_capacity, governing
+from hullrel.orchestrator.analysis.closed_form import formula_capacity, governing
 from hullrel.study.schema.analysis import LimitStateSpec
 from hullrel.study.study import Study
 

@@ -1,14 +1,15 @@
-"""Limit states that are no capacity: an expression, or a Python function of the study's variables."""
+"""Limit states that are no capacity: an expression, or a Python function of the variables."""
 
 import inspect
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
 
 from hullrel.arrays import Array, Value, Values
 from hullrel.errors import suggest
+from hullrel.orchestrator.analysis.capacity import variables_of
 from hullrel.reliability.problem import Problem
 from hullrel.study.limit_states import LimitState
 from hullrel.study.study import Study
@@ -17,7 +18,7 @@ from hullrel.surrogates.learning import Learned, Learning, learn
 
 
 def _arguments(study: Study, state: LimitState, function: Callable[..., Any]) -> dict[str, str]:
-    """The path behind each of the function's parameters, which are variables' names or the last names of paths."""
+    """The path behind each of the function's parameters: a variable's name, or a last name."""
     last = [path.rpartition(".")[2] for path in study.parameters]
     known = {
         name: path
@@ -31,11 +32,10 @@ def _arguments(study: Study, state: LimitState, function: Callable[..., Any]) ->
         if parameter.name not in known and parameter.default is parameter.empty:
             raise study.error(
                 f"limit_state {state.name}",
-                f'the function takes "{parameter.name}", which is no variable; {suggest(parameter.name, known)}',
+                f'the function takes "{parameter.name}", which is no variable; '
+                f"{suggest(parameter.name, known)}",
             )
-    return {
-        parameter.name: known[parameter.name] for parameter in parameters if parameter.name in known
-    }
+    return {each.name: known[each.name] for each in parameters if each.name in known}
 
 
 def _one(function: Callable[..., Any], arguments: dict[str, float]) -> float:
@@ -43,74 +43,66 @@ def _one(function: Callable[..., Any], arguments: dict[str, float]) -> float:
         result = function(**arguments)
     except (ArithmeticError, ValueError):  # As math.sqrt(-1) raises.
         return math.nan
-    return (
-        math.nan
-        if result is None or isinstance(result, complex)
-        else float(np.asarray(result).item())
-    )
+    if result is None or isinstance(result, complex):
+        return math.nan
+    return float(np.asarray(result).item())
 
 
 class _Batched:
-    """Calls a function on whole arrays if it proves to give the same answers that way, and else point by point."""
+    """Calls a function on arrays if it gives the same answers so, and else point by point."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
-        self.function, self.vectorised = function, True
+        self.function = function
+        self.vectorised = True
 
-    def _each(self, arguments: dict[str, Array], rows: range | list[int]) -> Array:
-        return np.array(
-            [
-                _one(
-                    self.function, {name: float(column[row]) for name, column in arguments.items()}
-                )
-                for row in rows
-            ]
-        )
+    def _each(self, arguments: dict[str, Array], places: Iterable[int]) -> Array:
+        points = ({name: float(each[at]) for name, each in arguments.items()} for at in places)
+        return np.array([_one(self.function, point) for point in points])
+
+    def _whole(self, arguments: dict[str, Array], count: int) -> Array | None:
+        try:
+            copies = {name: column.copy() for name, column in arguments.items()}
+            whole = np.asarray(self.function(**copies), dtype=float)
+        except Exception:  # Code written for floats may raise anything on arrays.
+            return None
+        if whole.shape != (count,):
+            return None
+        ends = self._each(arguments, [0, -1])
+        return whole if np.allclose(whole[[0, -1]], ends, 1e-9, 0, equal_nan=True) else None
 
     def __call__(self, arguments: dict[str, Array], count: int) -> Array:
         if self.vectorised and count > 2:
-            try:
-                whole = np.asarray(
-                    self.function(**{name: column.copy() for name, column in arguments.items()}),
-                    dtype=float,
-                )
-                if whole.shape == (count,) and np.allclose(
-                    whole[[0, -1]],
-                    self._each(arguments, [0, -1]),
-                    rtol=1e-9,
-                    atol=0,
-                    equal_nan=True,
-                ):
-                    return whole
-            except Exception:  # Code written for floats may raise anything on arrays.
-                pass
+            if (whole := self._whole(arguments, count)) is not None:
+                return whole
             self.vectorised = False
         return self._each(arguments, range(count))
 
 
 def plain_problem(study: Study, state: LimitState) -> Problem:
-    """All of the study's [variables] take part, so that one which is not used shows an importance of zero."""
+    """All of [variables] take part, so that one which is not used shows an importance of zero."""
     if (expression := state.expression) is not None:
         return Problem(
-            study.vector.only(study.spec.variables),
+            variables_of(study, study.spec.variables),
             lambda values: expression({**study.means, **values}),
         )
     assert state.spec.function is not None
-    paths, batched = _arguments(study, state, state.spec.function), _Batched(state.spec.function)
+    paths = _arguments(study, state, state.spec.function)
+    batched = _Batched(state.spec.function)
 
     def function(values: Values) -> Value:
         count = max((np.size(value) for value in values.values()), default=1)
-        return batched(
-            {
-                name: np.broadcast_to(values.get(path, study.means[path]), count)
-                for name, path in paths.items()
-            },
-            count,
-        )
+        arguments = {
+            name: np.broadcast_to(values.get(path, study.means[path]), count)
+            for name, path in paths.items()
+        }
+        return batched(arguments, count)
 
-    return Problem(study.vector.only([*study.spec.variables, *paths.values()]), function)
+    return Problem(variables_of(study, [*study.spec.variables, *paths.values()]), function)
 
 
 def learned_problem(study: Study, problem: Problem) -> tuple[Problem, Learned]:
+    """The problem on a surrogate that has learned it, and what that took."""
+
     def evaluate(batch: list[dict[str, float]]) -> list[float | None]:
         responses = (float(np.asarray(problem.function(values)).item()) for values in batch)
         return [response if math.isfinite(response) else None for response in responses]

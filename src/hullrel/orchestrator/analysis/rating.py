@@ -1,115 +1,167 @@
-"""The pressure and depth at which beta has a target value."""
+"""The pressure and depth at which beta has a target value, and beta against the load."""
 
-import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
-from scipy.optimize import brentq
 
+from hullrel.arrays import Values
 from hullrel.errors import AnalysisError
-from hullrel.orchestrator.analysis.prepared import QUICK, Prepared, method_of
-from hullrel.orchestrator.analysis.systems import assess_system
-from hullrel.reliability.estimate import Estimate, pf_of
-from hullrel.reliability.methods.library import headline
-from hullrel.reliability.problem import Problem
+from hullrel.orchestrator.analysis.answer import Answer
+from hullrel.orchestrator.analysis.beta import checked_beta, steering_beta
+from hullrel.orchestrator.analysis.crossing import TOLERANCE, OutOfReachError, crossing
+from hullrel.orchestrator.analysis.prepared import Prepared
+from hullrel.orchestrator.analysis.question import own_values, question_of
+from hullrel.reliability.estimate import pf_of
+
+# The loads that are searched, over the mean capacity.
+LOAD_SPAN = 1e-3, 1e3
+NORMAL_FACTOR = 'A normal `model_factor` can be zero; give it distribution = "lognormal"'
+# How often a surrogate may learn at a load and so move it.
+MOST_RELEARNINGS = 5
+# Two deviations of a surrogate's capacity, as a share, beyond which it gives no beta.
+_MOST_DOUBT = 0.02
+# A surrogate has looked for other modes out to its own beta, and is believed this much further.
+_BEYOND_CHECKED = 0.5
+_CURVE_POINTS = 12
 
 
 @dataclass(frozen=True)
 class Rating:
+    """In MPa and metres. The members are as they stand there, with any surrogate checked."""
+
     pressure: float
     depth: float
-    beta: float
-    # As they stand at the rated pressure, with any surrogate refined and checked there.
-    modes: list[Prepared]
+    answer: Answer
+    members: list[Prepared]
+
+    @property
+    def beta(self) -> float | None:
+        return self.answer.least_beta
 
 
-def first_order_beta(problem: Problem) -> float:
-    """FORM's beta, or a large one of the right sign where no design point is in reach."""
-    beta = QUICK(problem).beta
-    if beta is None:
-        with np.errstate(all="ignore"):
-            return (
-                40.0
-                if problem.function(problem.vector.point(np.zeros(len(problem.vector)))) > 0
-                else -40.0
-            )
-    return beta
+@dataclass(frozen=True)
+class BetaCurve:
+    """Beta against the mean load, in MPa and metres. It is None where it cannot be trusted."""
+
+    pressure: list[float]
+    depth: list[float]
+    beta: list[float | None]
+    pf: list[float | None]
 
 
-def _crossing(beta_at: Callable[[float], float], target: float, scale: float) -> float:
-    """Step outward from the capacity before bracketing, as FORM is least sure far from it."""
-    low = high = scale
-    while (best := beta_at(low)) < target:
-        high, low = low, low / 1.5
-        if low < scale / 1000:
-            raise AnalysisError(
-                f"no pressure gives a beta of {target:g}: it is only {best:.2f} with next to no load. "
-                'A normal `model_factor` can be zero; give it distribution = "lognormal"'
-            )
-    while beta_at(high) >= target and high < 1000 * scale:
-        high *= 1.5
-    return brentq(lambda pressure: beta_at(pressure) - target, low, high, rtol=1e-5)
+def required_beta(answer: Answer, place: str) -> float:
+    """The beta to search on. Raises AnalysisError if it cannot be trusted."""
+    if not answer.trusted or answer.least_beta is None:
+        raise AnalysisError(f"beta is unknown {place}: {'; '.join(answer.failures)}")
+    return answer.least_beta
 
 
-def _reported(mode: Prepared) -> Estimate:
-    """What a run of the study would put first; or `auto`, where the study's samplers cannot see so rare an event."""
-    estimates = {
-        name: mode.estimate(method_of(mode.study, name))
-        for name in mode.study.spec.analysis.methods
-    }
-    best = estimates[headline(estimates)]
-    return (
-        best
-        if best.beta is not None and not best.warnings
-        else mode.estimate(method_of(mode.study, "auto"))
+def _pressure_for(members: Sequence[Prepared], target: float, start: float) -> tuple[float, Answer]:
+    """On the surrogates as they stand."""
+
+    def loaded(pressure: float) -> list[Prepared]:
+        return [member.loaded(pressure) for member in members]
+
+    @cache
+    def answer(pressure: float) -> Answer:
+        return checked_beta(question_of(*loaded(pressure)))
+
+    nominal = min(member.capacity.nominal for member in members if member.capacity)
+    try:
+        pressure = crossing(
+            lambda pressure: required_beta(answer(pressure), f"at {pressure:.4g} MPa"),
+            lambda pressure: steering_beta(question_of(*loaded(pressure))),
+            target,
+            start,
+            (LOAD_SPAN[0] * nominal, LOAD_SPAN[1] * nominal),
+        )
+    except OutOfReachError as error:
+        raise AnalysisError(
+            f"no pressure gives a beta of {target:g}: it is only {error.beta:.2f} with next to "
+            f"no load. {NORMAL_FACTOR}"
+        ) from None
+    return pressure, answer(pressure)
+
+
+def rate(members: Sequence[Prepared], target: float) -> Rating:
+    """Of one limit state, or of several as a system. Raises AnalysisError if there is none."""
+    if not has_curve(members):
+        raise AnalysisError(
+            "only a formula or an FE surrogate can be rated, as a rating moves the study's [load]"
+        )
+    pressure = min(member.capacity.nominal for member in members if member.capacity)
+    for _ in range(MOST_RELEARNINGS):
+        pressure, answer = _pressure_for(members, target, pressure)
+        members = [member.loaded(pressure).relearned() for member in members]
+        before = answer.least_beta
+        if any(member.fe for member in members):
+            answer = checked_beta(question_of(*members))
+        beta = required_beta(answer, f"at {pressure:.4g} MPa")
+        if beta == before or abs(beta - target) <= 2 * TOLERANCE:
+            return Rating(pressure, members[0].study.depth_at(pressure), answer, list(members))
+    raise AnalysisError(
+        f"the rating did not settle: beta is {beta:.3f} at {pressure:.4g} MPa; "
+        "lower `beta_tolerance` or `target_cov`"
     )
 
 
-def rate(modes: Sequence[Prepared], target: float) -> Rating:
-    """Of one limit state, or of several as a system.
+def has_curve(members: Sequence[Prepared]) -> bool:
+    """Whether the load on them can be moved: each is a formula or an FE surrogate."""
+    return all(member.capacity and not member.direct for member in members)
 
-    FORM finds the pressure, and the full analysis there corrects it.
+
+def beta_if_known(
+    answer: Answer, members: Sequence[Prepared], fixed: Values | None = None
+) -> float | None:
+    """The beta of a question that the surrogates did not learn for, if it can still be trusted.
+
+    `fixed` holds any variables that the question took out of the vector.
     """
-    if any(mode.capacity is None or mode.direct for mode in modes):
-        raise AnalysisError(
-            "only a formula or an FE surrogate can be rated, as the rating moves the study's [load]"
-        )
-    modes, offset = list(modes), 0.0
-    scale = min(mode.capacity.nominal for mode in modes if mode.capacity)
+    learned = [member for member in members if member.learned]
+    if not answer.trusted or answer.beta is None or not learned:
+        return answer.beta if answer.trusted else None
+    if answer.design_point is None or answer.beta > max(map(_reach, learned)):
+        return None
+    for member in learned:
+        own = own_values(member, {**(fixed or {}), **answer.design_point})
+        if member.capacity and member.capacity.doubt(own) > _MOST_DOUBT:
+            return None
+    return answer.beta
 
-    def quick(pressure: float) -> float:
-        return min(first_order_beta(mode.loaded(pressure).problem) for mode in modes)
 
-    beta: float | None = math.nan
-    for _ in range(8):
-        pressure = _crossing(quick, target + offset, scale)
-        modes = [mode.loaded(pressure, relearn=True) for mode in modes]
-        estimate = _reported(modes[0]) if len(modes) == 1 else assess_system(modes).estimate
-        if (beta := estimate.beta) is None:
-            raise AnalysisError(
-                f"beta is unknown at {pressure:.4g} MPa: {estimate.reason or 'no failure was found'}"
-            )
-        if abs(beta - target) < 0.006:
+def _reach(member: Prepared) -> float:
+    assert member.learned is not None
+    return member.learned.history[-1].beta + _BEYOND_CHECKED
+
+
+def beta_curve(members: Sequence[Prepared], own: Answer) -> BetaCurve:
+    """From well below the study's load up to the capacity.
+
+    `own` is the answer at the study's load, which is one of the points.
+    """
+    study = members[0].study
+    load = study.pressure({})
+    nominal = min(member.capacity.nominal for member in members if member.capacity)
+    # It starts where a usual hull has a beta of 5 to 8.
+    pressures = np.linspace(0.7 * min(load, 0.6 * nominal), max(nominal, load), _CURVE_POINTS)
+    pressures[np.abs(pressures - load).argmin()] = load
+    learned = any(member.learned for member in members)
+    betas: list[float | None] = []
+    for pressure in pressures[::-1].tolist():
+        beta = own.beta
+        if pressure != load:
+            question = question_of(*(member.loaded(pressure) for member in members))
+            beta = beta_if_known(checked_beta(question.roughly()), members)
+        if learned and beta is None and pressure < load:
             break
-        offset = quick(pressure) - beta
-    assert beta is not None
-    if abs(beta - target) > 0.02:
-        raise AnalysisError(
-            f"the rating did not settle: beta is {beta:.3f} at {pressure:.4g} MPa; lower `target_cov`"
-        )
-    return Rating(pressure, modes[0].study.depth_at(pressure), beta, modes)
-
-
-def beta_curve(mode: Prepared) -> dict[str, list[float | None]]:
-    """FORM's beta against the mean load, from well below the study's to the capacity."""
-    assert mode.capacity is not None
-    load, nominal = mode.study.pressure({}), mode.capacity.nominal
-    pressures = np.linspace(0.7 * min(load, 0.6 * nominal), max(nominal, load), 12).tolist()
-    betas = [mode.sound_beta(mode.loaded(pressure).problem) for pressure in pressures]
-    return {
-        "pressure": pressures,
-        "depth": list(map(mode.study.depth_at, pressures)),
-        "beta": betas,
-        "pf": list(map(pf_of, betas)),
-    }
+        betas.append(beta)
+    betas += [None] * (len(pressures) - len(betas))
+    betas.reverse()
+    return BetaCurve(
+        pressure=pressures.tolist(),
+        depth=[study.depth_at(pressure) for pressure in pressures.tolist()],
+        beta=betas,
+        pf=list(map(pf_of, betas)),
+    )

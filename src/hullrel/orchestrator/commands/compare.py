@@ -5,150 +5,134 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations
 
-import numpy as np
-
-from hullrel.orchestrator.analysis.capacity import problem_of
-from hullrel.orchestrator.analysis.fe_capacity import NOISE
-from hullrel.orchestrator.analysis.prepared import Prepared
-from hullrel.orchestrator.analysis.rating import beta_curve
-from hullrel.orchestrator.commands.results import Record, Result
-from hullrel.orchestrator.commands.run import RunResult, assess, check_runnable, mass_of
+from hullrel.orchestrator.analysis.assessment import Assessed, Assessment, assess
+from hullrel.orchestrator.analysis.deflection import DeflectionCurve, deflection_curve
+from hullrel.orchestrator.analysis.prepared import check_runnable
+from hullrel.orchestrator.analysis.rating import BetaCurve, beta_curve, has_curve
+from hullrel.orchestrator.commands.results import Record, Result, mass_of
 from hullrel.orchestrator.runs.runner import Runner
-from hullrel.reliability.estimate import indices_of, pf_of
 from hullrel.study.study import Study
-from hullrel.surrogates.surface import Surface
 
 # Betas from FORM alone that differ by less than this are taken to be the same.
 _FORM_DOUBT = 0.02
+# A limit state whose beta is this far below the ranked one makes the ranking misleading.
+_FAR_WORSE = 0.2
 
 
-def deflection_curve(mode: Prepared) -> Record | None:
-    """The chance that the load deflects the hull by more than each level.
+@dataclass(frozen=True, kw_only=True)
+class Ranked:
+    """One design, with its mass in tonnes. With no trusted answer it has no beta."""
 
-    Every level is a capacity on the stored paths.
-    """
-    if not (mode.fe and mode.learned and mode.capacity and mode.fe.mean.outcome.path):
-        return None
-
-    def rising(path: list[list[float]]) -> np.ndarray:
-        return np.array(path)[: int(np.argmax([row[0] for row in path])) + 1, :2].T
-
-    costly, mean = mode.learned.costly, mode.fe.mean.outcome
-    runs = [run for run in mode.fe.runs.values() if run.outcome.ok]
-    features = np.vstack(
-        [
-            costly.features(
-                run.request.inputs
-                if "limit" in run.request.inputs
-                else run.request.inputs | {"limit": mode.fe.model.limit}
-            )
-            for run in runs
-        ]
-    )
-    paths = [rising(run.outcome.path) for run in runs]
-    last = mean.max_radial_displacement or 1.0
-    levels, betas = (
-        np.geomspace(
-            min(0.8 * np.interp(mode.study.pressure({}), *rising(mean.path)), last / 2), last, 10
-        ).tolist(),
-        [],
-    )
-    for level in levels:
-        surface = Surface.fit(
-            features,
-            np.log([np.interp(level, deflection, pressure) for pressure, deflection in paths]),
-            NOISE,
-        )
-        capacity = mode.fe.on_surface(costly, surface)
-        betas.append(replace(mode, capacity=capacity).sound_beta(problem_of(mode.study, capacity)))
-    return {"deflection": levels, "beta": betas, "pf": list(map(pf_of, betas))}
-
-
-def _entry(result: RunResult) -> Record:
-    """By the system where the study has one, and else by its likeliest limit state."""
-    state, study = result.governing, result.study
-    entry: Record = {
-        "study": study.source,
-        "title": study.title,
-        "mass": mass_of(study),
-        "pf": None,
-        "beta": None,
-    }
-    if state is None or not result.trusted:
-        return entry | {"by": None, "beta_interval": None}
-    estimate, interval = (
-        (result.system.estimate, None) if result.system else (state.best, state.beta_interval)
-    )
-    if interval is None and estimate.interval:
-        interval = indices_of(estimate.interval)
-    if interval is None and estimate.beta is not None:
-        interval = estimate.beta - _FORM_DOUBT, estimate.beta + _FORM_DOUBT
-    mode = state.mode
-    curves = (
-        {"capacity_curve": beta_curve(mode), "deflection_curve": deflection_curve(mode)}
-        if mode and mode.capacity and not mode.direct
-        else {}
-    )
-    return (
-        entry
-        | {
-            "pf": estimate.pf,
-            "beta": estimate.beta,
-            "by": "system" if result.system else state.name,
-            "beta_interval": interval,
-        }
-        | curves
-    )
+    study: str
+    title: str
+    mass: float | None
+    pf: float | None = None
+    beta: float | None = None
+    # The limit state that it is ranked by, or "system".
+    by: str | None = None
+    beta_interval: tuple[float, float] | None = None
+    # Of every limit state and the system.
+    betas: dict[str, float | None]
+    capacity_curve: BetaCurve | None = None
+    deflection_curve: DeflectionCurve | None = None
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class CompareResult(Result):
     # Safest first. Designs with no trusted answer come last.
-    ranking: list[Record]
+    ranking: list[Ranked]
     ties: list[tuple[str, str]]
 
     def table(self) -> list[Record]:
+        columns = ("study", "by", "beta", "pf", "mass")
         return [
-            {"rank": rank} | {key: entry[key] for key in ("study", "by", "beta", "pf", "mass")}
-            for rank, entry in enumerate(self.ranking, start=1)
+            {"rank": rank} | {key: getattr(design, key) for key in columns}
+            for rank, design in enumerate(self.ranking, start=1)
         ]
 
     def _body(self) -> Record:
         return {"ranking": self.ranking, "indistinguishable": self.ties}
 
 
+def _criterion(assessment: Assessment, name: str | None) -> Assessed | None:
+    """What a design is ranked by. An untrusted limit state might be the worst, so none may be."""
+    if name is None:
+        return None if assessment.failures else assessment.worst
+    chosen = assessment.limit_states[name]
+    return None if chosen.failures or assessment.study.doubts else chosen
+
+
+def _ranked(assessment: Assessment, by: Assessed | None) -> Ranked:
+    study = assessment.study
+    betas = {
+        each.name: each.answer.beta if each.answer.trusted else None
+        for each in assessment.everything
+    }
+    design = Ranked(study=study.source, title=study.title, mass=mass_of(study), betas=betas)
+    if by is None:
+        return design
+    answer = by.answer
+    interval = answer.interval
+    if interval is None and answer.beta is not None:
+        interval = answer.beta - _FORM_DOUBT, answer.beta + _FORM_DOUBT
+    design = replace(design, pf=answer.pf, beta=answer.beta, by=by.name, beta_interval=interval)
+    if not has_curve(by.members):
+        return design
+    return replace(
+        design,
+        capacity_curve=beta_curve(by.members, answer),
+        deflection_curve=deflection_curve(by.members[0]) if len(by.members) == 1 else None,
+    )
+
+
+def _worse_elsewhere(assessment: Assessment, by: Assessed | None) -> list[str]:
+    own = by.answer.least_beta if by else None
+    if by is None or own is None:
+        return []
+    return [
+        f"{assessment.study.source} is ranked by {by.name}, with a beta of {own:.2f}, "
+        f"but {each.name} is far worse, at {beta:.2f}"
+        for each in assessment.everything
+        if (beta := each.answer.least_beta) is not None and beta < own - _FAR_WORSE
+    ]
+
+
+def _ties(ranking: list[Ranked]) -> list[tuple[str, str]]:
+    return [
+        (safer.study, other.study)
+        for safer, other in combinations(ranking, 2)
+        if safer.beta_interval and other.beta_interval
+        if safer.beta_interval[0] <= other.beta_interval[1]
+    ]
+
+
+def _safety(by: Assessed | None) -> tuple[bool, float]:
+    beta = by.answer.least_beta if by else None
+    return by is not None, -math.inf if beta is None else beta
+
+
 def compare(studies: Sequence[Study], runner: Runner, name: str | None = None) -> CompareResult:
+    """By the limit state `name`; or else by each design's worst, be it the system or another."""
     for study in studies:
         if name and name not in study.limit_states:
             raise study.error(
                 "limit_state", f'none is called "{name}"; add it, or choose another --limit-state'
             )
         check_runnable(study, study.limit_states.values())
-    results = [assess(study, runner, name and [name]) for study in studies]
-    ranking = sorted(
-        map(_entry, results),
-        key=lambda entry: -(entry["beta"] or (entry["beta_interval"] or [-math.inf])[0]),
-    )
-    answered = [entry for entry in ranking if entry["beta_interval"]]
-    ties = [
-        (a["study"], b["study"])
-        for a, b in combinations(answered, 2)
-        if a["beta_interval"][0] <= b["beta_interval"][1]
-    ]
-    warnings = [
-        f"{a} and {b} cannot be told apart: their intervals on beta overlap" for a, b in ties
-    ]
-    if len({entry["by"] for entry in answered}) > 1:
+    assessments = [assess(study, runner) for study in studies]
+    judged = [(assessment, _criterion(assessment, name)) for assessment in assessments]
+    judged.sort(key=lambda pair: _safety(pair[1]), reverse=True)
+    ranking = [_ranked(assessment, by) for assessment, by in judged]
+    ties = _ties(ranking)
+    warnings = [text for assessment, by in judged for text in _worse_elsewhere(assessment, by)]
+    warnings += [f"{a} and {b} cannot be told apart: their intervals overlap" for a, b in ties]
+    if len({design.by for design in ranking if design.by}) > 1:
         warnings.append(
             "the designs are governed by different limit states; "
             "if those are different models of one collapse, choose one with --limit-state"
         )
-    return CompareResult(
-        ranking=ranking,
-        ties=ties,
-        warnings=warnings
-        + [f"{result.study.source}: {text}" for result in results for text in result.warnings],
-        failures=[
-            f"{result.study.source}: {text}" for result in results for text in result.failures
-        ],
-    )
+    failures = []
+    for assessment in assessments:
+        warnings += [f"{assessment.study.source}: {text}" for text in assessment.warnings]
+        failures += [f"{assessment.study.source}: {text}" for text in assessment.failures]
+    return CompareResult(ranking=ranking, ties=ties, warnings=warnings, failures=failures)

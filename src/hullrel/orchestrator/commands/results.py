@@ -1,4 +1,4 @@
-"""What all results have in common: warnings, a verdict, JSON, a plain table, and a record of their input."""
+"""What all results have in common: warnings, a verdict, a plain table, and their record."""
 
 import hashlib
 import html
@@ -13,6 +13,7 @@ from typing import Any
 
 import numpy as np
 
+from hullrel.hull.mass import mass
 from hullrel.study.study import Study
 from hullrel.version import __version__
 
@@ -43,6 +44,13 @@ def strict(value: Any) -> Any:
     return value if isinstance(value, int | str | None) else str(value)
 
 
+def mass_of(study: Study) -> float | None:
+    """Of the mean hull, in tonnes."""
+    if not study.has_hull:
+        return None
+    return mass(study.builder.hull({}), study.means["material.density"])
+
+
 def record_of(study: Study) -> Record:
     digest = study.text and hashlib.sha256(study.text.encode()).hexdigest()
     return {
@@ -54,7 +62,7 @@ def record_of(study: Study) -> Record:
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Result:
-    """`failures` says why an answer is missing or cannot be trusted. A command with any exits with status 1."""
+    """`failures` says why an answer is missing or cannot be trusted. Any gives exit status 1."""
 
     study: Study | None = None
     warnings: list[str] = field(default_factory=list)
@@ -75,7 +83,7 @@ class Result:
         raise NotImplementedError
 
     def table(self) -> list[Record]:
-        """The main numbers as flat rows in mm and MPa, ready for `pandas.DataFrame` or `csv.DictWriter`."""
+        """The main numbers as flat records in mm and MPa, ready for `pandas.DataFrame`."""
         raise NotImplementedError
 
     def to_dict(self) -> Record:

@@ -1,20 +1,27 @@
 """Which variables matter to each limit state, and which tolerance is worth tightening."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from hullrel.errors import AnalysisError, InputError
-from hullrel.orchestrator.analysis.prepared import Prepared, method_of, prepare
+from hullrel.orchestrator.analysis.assessment import Assessed, assess
+from hullrel.orchestrator.analysis.beta import checked_beta
+from hullrel.orchestrator.analysis.capacity import FACTOR
+from hullrel.orchestrator.analysis.prepared import Prepared
+from hullrel.orchestrator.analysis.question import Question, question_of
+from hullrel.orchestrator.analysis.rating import beta_if_known
 from hullrel.orchestrator.commands.results import Record, Result
-from hullrel.orchestrator.commands.run import check_runnable
 from hullrel.orchestrator.runs.runner import Runner
-from hullrel.reliability.problem import Problem
-from hullrel.reliability.sensitivity import COV_FACTORS, MEAN_FACTORS, influence, sobol_indices
+from hullrel.reliability.sensitivity import sobol_indices
 from hullrel.study.building.builder import AS_BUILT
 from hullrel.study.study import Study
 
-_COLUMNS = (
+MEAN_FACTORS = (0.9, 0.95, 1.0, 1.05, 1.1)
+COV_FACTORS = (0.5, 0.75, 1.0, 1.25, 1.5)
+# The columns of the table.
+FIGURES = (
     "alpha",
     "mean_elasticity",
     "cov_elasticity",
@@ -23,112 +30,184 @@ _COLUMNS = (
     "sobol_first",
     "sobol_total",
 )
+# Samples that show whether a response is always a number.
+_TRIAL_SAMPLES = 2**14
+
+
+@dataclass(frozen=True)
+class Influence:
+    """Of one variable on beta. A figure is None where its beta cannot be trusted."""
+
+    alpha: float | None
+    # The relative change of beta over that of the mean (at one CoV), or of the CoV (at one mean).
+    mean_elasticity: float | None
+    cov_elasticity: float | None
+    # Beta with the variable held at its median, over beta.
+    omission_factor: float | None
+    # Beta at each of MEAN_FACTORS and COV_FACTORS.
+    beta_by_mean: list[float | None]
+    beta_by_cov: list[float | None]
+    gain_if_cov_halved: float | None
+    sobol_first: float | None
+    sobol_total: float | None
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    """Of one limit state or the system. The variables that matter most come first."""
+
+    beta: float | None
+    variables: dict[str, Influence]
+    # The hull's own variable that gains most from half its CoV.
+    worth_tightening: str | None
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class SensitivityResult(Result):
     study: Study
-    limit_states: dict[str, Record]
+    limit_states: dict[str, Sensitivity]
+    system: Sensitivity | None = None
+
+    @property
+    def everything(self) -> list[tuple[str, Sensitivity]]:
+        return [*self.limit_states.items(), *([("system", self.system)] if self.system else [])]
 
     def table(self) -> list[Record]:
         return [
-            {"limit_state": name, "variable": variable} | {key: row[key] for key in _COLUMNS}
-            for name, state in self.limit_states.items()
-            for variable, row in state["variables"].items()
+            {"limit_state": name, "variable": variable}
+            | {key: getattr(influence, key) for key in FIGURES}
+            for name, found in self.everything
+            for variable, influence in found.variables.items()
         ]
 
     def _body(self) -> Record:
         return {
             "limit_states": self.limit_states,
+            "system": self.system,
             "mean_factors": MEAN_FACTORS,
             "cov_factors": COV_FACTORS,
         }
 
 
-def _sobol(mode: Prepared) -> tuple[dict[str, tuple[float, float]], list[str]]:
-    """Of the capacity; or of the limit state itself, where it has none."""
-    vector, response = mode.problem.vector, mode.problem.function
-    if mode.capacity:
-        vector, response = (
-            vector.only(
-                name
-                for name in vector.names
-                if name != "model_factor" and not name.startswith("load.")
-            ),
-            mode.capacity.function,
-        )
+def _sobol(prepared: Prepared) -> tuple[dict[str, tuple[float, float]], list[str]]:
+    """Of the capacity, or of the limit state itself where it has none; and why not, if not."""
+    vector = prepared.problem.vector
+    response = prepared.problem.function
+    if prepared.capacity:
+        own = (name for name in vector.names if not name.endswith(FACTOR))
+        vector = vector.only(name for name in own if not name.startswith("load."))
+        response = prepared.capacity.function
     if vector.correlations:
         return {}, ["Sobol indices are left out, as they hold for independent variables only"]
     if not len(vector):
         return {}, []
+    trial = np.random.default_rng(0).standard_normal((_TRIAL_SAMPLES, len(vector)))
     with np.errstate(all="ignore"):
-        if not np.isfinite(
-            response(vector.values(np.random.default_rng(0).standard_normal((2**14, len(vector)))))
-        ).all():
+        if not np.isfinite(response(vector.values(trial))).all():
             return {}, ["Sobol indices are left out, as the response is not always a number"]
-    return sobol_indices(vector, response, mode.study.spec.analysis.seed), []
+    return sobol_indices(vector, response, prepared.study.spec.analysis.seed), []
 
 
-def _of_mode(mode: Prepared) -> tuple[Record, list[str]]:
-    if mode.direct:
-        raise AnalysisError("it needs a surrogate; remove surrogate = false")
-    form, (sobol, warnings) = mode.estimate(method_of(mode.study, "form")), _sobol(mode)
-    if form.beta is None and (not sobol or mode.learned):
-        raise AnalysisError(str(form.reason))
-    beta, variables = mode.sound_beta(), {}
+def _elasticity(factors: tuple[float, ...], betas: list[float | None]) -> float | None:
+    """The slope at a factor of 1, over beta there, from the five points or the inner three."""
+    for reach in (slice(None), slice(1, -1)):
+        known = [beta for beta in betas[reach] if beta is not None]
+        if len(known) == len(betas[reach]) and (beta := betas[len(betas) // 2]):
+            steps = np.array(factors[reach]) - 1
+            changes = np.array(known) - beta
+            return float(np.polynomial.polynomial.polyfit(steps, changes, len(known) - 1)[1] / beta)
+    return None
 
-    def beta_of(problem: Problem) -> float | None:
+
+def _influence(
+    assessed: Assessed, question: Question, name: str, sobol: tuple[float | None, float | None]
+) -> Influence:
+    beta = assessed.answer.beta if assessed.answer.trusted else None
+    marginal = question.vector.marginals[name]
+
+    def beta_of(changed: Callable[[], Question]) -> float | None:
+        if beta is None:
+            return None
         try:
-            return None if beta is None else mode.sound_beta(problem)
-        except (
-            InputError,
-            ValueError,
-        ):  # The changed marginal cannot have the study's correlation.
+            other = changed()
+            return beta_if_known(checked_beta(other), assessed.members, other.fixed)
+        except (InputError, ValueError):  # The changed marginal cannot have this correlation.
             return None
 
-    for name in mode.problem.vector.names:
-        found, (first, total) = (
-            influence(mode.problem, name, beta or 0.0, beta_of),
-            sobol.get(name, (None, None)),
-        )
-        halved = found.beta_by_cov[COV_FACTORS.index(0.5)]
-        gain = None if halved is None or beta is None else halved - beta
-        variables[name] = {
-            "alpha": (form.alpha or {}).get(name),
-            **vars(found),
-            "gain_if_cov_halved": gain,
-            "sobol_first": first,
-            "sobol_total": total,
-        }
-    variables = dict(
-        sorted(
-            variables.items(),
-            key=lambda item: -abs(item[1]["alpha"] or item[1]["sobol_total"] or 0),
-        )
+    def by_mean(factor: float) -> float | None:
+        if factor == 1:
+            return beta
+        return beta_of(lambda: question.with_marginal(name, marginal.scaled(factor)))
+
+    def by_cov(factor: float) -> float | None:
+        if factor == 1:
+            return beta
+        return beta_of(lambda: question.with_marginal(name, marginal.widened(factor)))
+
+    beta_by_mean = list(map(by_mean, MEAN_FACTORS))
+    beta_by_cov = list(map(by_cov, COV_FACTORS))
+    halved = beta_by_cov[COV_FACTORS.index(0.5)]
+    without = beta_of(lambda: question.with_median(name)) if len(question.vector) > 1 else None
+    return Influence(
+        alpha=(assessed.answer.alpha or {}).get(name),
+        mean_elasticity=_elasticity(MEAN_FACTORS, beta_by_mean),
+        cov_elasticity=_elasticity(COV_FACTORS, beta_by_cov),
+        omission_factor=without / beta if without is not None and beta else None,
+        beta_by_mean=beta_by_mean,
+        beta_by_cov=beta_by_cov,
+        gain_if_cov_halved=None if halved is None or beta is None else halved - beta,
+        sobol_first=sobol[0],
+        sobol_total=sobol[1],
     )
-    built = {
-        name: row["gain_if_cov_halved"]
-        for name, row in variables.items()
-        if name.startswith(AS_BUILT) and row["gain_if_cov_halved"]
+
+
+def _weight(influence: Influence) -> float:
+    return abs(influence.alpha or influence.gain_if_cov_halved or influence.sobol_total or 0)
+
+
+def _sensitivity(assessed: Assessed) -> tuple[Sensitivity, list[str]]:
+    """With its warnings."""
+    first = assessed.members[0]
+    if first.direct:
+        raise AnalysisError("it needs a surrogate; remove surrogate = false")
+    question = question_of(*assessed.members)
+    sobol, warnings = ({}, []) if question.is_system or question.refusal else _sobol(first)
+    influences = {
+        name: _influence(assessed, question, name, sobol.get(name, (None, None)))
+        for name in question.vector.names
     }
-    warnings += [
-        f"beta and its changes are FORM's: {text}"
-        for text in [*form.warnings, *filter(None, [form.reason])]
-    ]
-    return {
-        "beta": beta,
-        "variables": variables,
-        "worth_tightening": max(built, key=lambda name: built[name], default=None),
-    }, warnings + mode.warnings
+    ranked = dict(sorted(influences.items(), key=lambda item: -_weight(item[1])))
+    gains = {
+        name: influence.gain_if_cov_halved
+        for name, influence in ranked.items()
+        if name.startswith(AS_BUILT) and influence.gain_if_cov_halved
+    }
+    beta = assessed.answer.beta if assessed.answer.trusted else None
+    return Sensitivity(beta, ranked, max(gains, key=gains.__getitem__, default=None)), warnings
 
 
 def sensitivity(study: Study, runner: Runner) -> SensitivityResult:
-    check_runnable(study, study.limit_states.values())
-    found, warnings, failures = {}, [], []
-    for name, state in study.limit_states.items():
+    """Every beta in it is checked as that of `hullrel run` is."""
+    assessment = assess(study, runner, locate=True)
+    warnings = assessment.warnings
+    failures = assessment.failures
+
+    def of(assessed: Assessed) -> Sensitivity | None:
+        if not assessed.members:
+            return None
         try:
-            found[name], notes = _of_mode(prepare(study, state, runner))
-            warnings += [f"{name}: {text}" for text in notes]
+            found, notes = _sensitivity(assessed)
         except AnalysisError as error:
-            failures.append(f"{name}: {error}")
-    return SensitivityResult(study=study, limit_states=found, warnings=warnings, failures=failures)
+            failures.append(f"{assessed.name}: {error}")
+            return None
+        warnings.extend(f"{assessed.name}: {text}" for text in notes)
+        return found
+
+    states = {name: found for name, each in assessment.limit_states.items() if (found := of(each))}
+    return SensitivityResult(
+        study=study,
+        limit_states=states,
+        system=of(assessment.system) if assessment.system else None,
+        warnings=warnings,
+        failures=failures,
+    )

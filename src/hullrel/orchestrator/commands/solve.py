@@ -5,8 +5,7 @@ from pathlib import Path
 
 from hullrel.errors import AnalysisError
 from hullrel.orchestrator.analysis.fe import FeModel, Job
-from hullrel.orchestrator.commands.results import Record, Result
-from hullrel.orchestrator.commands.run import mass_of
+from hullrel.orchestrator.commands.results import Record, Result, mass_of
 from hullrel.orchestrator.runs.runner import Runner
 from hullrel.solvers import Case, Outcome
 from hullrel.solvers.external.adapter import DeckSolver

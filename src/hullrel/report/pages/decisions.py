@@ -3,11 +3,10 @@
 from pathlib import Path
 
 from hullrel.inputs.units import LENGTH, PRESSURE
-from hullrel.orchestrator.commands.calibrate import CalibrateResult
+from hullrel.orchestrator.commands.calibrate.result import CalibrateResult
 from hullrel.orchestrator.commands.compare import CompareResult
 from hullrel.orchestrator.commands.optimise.command import OptimiseResult
-from hullrel.orchestrator.commands.sensitivity import SensitivityResult
-from hullrel.reliability.sensitivity import COV_FACTORS, MEAN_FACTORS
+from hullrel.orchestrator.commands.sensitivity import COV_FACTORS, MEAN_FACTORS, SensitivityResult
 from hullrel.report.figures import bar_plot, line_plot, short, values
 from hullrel.report.formats import MASS, Units, chance, dimension_of, index, number, span
 from hullrel.report.page import Page, Section, sheet
@@ -26,17 +25,18 @@ _INFLUENCES = {
 
 def sensitivity_page(result: SensitivityResult, units: Units) -> Page:
     answer, sections = [], []
-    for place, (name, state) in enumerate(result.limit_states.items(), start=1):
-        variables = state["variables"]
-        best = state["worth_tightening"]
+    for place, (name, state) in enumerate(result.everything, start=1):
+        variables = state.variables
+        best = state.worth_tightening
         tighten = (
             f" Of the hull's own tolerances, halving that of {best} gains most: "
-            f"{variables[best]['gain_if_cov_halved']:+.2f}."
+            f"{variables[best].gain_if_cov_halved:+.2f}."
             if best
             else ""
         )
         answer.append(
-            f"{name}: beta is {index(state['beta']) or 'unknown'}, and {next(iter(variables))} matters most.{tighten}"
+            f"{name}: beta is {index(state.beta) or 'unknown'}, "
+            f"and {next(iter(variables))} matters most.{tighten}"
         )
         top = dict(list(variables.items())[:6])
         plots = [
@@ -44,7 +44,7 @@ def sensitivity_page(result: SensitivityResult, units: Units) -> Page:
                 f"state{place}-{key}",
                 caption,
                 {
-                    short(path): (factors, values(row[f"beta_by_{key}"]))
+                    short(path): (factors, values(getattr(row, f"beta_by_{key}")))
                     for path, row in top.items()
                 },
                 x,
@@ -66,9 +66,9 @@ def sensitivity_page(result: SensitivityResult, units: Units) -> Page:
             )
         ]
         if totals := {
-            short(path): row["sobol_total"]
+            short(path): row.sobol_total
             for path, row in list(variables.items())[:14]
-            if row["sobol_total"] is not None
+            if row.sobol_total is not None
         }:
             plots.append(
                 bar_plot(
@@ -79,7 +79,7 @@ def sensitivity_page(result: SensitivityResult, units: Units) -> Page:
                 )
             )
         rows = [
-            [path, *(number(row[key], ".3f") for key in _INFLUENCES)]
+            [path, *(number(getattr(row, key), ".3f") for key in _INFLUENCES)]
             for path, row in variables.items()
         ]
         caption = (
@@ -105,35 +105,32 @@ def sensitivity_page(result: SensitivityResult, units: Units) -> Page:
 
 def compare_page(result: CompareResult, units: Units) -> Page:
     first = result.ranking[0]
-    tied = any(first["study"] in pair for pair in result.ties)
+    tied = any(first.study in pair for pair in result.ties)
     answer = (
-        f"{first['study']} comes first{', though it cannot be told from the next' * tied}."
-        if first["by"]
+        f"{first.study} comes first{', though it cannot be told from the next' * tied}."
+        if first.by
         else "No design has an answer."
     )
     rows = [
         [
             str(rank),
-            entry["study"],
-            entry["by"] or "no answer",
-            index(entry["beta"]),
-            span(entry["beta_interval"], index),
-            chance(entry["pf"]),
-            units.cell(entry["mass"], MASS),
+            entry.study,
+            entry.by or "no answer",
+            index(entry.beta),
+            span(entry.beta_interval, index),
+            chance(entry.pf),
+            units.cell(entry.mass, MASS),
         ]
         for rank, entry in enumerate(result.ranking, start=1)
     ]
     labels = [
-        f"{rank}. {Path(entry['study']).stem}" for rank, entry in enumerate(result.ranking, start=1)
+        f"{rank}. {Path(entry.study).stem}" for rank, entry in enumerate(result.ranking, start=1)
     ]
     plots = [
         bar_plot(
             "ranking",
             "Beta of each design.",
-            {
-                label: entry["beta"] or 0
-                for label, entry in zip(labels, result.ranking, strict=True)
-            },
+            {label: entry.beta or 0 for label, entry in zip(labels, result.ranking, strict=True)},
             "beta",
         )
     ]
@@ -142,19 +139,19 @@ def compare_page(result: CompareResult, units: Units) -> Page:
             "capacity_curve",
             "pressure",
             PRESSURE,
-            "The chance that the pressure exceeds the capacity, by FORM.",
+            "The chance that the pressure exceeds the capacity.",
         ),
         (
             "deflection_curve",
             "deflection",
             LENGTH,
-            "The chance that each design's own load deflects it further, by FORM.",
+            "The chance that each design's own load deflects it further.",
         ),
     ):
         curves = {
-            label: (values(curve[x], units.scale(dimension)), values(curve["pf"]))
+            label: (values(getattr(curve, x), units.scale(dimension)), values(curve.pf))
             for label, entry in zip(labels, result.ranking, strict=True)
-            if (curve := entry.get(key))
+            if (curve := getattr(entry, key))
         }
         plots += [
             line_plot(
@@ -178,9 +175,10 @@ def compare_page(result: CompareResult, units: Units) -> Page:
 
 def calibrate_page(result: CalibrateResult, units: Units) -> Page:
     answer = [
-        f"{name}: divide the mean capacity by {state['factor']:.2f} for a beta of {state['target_beta']:g}."
+        f"{name}: divide the mean capacity by {state.factor:.2f} "
+        f"for a beta of {state.target_beta:g}."
         for name, state in result.limit_states.items()
-        if state["factor"]
+        if state.factor
     ]
     rows = result.table()
     first = [
@@ -195,12 +193,12 @@ def calibrate_page(result: CalibrateResult, units: Units) -> Page:
         for row in rows
     ]
     series = {
-        f"{name} {place + 1}" if len(state["groups"]) > 1 else name: (
-            range(1, group["designs"] + 1),
-            sorted(group["betas"]),
+        f"{name} {place + 1}" if len(state.groups) > 1 else name: (
+            range(1, group.designs + 1),
+            sorted(group.betas),
         )
         for name, state in result.limit_states.items()
-        for place, group in enumerate(state["groups"].values())
+        for place, group in enumerate(state.groups.values())
     }
     plot = line_plot(
         "betas",
@@ -238,7 +236,8 @@ def calibrate_page(result: CalibrateResult, units: Units) -> Page:
             f"For an overdive of {result.overdive.factor:g}. "
             "The factors keep the risk that a Format I design runs at an overdive of "
             f"{result.overdive.most:g}, which is above the target's. "
-            f"To meet the target at the overdive itself, multiply Format I's factor by {result.overdive.factor:g}."
+            f"To meet the target at the overdive itself, "
+            f"multiply Format I's factor by {result.overdive.factor:g}."
         )
         sections.append(
             Section(
@@ -273,7 +272,8 @@ def optimise_page(result: OptimiseResult, units: Units) -> Page:
     found, body = result.found, result.to_dict()
     betas = ", ".join(f"{name} {index(beta)}" for name, beta in result.betas.items())
     answer = [
-        f"The {'lightest' if result.trusted else 'safest'} hull found weighs {units.text(found.mass, MASS)}, "
+        f"The {'lightest' if result.trusted else 'safest'} hull found "
+        f"weighs {units.text(found.mass, MASS)}, "
         f"against {units.text(body['initial_mass'], MASS)} at the start. Beta: {betas}."
     ]
     answer += [f"What binds: {'; '.join(result.active)}."] * bool(result.active) + [

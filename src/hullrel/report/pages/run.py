@@ -5,7 +5,7 @@ import math
 from hullrel.inputs.units import DEPTH, PRESSURE
 from hullrel.orchestrator.analysis.catalogue import catalogue
 from hullrel.orchestrator.analysis.rating import Rating
-from hullrel.orchestrator.commands.run import LimitStateResult, RunResult
+from hullrel.orchestrator.commands.run.result import LimitStateResult, RunResult
 from hullrel.reliability.estimate import Estimate, indices_of
 from hullrel.report.figures import bar_plot, short
 from hullrel.report.formats import Units, chance, dimension_of, index, number, span
@@ -53,15 +53,16 @@ def _answer(result: RunResult, units: Units) -> list[str]:
     ]
     if result.system:
         lines.append(
-            f"The system of {', '.join(study.spec.analysis.system)}: {_in_words(result.system.estimate)}."
+            f"The system of {', '.join(study.spec.analysis.system)}: "
+            f"{_in_words(result.system.estimate, result.system.beta_interval)}."
         )
     if len(result.limit_states) > 1 and result.governing:
         lines.append(f"The likeliest failure is that of {result.governing.name}.")
     for name, state in result.limit_states.items():
-        if state.mode and state.mode.fe:
+        if state.prepared and state.prepared.fe:
             lines.append(
                 f"By {name}, the mean hull bears {units.text(state.capacity, PRESSURE)}: "
-                f"{describe(state.mode.fe.mean.outcome)}."
+                f"{describe(state.prepared.fe.mean.outcome)}."
             )
     return lines
 
@@ -85,11 +86,11 @@ def _methods(result: RunResult, units: Units) -> Section:
         if (found := state.methods.get("auto")) and found.converged
     ]
     modes = {
-        name: state.mode
+        name: state.prepared
         for name, state in result.limit_states.items()
-        if state.mode and state.curve
+        if state.prepared and state.curve
     }
-    curves = {name: state.curve for name, state in result.limit_states.items() if state.curve}
+    curves = {name: vars(state.curve) for name, state in result.limit_states.items() if state.curve}
     study = result.study
     plots = (
         [
@@ -114,7 +115,7 @@ def _methods(result: RunResult, units: Units) -> Section:
 def _ratings(result: RunResult, units: Units) -> list[Section]:
     ratings: dict[str, Rating | None] = {
         name: state.rating for name, state in result.limit_states.items()
-    } | {"system": result.system_rating}
+    } | {"system": result.system.rating if result.system else None}
     rows = [
         [
             name,
@@ -155,7 +156,7 @@ def _system(result: RunResult) -> list[Section]:
         [name, number(share, ".1%"), *(number(rho, ".2f") for rho in correlation[name].values())]
         for name, share in shares.items()
     ]
-    text = f"Ditlevsen's bounds on pf, with each mode as FORM's plane: {span(result.system.bounds, chance)}."
+    text = f"Ditlevsen's bounds, by FORM's planes: {span(result.system.bounds, chance)}."
     return [
         Section(
             "The series system",
@@ -176,7 +177,7 @@ def _beside_formulas(result: RunResult, units: Units) -> list[Section]:
     fe = {
         name: state.capacity
         for name, state in result.limit_states.items()
-        if state.mode and state.mode.fe and state.capacity
+        if state.prepared and state.prepared.fe and state.capacity
     }
     if not fe:
         return []
@@ -210,7 +211,10 @@ def _beside_formulas(result: RunResult, units: Units) -> list[Section]:
         )
     ]
     plots += waves_plot(result.buckling.by_waves, units) if result.buckling else []
-    text = "At the mean values, with no model factor. `hullrel check` sets each formula beside an FE run of its own mode."
+    text = (
+        "At the mean values, with no model factor. "
+        "`hullrel check` sets each formula beside an FE run of its own mode."
+    )
     return [
         Section(
             "FE beside the formulas",
@@ -254,7 +258,9 @@ def _design_point(state: LimitStateResult, place: int, units: Units) -> list[Sec
         "alpha",
     )
     source = (
-        [f"Source: {state.mode.capacity.source}."] if state.mode and state.mode.capacity else []
+        [f"Source: {state.prepared.capacity.source}."]
+        if state.prepared and state.prepared.capacity
+        else []
     )
     table = sheet(
         ["variable", "alpha", "design point", "partial factor"],
@@ -265,14 +271,14 @@ def _design_point(state: LimitStateResult, place: int, units: Units) -> list[Sec
 
 
 def _surrogate(state: LimitStateResult, place: int, units: Units) -> list[Section]:
-    if not (state.mode and (facts := state.to_dict()["surrogate"])):
+    if not (state.prepared and (facts := state.to_dict()["surrogate"])):
         return []
-    fe, text = state.mode.fe, f"{facts['fe_runs']} runs, {facts['new_fe_runs']} of them new."
+    fe, text = state.prepared.fe, f"{facts['fe_runs']} runs, {facts['new_fe_runs']} of them new."
     if check := facts["check"]:
         predicted, solved = (
             units.text(value, PRESSURE) if fe else number(value) for value in check.values()
         )
-        text += f" At the design point the surrogate predicted {predicted}, and a check run gave {solved}."
+        text += f" The surrogate predicted {predicted}, and a check run gave {solved}."
     if fe and fe.error is not None and math.isfinite(fe.error):
         text += f" The discretisation error is about {fe.error:.1%}."
     failed = [
@@ -314,8 +320,8 @@ def run_page(result: RunResult, units: Units) -> Page:
     own = {
         f"{state.name}: {name}": value
         for _, state in states
-        if state.mode and state.mode.capacity
-        for name, value in state.mode.capacity.own.items()
+        if state.prepared and state.prepared.capacity
+        for name, value in state.prepared.capacity.own.items()
     }
     sections = [
         _methods(result, units),
@@ -331,10 +337,10 @@ def run_page(result: RunResult, units: Units) -> Page:
         inputs_section(result.study, units, own),
     ]
     curves = [
-        {"limit_state": state.name} | dict(zip(state.curve, row, strict=True))
+        {"limit_state": state.name} | dict(zip(vars(state.curve), row, strict=True))
         for _, state in states
         if state.curve
-        for row in zip(*state.curve.values(), strict=True)
+        for row in zip(*vars(state.curve).values(), strict=True)
     ]
     return Page(
         result.study.title,

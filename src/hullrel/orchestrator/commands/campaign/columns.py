@@ -6,8 +6,8 @@ from hullrel.errors import InputError
 from hullrel.formulas.library import matches
 from hullrel.formulas.model import Part
 from hullrel.hull import Hull
-from hullrel.orchestrator.analysis.capacity import options_of
 from hullrel.orchestrator.analysis.catalogue import applicable, spec_for
+from hullrel.orchestrator.analysis.closed_form import options_of
 from hullrel.study.limit_states import formula_values
 from hullrel.study.study import Study
 

@@ -6,15 +6,16 @@ from pathlib import Path
 
 from hullrel.errors import AnalysisError
 from hullrel.hull.geometry import frame_count
-from hullrel.orchestrator.analysis.capacity import closed_form, model_capacity, problem_of
+from hullrel.orchestrator.analysis.beta import checked_beta
 from hullrel.orchestrator.analysis.catalogue import catalogue, spec_for
-from hullrel.orchestrator.analysis.rating import first_order_beta
+from hullrel.orchestrator.analysis.closed_form import closed_form, model_capacity
+from hullrel.orchestrator.analysis.prepared import Prepared, check_runnable
+from hullrel.orchestrator.analysis.question import question_of
 from hullrel.orchestrator.commands.optimise.optimiser import Optimiser
 from hullrel.orchestrator.commands.optimise.search import UNBUILDABLE, Candidate, active_constraints
 from hullrel.orchestrator.commands.optimise.space import DesignSpace
 from hullrel.orchestrator.commands.optimise.surrogate import DesignSurrogate
-from hullrel.orchestrator.commands.results import Record, Result
-from hullrel.orchestrator.commands.run import check_runnable, mass_of
+from hullrel.orchestrator.commands.results import Record, Result, mass_of
 from hullrel.orchestrator.runs.runner import Runner
 from hullrel.study.study import Study
 
@@ -101,7 +102,11 @@ def _blind_spots(design: Study, targets: dict[str, float]) -> list[str]:
     for name, state in left_out.items():
         if state.kind in ("model", "formula"):
             capacities[name] = closed_form(design, state)
-    betas = {name: first_order_beta(problem_of(design, each)) for name, each in capacities.items()}
+    state = next(iter(design.limit_states.values()))
+    betas = {
+        name: checked_beta(question_of(Prepared(design, state, each))).least_beta or 0.0
+        for name, each in capacities.items()
+    }
     notes = []
     if short := ", ".join(f"{name} {beta:.2f}" for name, beta in betas.items() if beta < target):
         notes.append(

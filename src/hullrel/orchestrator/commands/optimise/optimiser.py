@@ -2,13 +2,21 @@
 
 from dataclasses import dataclass, field
 
-from hullrel.orchestrator.analysis.capacity import closed_form, problem_of
-from hullrel.orchestrator.analysis.rating import first_order_beta
-from hullrel.orchestrator.commands.optimise.search import BINDING, Candidate, DesignSearch
+from hullrel.orchestrator.analysis.answer import Answer
+from hullrel.orchestrator.analysis.assessment import assess
+from hullrel.orchestrator.analysis.beta import STEERING
+from hullrel.orchestrator.analysis.capacity import problem_of
+from hullrel.orchestrator.analysis.closed_form import closed_form
+from hullrel.orchestrator.commands.optimise.search import (
+    BINDING,
+    UNBUILDABLE,
+    Candidate,
+    DesignSearch,
+)
 from hullrel.orchestrator.commands.optimise.space import DesignSpace
 from hullrel.orchestrator.commands.optimise.surrogate import DesignSurrogate
-from hullrel.orchestrator.commands.run import LimitStateResult, assess
 from hullrel.orchestrator.runs.runner import Runner
+from hullrel.reliability.problem import Problem
 from hullrel.study.study import Study
 
 
@@ -47,7 +55,12 @@ class Confirmed:
     failures: list[str]
 
 
-def _confirmed_beta(state: LimitStateResult) -> float | None:
+def _steering_beta(problem: Problem) -> float:
+    beta = STEERING(problem).beta
+    return UNBUILDABLE if beta is None else beta
+
+
+def _confirmed_beta(state: Answer) -> float | None:
     """The least that any of the study's methods gives without a warning."""
     sound = [
         estimate.beta
@@ -74,7 +87,7 @@ class Optimiser:
             problem = self.surrogates[name].problem(design)
         else:
             problem = problem_of(design, closed_form(design, design.limit_states[name]))
-        return first_order_beta(problem) - self.offsets.get(name, 0.0)
+        return _steering_beta(problem) - self.offsets.get(name, 0.0)
 
     def _quick_betas(self, design: Study) -> dict[str, float]:
         return {name: self._quick_beta(design, name) for name in self.targets}
@@ -138,9 +151,11 @@ class Optimiser:
         """Analyse the optimum as `run` would, and search again until the two betas agree."""
         for turn in range(_CONFIRMATIONS):
             result = assess(self.study_of(found), self.runner, self.targets)
-            answers = {name: _confirmed_beta(state) for name, state in result.limit_states.items()}
+            answers = {
+                name: _confirmed_beta(state.answer) for name, state in result.limit_states.items()
+            }
             betas = {name: beta for name, beta in answers.items() if beta is not None}
-            if not result.trusted or len(betas) < len(answers):
+            if result.failures or len(betas) < len(answers):
                 no_beta = "the study's methods give no beta at the optimum; use `auto`"
                 return Confirmed(found, answers, result.warnings, result.failures or [no_beta])
             settled = self._is_met(betas) and (turn > 0 or not self._is_wasteful(found, betas))

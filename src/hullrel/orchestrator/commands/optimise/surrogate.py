@@ -9,9 +9,9 @@ from scipy.special import ndtr
 
 from hullrel.arrays import Array, Values
 from hullrel.errors import AnalysisError, InputError
-from hullrel.orchestrator.analysis.capacity import Capacity, own_factor, problem_of
+from hullrel.orchestrator.analysis.beta import STEERING
+from hullrel.orchestrator.analysis.capacity import Capacity, Link, own_factor, problem_of
 from hullrel.orchestrator.analysis.fe import FeModel
-from hullrel.orchestrator.analysis.prepared import QUICK
 from hullrel.orchestrator.commands.optimise.space import DesignSpace
 from hullrel.orchestrator.runs.requests import Run
 from hullrel.orchestrator.runs.runner import Runner
@@ -144,7 +144,9 @@ class DesignSurrogate:
         return problem_of(
             design,
             Capacity(
-                function=lambda values: np.exp(surface.predict(self._features(design, values))),
+                links=(
+                    Link(lambda values: np.exp(surface.predict(self._features(design, values)))),
+                ),
                 nominal=math.nan,
                 own=own,
             ),
@@ -152,7 +154,7 @@ class DesignSurrogate:
 
     def refine(self, design: Study, reach: float) -> float:
         """Solve at and about the design point. Returns the surrogate's relative error there."""
-        centre = QUICK(self.problem(design)).design_point
+        centre = STEERING(self.problem(design)).design_point
         shares = self.space.shares(design.means) + reach * self.rng.standard_normal(
             (5, len(self.space.bounds))
         )

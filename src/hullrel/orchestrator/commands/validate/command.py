@@ -11,8 +11,8 @@ from hullrel.arrays import Array
 from hullrel.errors import AnalysisError, InputError, suggest
 from hullrel.formulas.library import NAMES
 from hullrel.formulas.rough import rough_capacity
-from hullrel.orchestrator.analysis.capacity import governing
 from hullrel.orchestrator.analysis.catalogue import applicable, spec_for
+from hullrel.orchestrator.analysis.closed_form import governing
 from hullrel.orchestrator.analysis.fe import FeModel, Job
 from hullrel.orchestrator.commands.results import Record, Result
 from hullrel.orchestrator.commands.validate.bias import Bias, bias_of

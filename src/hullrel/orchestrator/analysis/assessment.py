@@ -1,0 +1,109 @@
+"""Every limit state of a study, and its system, each with its checked beta."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+from hullrel.errors import AnalysisError
+from hullrel.orchestrator.analysis.answer import Answer
+from hullrel.orchestrator.analysis.beta import checked_beta
+from hullrel.orchestrator.analysis.prepared import Prepared, check_runnable, prepare
+from hullrel.orchestrator.analysis.question import question_of
+from hullrel.orchestrator.runs.runner import Runner
+from hullrel.study.limit_states import LimitState
+from hullrel.study.study import Study
+
+SYSTEM = "system"
+
+
+@dataclass(frozen=True)
+class Assessed:
+    """One limit state or a system. It has no members if they could not be prepared."""
+
+    name: str
+    answer: Answer
+    members: tuple[Prepared, ...] = ()
+
+    @property
+    def warnings(self) -> list[str]:
+        """Each starts with its name. A system leaves its members' own to them."""
+        own = self.members[0].warnings if len(self.members) == 1 else []
+        return [f"{self.name}: {text}" for text in own + self.answer.warnings]
+
+    @property
+    def failures(self) -> list[str]:
+        return [f"{self.name}: {text}" for text in self.answer.failures + self.answer.unmet]
+
+
+@dataclass(frozen=True)
+class Assessment:
+    study: Study
+    limit_states: dict[str, Assessed]
+    system: Assessed | None
+
+    @property
+    def everything(self) -> list[Assessed]:
+        return [*self.limit_states.values(), *filter(None, [self.system])]
+
+    @property
+    def warnings(self) -> list[str]:
+        notes = self.study.builder.notes if self.study.has_hull else []
+        own = (text for each in self.everything for text in each.warnings)
+        return list(dict.fromkeys([*self.study.notes, *notes, *own]))
+
+    @property
+    def failures(self) -> list[str]:
+        return [*self.study.doubts, *(text for each in self.everything for text in each.failures)]
+
+    @property
+    def worst(self) -> Assessed | None:
+        """The system, or a limit state outside it that is likelier to fail."""
+        inside = self.study.spec.analysis.system if self.system else []
+        outside = [each for name, each in self.limit_states.items() if name not in inside]
+        return likeliest([*filter(None, [self.system]), *outside])
+
+
+def likeliest(assessed: Iterable[Assessed]) -> Assessed | None:
+    """The one with the lowest beta, of those that have one or a bound on it."""
+    known = [(beta, each) for each in assessed if (beta := each.answer.least_beta) is not None]
+    return min(known, key=lambda pair: pair[0])[1] if known else None
+
+
+def _with_neighbouring_waves(prepared: Prepared, answer: Answer) -> Answer:
+    if not (prepared.fe and answer.design_point):
+        return answer
+    notes = prepared.fe.recheck_waves(answer.design_point)
+    return replace(answer, warnings=answer.warnings + notes)
+
+
+def assess_state(study: Study, state: LimitState, runner: Runner, locate: bool) -> Assessed:
+    try:
+        prepared = prepare(study, state, runner)
+    except AnalysisError as error:
+        return Assessed(state.name, Answer.refused(study.spec.analysis.methods, str(error)))
+    answer = checked_beta(question_of(prepared), every_method=True, locate=locate)
+    return Assessed(state.name, _with_neighbouring_waves(prepared, answer), (prepared,))
+
+
+def assess_system(states: list[Assessed]) -> Assessed:
+    if missing := [each.name for each in states if not each.members]:
+        reason = f"its limit state {missing[0]} has no trusted formula or surrogate"
+        return Assessed(SYSTEM, Answer.refused(["auto"], reason))
+    members = tuple(each.members[0] for each in states)
+    question = replace(question_of(*members), is_system=True)
+    return Assessed(SYSTEM, checked_beta(question), members)
+
+
+def assess(
+    study: Study, runner: Runner, names: Iterable[str] | None = None, *, locate: bool = False
+) -> Assessment:
+    """The named limit states, by default all; and the system, if they include its members.
+
+    With `locate`, each has a design point even if the study's methods give none.
+    """
+    states = [study.limit_states[name] for name in names or study.limit_states]
+    check_runnable(study, states)
+    found = {state.name: assess_state(study, state, runner, locate) for state in states}
+    members = study.spec.analysis.system
+    if not members or not found.keys() >= set(members):
+        return Assessment(study, found, None)
+    return Assessment(study, found, assess_system([found[name] for name in members]))

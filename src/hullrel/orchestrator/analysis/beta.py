@@ -1,0 +1,176 @@
+"""The one way to a beta. Every figure that a command gives comes from `checked_beta`.
+
+`steering_beta` is far cheaper. It may guide a search, and never gives its answer.
+"""
+
+from dataclasses import replace
+from itertools import combinations
+
+import numpy as np
+
+from hullrel.arrays import Array
+from hullrel.orchestrator.analysis.answer import Answer
+from hullrel.orchestrator.analysis.direct import form_on_fe
+from hullrel.orchestrator.analysis.question import Question
+from hullrel.reliability.design_points import Search
+from hullrel.reliability.estimate import Estimate, Method
+from hullrel.reliability.methods.auto import Auto
+from hullrel.reliability.methods.form import Form
+from hullrel.reliability.methods.library import METHODS, headline
+from hullrel.reliability.problem import Margin, Problem
+from hullrel.reliability.system import series_system, union
+
+# One start and no check. Its step is long enough for a surrogate's rounding.
+STEERING = Form(checked=False, step=1e-3)
+# An interval on pf whose ends are further apart than this factor is too wide to build on.
+_LOOSE = 1.5
+# Two trusted estimates conflict when their intervals on pf are further apart than this factor.
+# Each approximation may be a quarter off, so two of them may differ by more than a half.
+_CONFLICT = 1.6
+
+
+def _any_of(problems: list[Problem]) -> Problem:
+    if len(problems) == 1:
+        return problems[0]
+    return union({str(place): problem for place, problem in enumerate(problems)})
+
+
+def _method(question: Question, name: str) -> Method:
+    settings = question.settings
+    return METHODS[name](
+        seed=settings.seed, samples=settings.samples, target_cov=settings.target_cov
+    )
+
+
+def _design_points(links: list[Problem], seed: int) -> tuple[Array, ...]:
+    """A search of the whole may miss a link that is far from failure at the means."""
+    if len(links) == 1:
+        return ()
+    with np.errstate(all="ignore"):
+        found = [Search(Margin(link)).everywhere(np.random.default_rng(seed)) for link in links]
+    return tuple(point.u for points in found for point in points)
+
+
+def _estimate(question: Question, name: str) -> Estimate:
+    method = _method(question, name)
+    if isinstance(method, Auto):
+        method = replace(method, hints=_design_points(question.links, method.seed))
+    return method(_any_of(question.links))
+
+
+def _is_sharp(estimate: Estimate) -> bool:
+    if not estimate.trusted or (estimate.pf is None and estimate.beta is None):
+        return False
+    return estimate.interval is None or estimate.interval[1] <= _LOOSE * estimate.interval[0]
+
+
+def _conflicts(estimates: dict[str, Estimate]) -> list[str]:
+    spans = {
+        name: estimate.interval or (estimate.pf or 0.0, estimate.pf or 0.0)
+        for name, estimate in estimates.items()
+        if estimate.trusted
+    }
+    found = []
+    for lower, higher in combinations(sorted(spans, key=lambda name: spans[name]), 2):
+        if spans[higher][0] > _CONFLICT * spans[lower][1]:
+            found.append(
+                f"two methods disagree: {lower} gives a pf of at most {spans[lower][1]:.2g}, "
+                f"and {higher} at least {spans[higher][0]:.2g}"
+            )
+    return found
+
+
+def _complaint(name: str, estimate: Estimate) -> str:
+    if not estimate.converged:
+        return f"{name} failed: {estimate.reason}"
+    return f"{name}: {'; '.join(estimate.doubts)}"
+
+
+def _judged(question: Question, estimates: dict[str, Estimate]) -> Answer:
+    """Choose the estimate that counts, and sort what the others have to say."""
+    trusted = {name: estimate for name, estimate in estimates.items() if estimate.trusted}
+    method = headline(trusted or estimates)
+    asked = [name for name in estimates if name in question.methods]
+    answered = any(estimates[name].pf is not None for name in asked if name in trusted)
+    warnings = [f"{name}: {text}" for name in trusted for text in trusted[name].warnings]
+    failures = _conflicts(estimates)
+    unmet = []
+    for name, estimate in estimates.items():
+        if name in trusted:
+            continue
+        if not trusted:
+            failures.append(_complaint(name, estimate))
+        elif estimate.converged and answered:
+            warnings.append(f"{name} does not suit this limit state, so the answer is {method}'s")
+        else:
+            unmet.append(_complaint(name, estimate))
+    return Answer(
+        methods=estimates,
+        method=method,
+        warnings=warnings,
+        failures=failures,
+        unmet=unmet,
+        surrogate_error=question.surrogate_error,
+    )
+
+
+def _of_system(question: Question) -> Answer:
+    method = _method(question, "auto")
+    assert isinstance(method, Auto)
+    modes, hints = {}, list[Array]()
+    for name, margins in question.margins.items():
+        links = list(map(question.problem_of, margins))
+        modes[name] = _any_of(links)
+        hints += _design_points(links, method.seed)
+    system = series_system(modes, replace(method, hints=tuple(hints)))
+    return replace(_judged(question, {"auto": system.estimate}), system=system)
+
+
+def _by_every_method(question: Question) -> dict[str, Estimate]:
+    estimates = {name: _estimate(question, name) for name in question.methods}
+    doubted = any(estimate.doubts for estimate in estimates.values())
+    answered = any(found.trusted and found.pf is not None for found in estimates.values())
+    if doubted and not answered and "auto" not in estimates:
+        estimates["auto"] = _estimate(question, "auto")
+    return estimates
+
+
+def _until_sharp(question: Question) -> dict[str, Estimate]:
+    """The study's methods in the order in which they count, and `auto` if none will do."""
+    estimates = {}
+    for name in dict.fromkeys([*(name for name in METHODS if name in question.methods), "auto"]):
+        estimates[name] = _estimate(question, name)
+        if _is_sharp(estimates[name]):
+            break
+    return estimates
+
+
+def _located(question: Question, answer: Answer) -> Answer:
+    """A plain sampler gives no design point, and a surrogate's beta is judged at one."""
+    if answer.design_point or not answer.trusted or "auto" in answer.methods:
+        return answer
+    return replace(answer, locator=_estimate(question.roughly(), "auto"))
+
+
+def checked_beta(question: Question, *, every_method: bool = False, locate: bool = False) -> Answer:
+    """Beta by the study's own methods, each of which checks itself, and else by `auto`.
+
+    With `every_method` all of the study's methods are run and compared, as `hullrel run` shows
+    them. Without it, only as many as it takes to find the same headline. With `locate`,
+    and for every surrogate, the design point is found even if those methods give none.
+    """
+    if question.refusal:
+        return Answer.refused(question.methods, question.refusal)
+    if question.costly_inputs is not None:
+        return _judged(question, form_on_fe(question))
+    if question.is_system:
+        return _of_system(question)
+    estimates = _by_every_method(question) if every_method else _until_sharp(question)
+    answer = _judged(question, estimates)
+    return _located(question, answer) if locate or question.surrogate_error else answer
+
+
+def steering_beta(question: Question) -> float | None:
+    """The least of FORM's unchecked betas over the links. None if FORM finds nothing."""
+    betas = [STEERING(link).beta for link in question.links]
+    return min((beta for beta in betas if beta is not None), default=None)

@@ -1,0 +1,55 @@
+"""The chance that the load deflects a hull beyond each of some levels, from the stored paths."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from hullrel.arrays import Array
+from hullrel.orchestrator.analysis.beta import checked_beta
+from hullrel.orchestrator.analysis.fe_capacity import NOISE
+from hullrel.orchestrator.analysis.prepared import Prepared
+from hullrel.orchestrator.analysis.question import question_of
+from hullrel.orchestrator.analysis.rating import beta_if_known
+from hullrel.reliability.estimate import pf_of
+from hullrel.surrogates.surface import Surface
+
+_LEVELS = 10
+# The first level, over the mean hull's deflection under the load.
+_FIRST_LEVEL = 0.8
+
+
+@dataclass(frozen=True)
+class DeflectionCurve:
+    """Deflections are in mm. Beta is None where it cannot be trusted."""
+
+    deflection: list[float]
+    beta: list[float | None]
+    pf: list[float | None]
+
+
+def _rising(path: list[list[float]]) -> tuple[Array, Array]:
+    """Pressure and deflection up to the top of a load path."""
+    pressure, deflection = np.array(path).T[:2]
+    top = int(pressure.argmax()) + 1
+    return pressure[:top], deflection[:top]
+
+
+def deflection_curve(prepared: Prepared) -> DeflectionCurve | None:
+    """The pressure at each level is a capacity too. None without an FE surrogate of collapse."""
+    fe, learned = prepared.fe, prepared.learned
+    if not (fe and learned and fe.mean.outcome.path):
+        return None
+    runs = [run for run in fe.runs.values() if run.outcome.ok]
+    inputs = ({"limit": fe.model.limit, **run.request.inputs} for run in runs)
+    features = np.vstack([learned.costly.features(values) for values in inputs])
+    paths = [_rising(run.outcome.path) for run in runs]
+    loaded = np.interp(prepared.study.pressure({}), *_rising(fe.mean.outcome.path))
+    last = fe.mean.outcome.max_radial_displacement or 1.0
+    levels = np.geomspace(min(_FIRST_LEVEL * loaded, last / 2), last, _LEVELS).tolist()
+    betas = []
+    for level in levels:
+        pressures = [np.interp(level, deflection, pressure) for pressure, deflection in paths]
+        surface = Surface.fit(features, np.log(pressures), NOISE)
+        limited = replace(prepared, capacity=fe.on_surface(learned.costly, surface))
+        betas.append(beta_if_known(checked_beta(question_of(limited).roughly()), [limited]))
+    return DeflectionCurve(levels, betas, list(map(pf_of, betas)))

@@ -1,0 +1,128 @@
+"""What is asked of the reliability methods: the chance that any of some limit states fails."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+from hullrel.arrays import Value, Values
+from hullrel.orchestrator.analysis.capacity import FACTOR, OfValues, variables_of
+from hullrel.orchestrator.analysis.prepared import Prepared
+from hullrel.reliability.distributions import Distribution
+from hullrel.reliability.problem import Problem
+from hullrel.reliability.vector import RandomVector
+from hullrel.study.schema.analysis import AnalysisSpec
+
+_ROUGH_COV = 0.04
+
+
+@dataclass(frozen=True, kw_only=True)
+class Question:
+    """Failure is where any margin is zero or less."""
+
+    vector: RandomVector
+    # By limit state: a margin for each of its links.
+    margins: Mapping[str, Sequence[OfValues]]
+    settings: AnalysisSpec
+    is_system: bool = False
+    # How far the surrogates' own errors may lower and raise beta.
+    surrogate_error: tuple[float, float] | None = None
+    # Why a surrogate in it cannot be trusted.
+    refusal: str | None = None
+    # For FE with no surrogate: the variables that each cost a run to change.
+    costly_inputs: tuple[str, ...] | None = None
+    # Variables that are held at these values, and are no longer in the vector.
+    fixed: Mapping[str, float] = field(default_factory=dict)
+
+    @property
+    def methods(self) -> list[str]:
+        """Those that the study asks for, and that can answer."""
+        return ["auto"] if self.is_system else self.settings.methods
+
+    def roughly(self) -> "Question":
+        """As well checked, but sampled only to about 0.02 in beta: for the points of a curve."""
+        target_cov = max(self.settings.target_cov, _ROUGH_COV)
+        return replace(self, settings=self.settings.model_copy(update={"target_cov": target_cov}))
+
+    def problem_of(self, margin: OfValues) -> Problem:
+        return Problem(self.vector, lambda values: margin({**self.fixed, **values}))
+
+    @property
+    def links(self) -> list[Problem]:
+        return [self.problem_of(margin) for own in self.margins.values() for margin in own]
+
+    def with_marginal(self, name: str, marginal: Distribution) -> "Question":
+        marginals = {**self.vector.marginals, name: marginal}
+        return replace(self, vector=RandomVector(marginals, self.vector.correlations))
+
+    def with_median(self, name: str) -> "Question":
+        """With one variable held at its median."""
+        median = float(self.vector.marginals[name].from_normal(0.0))
+        rest = self.vector.only(set(self.vector.names) - {name})
+        return replace(self, vector=rest, fixed={**self.fixed, name: median})
+
+
+def _joint_names(member: Prepared) -> dict[str, str]:
+    """In a system the members share the hull and its load, and each keeps its own factor."""
+    own = member.capacity.own if member.capacity else {}
+    return {
+        name: f"{member.name}.{name}" for name in own if name.endswith(FACTOR) or name == "limit"
+    }
+
+
+def _in_system(member: Prepared, margin: OfValues, values: Values) -> Value:
+    return margin(own_values(member, values))
+
+
+def own_values(member: Prepared, values: Values) -> Values:
+    """A question's values under the names that one of its members knows them by."""
+    joint = _joint_names(member)
+    return {**values, **{name: values[path] for name, path in joint.items() if path in values}}
+
+
+def _surrogate_error(members: Sequence[Prepared]) -> tuple[float, float] | None:
+    """A system's beta moves no further than that of the member which moves most."""
+    errors = [member.learned.beta_error for member in members if member.learned]
+    if not errors:
+        return None
+    return min(below for below, _ in errors), max(above for _, above in errors)
+
+
+def _refusal(members: Sequence[Prepared], is_system: bool) -> str | None:
+    for member in members:
+        reason = member.learned.reason if member.learned else None
+        if not is_system:
+            return reason
+        if reason or member.direct:
+            return f"its limit state {member.name} has no trusted formula or surrogate"
+    return None
+
+
+def question_of(*members: Prepared) -> Question:
+    """Of one limit state, or of several as a series system."""
+    study = members[0].study
+    is_system = len(members) > 1
+    shared: set[str] = set()
+    own: dict[str, Distribution] = {}
+    margins: dict[str, Sequence[OfValues]] = {}
+    for member in sorted(members, key=lambda member: member.name):
+        names = _joint_names(member) if is_system else {}
+        for name, marginal in member.problem.vector.marginals.items():
+            if member.capacity and name in member.capacity.own:
+                own[names.get(name, name)] = marginal
+            else:
+                shared.add(name)
+        margins[member.name] = [
+            partial(_in_system, member, margin) if is_system else margin
+            for margin in member.margins
+        ]
+    variables = variables_of(study, shared)
+    first = members[0]
+    return Question(
+        vector=RandomVector({**variables.marginals, **own}, variables.correlations),
+        margins=margins,
+        settings=study.spec.analysis,
+        surrogate_error=_surrogate_error(members),
+        is_system=is_system,
+        refusal=_refusal(members, is_system),
+        costly_inputs=tuple(first.fe.inputs.names) if first.fe and first.direct else None,
+    )

@@ -1,0 +1,1 @@
+"""`hullrel calibrate`: safety factors for a family of designs."""

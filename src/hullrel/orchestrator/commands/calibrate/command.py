@@ -1,0 +1,79 @@
+"""The steps of `hullrel calibrate`: read the designs, and calibrate each limit state."""
+
+from pathlib import Path
+
+import numpy as np
+
+from hullrel.arrays import Array
+from hullrel.errors import AnalysisError, InputError
+from hullrel.inputs.tables import Column
+from hullrel.inputs.units import RATIO
+from hullrel.orchestrator.analysis.capacity import at_pressure
+from hullrel.orchestrator.analysis.prepared import check_runnable, prepare
+from hullrel.orchestrator.commands.calibrate.family import calibrated
+from hullrel.orchestrator.commands.calibrate.result import Calibrated, CalibrateResult, Overdive
+from hullrel.orchestrator.runs.runner import Runner
+from hullrel.study.study import Study
+from hullrel.study.variants import read_variants, variant
+
+
+def _targets(study: Study, common: float | None) -> dict[str, float]:
+    targets = {}
+    for index, state in enumerate(study.limit_states.values()):
+        if not state.has_capacity or not state.spec.surrogate:
+            raise study.error(
+                f"limit_state.{index}",
+                "a safety factor divides a capacity; "
+                "use a formula, or an FE model with its surrogate",
+            )
+        if (target := state.spec.target_beta or common) is None:
+            raise study.error(
+                f"limit_state.{index}.target_beta", "it is missing; add it, or give --target-beta"
+            )
+        targets[state.name] = target
+    return targets
+
+
+def _read_designs(study: Study, path: Path) -> tuple[list[Study], Array, list[str]]:
+    """Each row's study and weight, and the table's warnings."""
+    table = read_variants(study, path, {"weight": Column("weight", RATIO)})
+    weights = np.array([row.values.get("weight", 1.0) for row in table.rows], dtype=float)
+    if not (weights > 0).all():
+        raise InputError(
+            f"{path}: weight: one is zero or negative; give positive weights, or remove the row"
+        )
+    designs = [variant(study, row.values, f"{path}: line {row.line}") for row in table.rows]
+    warnings = list(table.warnings)
+    if loads := [key for key in table.keys if key in ("load.pressure", "load.depth")]:
+        warnings.append(
+            f"{path.name}: {loads[0]} has no effect, as each design is loaded to its capacity "
+            "over the factor"
+        )
+    return designs, weights, warnings
+
+
+def calibrate(
+    study: Study, runner: Runner, designs: Path, target: float | None, overdive: Overdive
+) -> CalibrateResult:
+    """`designs` is a table of changes to the study. A limit state's own target comes first."""
+    study = study if study.spec.load else at_pressure(study, 1.0)
+    check_runnable(study, study.limit_states.values())
+    targets = _targets(study, target)
+    studies, weights, warnings = _read_designs(study, designs)
+    failures = [text for each in studies for text in each.doubts]
+    if study.spec.analysis.system:
+        warnings.append(
+            "each limit state is calibrated by itself, so the beta of the system is below theirs"
+        )
+    found = {}
+    for name, own_target in targets.items():
+        try:
+            prepared = [prepare(each, each.limit_states[name], runner) for each in studies]
+            found[name], notes = calibrated(prepared, weights, own_target, overdive)
+            warnings += [f"{name}: {text}" for text in notes]
+        except AnalysisError as error:
+            found[name] = Calibrated(own_target, {})
+            failures.append(f"{name}: {error}")
+    return CalibrateResult(
+        study=study, overdive=overdive, limit_states=found, warnings=warnings, failures=failures
+    )

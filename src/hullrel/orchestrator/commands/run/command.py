@@ -1,0 +1,96 @@
+"""The steps of `hullrel run`: the betas, the ratings, and beta against the load."""
+
+from dataclasses import replace
+from typing import TypeVar
+
+from hullrel.errors import AnalysisError
+from hullrel.orchestrator.analysis.assessment import Assessment, assess
+from hullrel.orchestrator.analysis.fe import Job
+from hullrel.orchestrator.analysis.rating import beta_curve, has_curve, rate
+from hullrel.orchestrator.commands.run.result import (
+    LimitStateResult,
+    Reliability,
+    RunResult,
+    SystemResult,
+)
+from hullrel.orchestrator.runs.runner import Runner
+from hullrel.solvers import Outcome
+from hullrel.study.study import Study
+
+Found = TypeVar("Found", bound=Reliability)
+
+
+class _Decisions:
+    """Adds to each limit state what follows from its beta, and gathers what they have to say."""
+
+    def __init__(self, assessment: Assessment, target_beta: float | None) -> None:
+        self.target_beta = target_beta
+        self.warnings = assessment.warnings
+        self.failures = assessment.failures
+
+    def _with_rating(self, found: Found) -> Found:
+        if self.target_beta is None or not found.assessed.members:
+            return found
+        try:
+            rating = rate(found.assessed.members, self.target_beta)
+        except AnalysisError as error:
+            self.failures.append(f"{found.name}: no rated pressure: {error}")
+            return found
+        there = replace(found.assessed, answer=rating.answer, members=tuple(rating.members))
+        for text in there.warnings:
+            if text not in self.warnings:
+                self.warnings.append(f"at the rated pressure of {text}")
+        self.failures += [f"at the rated pressure of {text}" for text in there.failures]
+        return replace(found, rating=rating)
+
+    def _with_curve(self, found: Found) -> Found:
+        members = found.assessed.members
+        if not found.trusted or not has_curve(members):
+            return found
+        if found.rating and (found.rating.beta or 0.0) > (found.beta or 0.0):
+            # The surrogates have looked further there.
+            study = members[0].study
+            members = tuple(replace(each, study=study) for each in found.rating.members)
+        return replace(found, curve=beta_curve(members, found.answer))
+
+    def added_to(self, found: Found) -> Found:
+        return self._with_curve(self._with_rating(found))
+
+
+def _mean_buckling(assessment: Assessment, runner: Runner) -> Outcome | None:
+    """For the report, where the built-in solver is at work anyway."""
+    members = [member for each in assessment.limit_states.values() for member in each.members]
+    if not any(each.fe and each.fe.model.job.solver.name == "builtin" for each in members):
+        return None
+    study = assessment.study
+    request = Job.of(study, "buckling").request(study.builder.fe_hull({}))
+    return runner.run([request], "buckling")[0].outcome
+
+
+def run_study(study: Study, runner: Runner, target_beta: float | None = None) -> RunResult:
+    """Every limit state's beta; and with a target, the pressure at which it has that beta."""
+    has_load = any(state.has_capacity for state in study.limit_states.values())
+    if target_beta is not None and not has_load:
+        raise study.error(
+            "--target-beta",
+            "a rating moves the [load] on a hull, and no limit state here has one; drop the option",
+        )
+    assessment = assess(study, runner)
+    decisions = _Decisions(assessment, target_beta)
+    limit_states = {
+        name: decisions.added_to(LimitStateResult(assessed=assessed))
+        for name, assessed in assessment.limit_states.items()
+    }
+    system = None
+    if assessment.system:
+        modes = study.spec.analysis.system
+        system = decisions.added_to(SystemResult(assessed=assessment.system, modes=modes))
+    return RunResult(
+        study=study,
+        limit_states=limit_states,
+        system=system,
+        target_beta=target_beta,
+        buckling=_mean_buckling(assessment, runner),
+        warnings=decisions.warnings,
+        failures=decisions.failures,
+    )

@@ -1,0 +1,285 @@
+"""What `hullrel run` returns, and its record."""
+
+import math
+from dataclasses import dataclass
+
+from hullrel.orchestrator.analysis.answer import Answer
+from hullrel.orchestrator.analysis.assessment import Assessed, likeliest
+from hullrel.orchestrator.analysis.fe_capacity import FailedRun
+from hullrel.orchestrator.analysis.prepared import Prepared
+from hullrel.orchestrator.analysis.rating import BetaCurve, Rating
+from hullrel.orchestrator.commands.results import Record, Result, mass_of, strict
+from hullrel.reliability.estimate import Estimate
+from hullrel.reliability.system import SystemEstimate
+from hullrel.solvers import Outcome
+from hullrel.study.study import Study
+from hullrel.surrogates.learning import Learned
+
+
+@dataclass(frozen=True)
+class CheckRun:
+    """At the design point: the surrogate's value, and a new run's. For FE they are in MPa."""
+
+    predicted: float
+    solved: float
+
+    @classmethod
+    def of(cls, prepared: Prepared) -> "CheckRun | None":
+        if not (prepared.learned and (check := prepared.learned.check)):
+            return None
+        if prepared.fe:
+            return cls(math.exp(check.predicted), math.exp(check.solved))
+        return cls(float(check.predicted), float(check.solved))
+
+
+@dataclass(frozen=True)
+class RunsBehind:
+    """The FE runs, or the calls of a costly function, that a beta rests on."""
+
+    fe_runs: int
+    new_fe_runs: int
+    converged: bool
+    beta_interval: tuple[float, float] | None
+    check: CheckRun | None
+    failed_runs: list[FailedRun]
+
+
+@dataclass(frozen=True)
+class MeanRun:
+    """How the mean hull fails by FE. The error is a share of its pressure."""
+
+    solver: str
+    version: str
+    mode: str | None
+    waves: int | None
+    location: str | None
+    ended_by: str | None
+    discretisation_error: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reliability:
+    """What a limit state and a system have in common."""
+
+    assessed: Assessed
+    rating: Rating | None = None
+    curve: BetaCurve | None = None
+
+    @property
+    def name(self) -> str:
+        return self.assessed.name
+
+    @property
+    def answer(self) -> Answer:
+        return self.assessed.answer
+
+    @property
+    def best(self) -> Estimate:
+        """The estimate that counts."""
+        return self.answer.best
+
+    @property
+    def trusted(self) -> bool:
+        return self.answer.trusted
+
+    @property
+    def pf(self) -> float | None:
+        return self.answer.pf
+
+    @property
+    def beta(self) -> float | None:
+        return self.answer.beta
+
+    @property
+    def beta_interval(self) -> tuple[float, float] | None:
+        """What sampling, a surrogate and the mesh leave open. None where there is none of them."""
+        return self.answer.interval
+
+    @property
+    def warnings(self) -> list[str]:
+        return self.assessed.warnings
+
+    def _rated(self) -> Record:
+        if (rating := self.rating) is None:
+            return {"rated_pressure": None, "rated_depth": None}
+        return {
+            "rated_pressure": rating.pressure,
+            "rated_depth": rating.depth,
+            "rated_beta": rating.beta,
+            "rated_checks": {
+                member.name: CheckRun.of(member) for member in rating.members if member.learned
+            },
+        }
+
+    def _shared_record(self, *, rated: bool) -> Record:
+        record = {
+            "trusted": self.trusted,
+            "beta_interval": self.beta_interval,
+            "beta_curve": self.curve,
+        }
+        return record | self._rated() if rated else record
+
+
+@dataclass(frozen=True, kw_only=True)
+class LimitStateResult(Reliability):
+    """`pf`, `beta` and `capacity` are the headline; `methods` holds each method's own estimate."""
+
+    @property
+    def methods(self) -> dict[str, Estimate]:
+        return self.answer.methods
+
+    @property
+    def prepared(self) -> Prepared | None:
+        return self.assessed.members[0] if self.assessed.members else None
+
+    @property
+    def capacity(self) -> float | None:
+        """In MPa, at the mean values and with no model factor."""
+        return self.prepared.capacity.nominal if self.prepared and self.prepared.capacity else None
+
+    @property
+    def learned(self) -> Learned | None:
+        return self.prepared.learned if self.prepared else None
+
+    def _span_of_methods(self) -> tuple[float, float] | None:
+        """What the surrogate and the mesh leave open about the headline's beta and FORM's."""
+        estimates = (self.best, self.methods.get("form", self.best))
+        betas = [each.beta for each in estimates if each.beta is not None and each.trusted]
+        if not betas:
+            last = self.learned.history[-1] if self.learned else None
+            return (last.low, last.high) if last else None
+        below, above = self.answer.model_error
+        return min(betas) + below, max(betas) + above
+
+    @property
+    def runs_behind(self) -> RunsBehind | None:
+        prepared, learned = self.prepared, self.learned
+        if prepared and prepared.fe:
+            used = len(prepared.fe.runs)
+            new = sum(run.new for run in prepared.fe.runs.values())
+            failed = prepared.fe.failed_runs()
+        elif prepared and learned:
+            used = new = len(learned.samples) + len(learned.failed)
+            failed = [FailedRun(values, "it gave no number") for values in learned.failed]
+        else:
+            return None
+        converged = not (learned and learned.reason)
+        check = CheckRun.of(prepared)
+        return RunsBehind(used, new, converged, self._span_of_methods(), check, failed)
+
+    @property
+    def mean_run(self) -> MeanRun | None:
+        if not (self.prepared and (fe := self.prepared.fe)):
+            return None
+        job, outcome = fe.model.job, fe.mean.outcome
+        return MeanRun(
+            solver=job.solver.name,
+            version=job.version,
+            mode=outcome.mode,
+            waves=outcome.waves,
+            location=outcome.location,
+            ended_by=outcome.ended_by,
+            discretisation_error=fe.error,
+        )
+
+    def to_dict(self, *, rated: bool = False) -> Record:
+        record: Record = {
+            "capacity": self.capacity,
+            "pf": self.pf,
+            "beta": self.beta,
+            "method": self.answer.method,
+            "methods": {name: estimate.to_dict() for name, estimate in self.methods.items()},
+            "surrogate": self.runs_behind,
+        }
+        if mean_run := self.mean_run:
+            record["fe"] = mean_run
+        return strict(record | self._shared_record(rated=rated))
+
+
+@dataclass(frozen=True, kw_only=True)
+class SystemResult(Reliability):
+    """A series system. Bounds, correlations and shares take each mode as FORM's plane."""
+
+    modes: list[str]
+
+    @property
+    def estimate(self) -> Estimate:
+        return self.best
+
+    @property
+    def _planes(self) -> SystemEstimate:
+        return self.answer.system or SystemEstimate(self.best)
+
+    @property
+    def bounds(self) -> tuple[float, float] | None:
+        return self._planes.bounds
+
+    @property
+    def correlation(self) -> dict[str, dict[str, float]] | None:
+        return self._planes.correlation
+
+    @property
+    def shares(self) -> dict[str, float] | None:
+        return self._planes.shares
+
+    def to_dict(self, *, rated: bool = False) -> Record:
+        planes = {"bounds": self.bounds, "correlation": self.correlation, "shares": self.shares}
+        record = {"modes": self.modes, **self.estimate.to_dict(), **planes}
+        return strict(record | self._shared_record(rated=rated))
+
+
+def _line(name: str, capacity: float | None, method: str, estimate: Estimate) -> Record:
+    low, high = estimate.interval or (None, None)
+    return {
+        "limit_state": name,
+        "capacity": capacity,
+        "method": method,
+        "beta": estimate.beta,
+        "pf": estimate.pf,
+        "pf_low": low,
+        "pf_high": high,
+        "calls": estimate.calls,
+        "converged": estimate.converged,
+        "trusted": estimate.trusted,
+    }
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class RunResult(Result):
+    """What `hullrel.run` returns."""
+
+    study: Study
+    limit_states: dict[str, LimitStateResult]
+    system: SystemResult | None = None
+    target_beta: float | None = None
+    # Of the mean hull, where the study uses the built-in solver.
+    buckling: Outcome | None = None
+
+    @property
+    def governing(self) -> LimitStateResult | None:
+        """The limit state that is likeliest to fail."""
+        worst = likeliest(state.assessed for state in self.limit_states.values())
+        return self.limit_states[worst.name] if worst else None
+
+    def _body(self) -> Record:
+        rated = self.target_beta is not None
+        return {
+            "limit_states": {
+                name: state.to_dict(rated=rated) for name, state in self.limit_states.items()
+            },
+            "system": self.system and self.system.to_dict(rated=rated),
+            "governing": self.governing and self.governing.name,
+            "pressure": self.study.spec.load and self.study.pressure({}),
+            "mass": mass_of(self.study),
+            "target_beta": self.target_beta,
+        }
+
+    def table(self) -> list[Record]:
+        lines = [
+            _line(name, state.capacity, method, estimate)
+            for name, state in self.limit_states.items()
+            for method, estimate in state.methods.items()
+        ]
+        if self.system:
+            lines.append(_line(self.system.name, None, "auto", self.system.estimate))
+        return lines
