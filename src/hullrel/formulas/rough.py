@@ -2,7 +2,6 @@
 
 from hullrel.formulas.mechanics.bryant import overall_buckling
 from hullrel.formulas.mechanics.von_mises import interframe_buckling
-from hullrel.formulas.mechanics.zoelly import sphere_buckling
 from hullrel.formulas.model import Part
 from hullrel.hull import Hull
 
@@ -13,9 +12,10 @@ def rough_capacity(hull: Hull, *, buckling: bool = True, yielding: bool = True) 
     plastic = []
     for part in (Part(hull, index) for index in range(len(hull.segments))):
         segment = part.segment
-        if segment.is_dome:
-            elastic.append(sphere_buckling(part))
-            plastic.append(2 * hull.material.yield_stress * segment.thickness / segment.crown)
+        if not segment.is_barrel:
+            rough = segment.form.rough(segment, hull.material_of(part.index))
+            elastic.append(rough.elastic)
+            plastic.append(rough.plastic)
         else:
             elastic.append(interframe_buckling(part.shell).pressure)
             if segment.frames:

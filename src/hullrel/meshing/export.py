@@ -17,7 +17,7 @@ _GMSH_DIMENSIONS = {"hexahedron20": 3, "quad8": 2, "quad9": 2}
 
 
 def deck_lines(entries: Iterable[object], *, continued: bool = False) -> str:
-    """A deck's line holds 16 entries. An element that runs on to the next line ends this one with a comma."""
+    """A deck's line holds 16 entries. An element that runs on ends its line with a comma."""
     words = list(map(str, entries))
     return (",\n" if continued else "\n").join(
         ",".join(words[start : start + 16]) for start in range(0, len(words), 16)
@@ -68,7 +68,7 @@ def write_mesh(
     point_data: Mapping[str, Array] | None = None,
     cell_data: Mapping[str, Array] | None = None,
 ) -> Path:
-    """Formats that have no named sets get each as a field of ones and zeros, and the parts as the field `part`."""
+    """Formats without named sets get each as a field of ones and zeros, and a field `part`."""
     import meshio
 
     suffix = check_format(path)
@@ -93,7 +93,7 @@ def write_mesh(
                 name: np.array([PARTS.index(name) + 1, _GMSH_DIMENSIONS[kind]])
                 for name in cell_sets(part)
             }
-        # gmsh cannot read meshio's text for fields under NumPy 2, so that format is written in binary.
+        # gmsh cannot read meshio's text for fields under NumPy 2, so its format is binary.
         meshio.write(
             scratch, mesh, file_format={".msh": "gmsh22", ".vtu": "vtu", ".xdmf": "xdmf"}[suffix]
         )

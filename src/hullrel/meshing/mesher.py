@@ -52,7 +52,7 @@ class _Drawing:
     def __init__(self, gmsh: Any, resolution: Resolution) -> None:
         self.geo = gmsh.model.geo
         self.resolution = resolution
-        self.layers: int = getattr(resolution, "layers", 1)
+        self.layers = resolution.layers
         self.curves: dict[tuple[int, int], int] = {}
         self.patches: list[_Patch] = []
 

@@ -8,17 +8,20 @@ from dataclasses import dataclass
 
 from hullrel.formulas.mechanics.cylinder import Cylinder
 from hullrel.formulas.mechanics.von_mises import interframe_buckling
-from hullrel.hull import Hull
+from hullrel.hull import Hull, Segment
+from hullrel.hull.fields import added
 from hullrel.meshing.layout import spans
 
-# A sphere's classical buckle has this many waves round its equator, over sqrt(R / t).
-_SPHERE_WAVES = 1.82
 # Yielding gathers into lobes and hinges, and too few harmonics overstate the pressure. So the
 # series reaches this multiple of the shortest wave.
 _REACH = 3
 # The solver works on harmonics in groups of this many.
 _GROUP = 4
 _ALONG_WEB, _ALONG_FLANGE = 3, 1
+# A layer of elements is no thicker than this share of the bore's radius, which keeps the stress at
+# the bore of a sphere within 1 % of Lame's. A plate needs two layers to carry shear as it should.
+_LAYER_OF_WALL, _LAYER_OF_PLATE = 0.12, 0.2
+_FEWEST_IN_PLATE, _MOST_LAYERS = 2, 8
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,8 @@ class Resolution:
     lobes: int
     harmonics: int
     refinement: float = 1.0
+    # Elements through the plating.
+    layers: int = added(1)
 
     def scaled(self, factor: float) -> "Resolution":
         """This many times as fine, in the section and around the hull."""
@@ -47,6 +52,7 @@ class Resolution:
             self.lobes,
             times(self.harmonics),
             self.refinement * factor,
+            times(self.layers),
         )
 
 
@@ -57,10 +63,22 @@ def basic_wave(hull: Hull) -> int:
 
 def _lobes(hull: Hull, index: int) -> int:
     segment = hull.segments[index]
-    if segment.is_dome:
-        decay = math.sqrt(segment.crown * segment.thickness)
-        return math.ceil(_SPHERE_WAVES * segment.radius / decay)
+    if not segment.is_barrel:
+        return segment.form.lobes(segment)
     return int(interframe_buckling(Cylinder.of(hull, index)).waves)
+
+
+def _layers(segment: Segment) -> int:
+    walls = [(segment.radius, segment.thickness), (segment.far_radius, segment.far_thickness)]
+    if segment.is_plate:
+        needed = (math.ceil(wall / radius / _LAYER_OF_PLATE) for radius, wall in walls)
+        return max(_FEWEST_IN_PLATE, *needed)
+    if segment.crown_radius is not None and not segment.knuckle_radius:
+        walls = [(segment.crown_radius, wall) for _, wall in walls]
+    if segment.points:
+        walls = [(segment.radius, wall) for _, _, wall in segment.points]
+    thickest = max(wall / (radius - wall / 2) for radius, wall in walls)
+    return min(math.ceil(thickest / _LAYER_OF_WALL), _MOST_LAYERS)
 
 
 def _harmonics(hull: Hull) -> int:
@@ -87,5 +105,6 @@ def plan(hull: Hull, refinement: float = 1.0) -> Resolution:
         flange=_ALONG_FLANGE,
         lobes=max(_lobes(hull, index) for index in range(len(hull.segments))),
         harmonics=_harmonics(hull),
+        layers=max(map(_layers, hull.segments)),
     )
     return default.scaled(refinement)

@@ -27,7 +27,7 @@ class Frame:
     tip: int
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Seat:
     """The end line of a wall, and the nodes of a plate that lie on it, from the sea inward."""
 
@@ -283,10 +283,8 @@ def _joined(section: Section) -> Section:
 def mesh_section(hull: Hull, resolution: Resolution, *, mirrored: bool = False) -> Section:
     """The perfect hull's section; with `mirrored`, its first half."""
     layout = [first_half(strips(hull)[0])] if mirrored else strips(hull)
-    quads, layers = (
-        mesh_strips(layout, resolution, mirrored=mirrored),
-        getattr(resolution, "layers", 1),
-    )
+    quads = mesh_strips(layout, resolution, mirrored=mirrored)
+    layers = resolution.layers
     through, cell_line = _lines(quads.cells[quads.part == PARTS.index("plating")], layers)
     section = Section(
         hull=hull,

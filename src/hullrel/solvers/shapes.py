@@ -1,4 +1,4 @@
-"""Reading a deformed hull: the name of its mode, where it moved most, and a sketch for the report."""
+"""Reading a deformed hull: the name of its mode, where it moved most, and a sketch of it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,9 +9,12 @@ from hullrel.arrays import Array
 from hullrel.meshing.offsets import Wave
 from hullrel.meshing.section import Section
 
+# A frame trips if its edge sways this many times as far as the plating deflects.
+_TRIPPING = 1.5
+
 
 def deflection(section: Section, displacement: Array) -> Array:
-    """Outward movement of the plating at each line, from an array indexed by component, node and anything else."""
+    """The plating's outward movement at each line, from an array [component, node, ...]."""
     radial, _, axial = displacement[:, section.lines[:, 1]]
     return (radial.T * section.normals[:, 0] + axial.T * section.normals[:, 1]).T
 
@@ -28,10 +31,15 @@ class Reading:
     location: str
 
 
-def _place(section: Section, line: int) -> str:
+def place_of(section: Section, line: int) -> str:
+    """A line of the section, in words."""
     index, z = int(section.line_segment[line]), section.middle[line, 1]
     segment = section.hull.segments[index]
-    place = f"the {segment.shape}" + f" of segment {index}" * (len(section.hull.segments) > 1)
+    place = f"the {segment.shape}"
+    if len(section.hull.segments) > 1:
+        place += f" of segment {index}"
+    if segment.is_plate:
+        return f"{place} (r = {section.middle[line, 0]:.0f} mm)"
     if segment.frames:
         own = [frame.line for frame in section.frames if section.line_segment[frame.line] == index]
         bay, bays = int(np.searchsorted(own, line)) + 1, segment.frames.count + 1
@@ -40,7 +48,7 @@ def _place(section: Section, line: int) -> str:
 
 
 def read_mode(section: Section, displacement: Array, waves: int) -> Reading:
-    """Name a mode by what moves most: a dome, whole frames, the plating between them, or a frame's free edge."""
+    """Name a mode by what moves most: a closure, whole frames, their bays, or a frame's edge."""
     plating, sway = deflection(section, displacement), np.abs(frame_sway(section, displacement))
     worst = int(np.abs(plating).argmax())
     supports = [0, *(frame.line for frame in section.frames), len(plating) - 1]
@@ -48,19 +56,22 @@ def read_mode(section: Section, displacement: Array, waves: int) -> Reading:
     if section.mirrored:
         carried[-1] = carried[-2]
     between = np.abs(plating - np.interp(section.arc, section.arc[supports], carried)).max()
-    if sway.size and sway.max() > 1.5 * np.abs(plating).max():
+    if sway.size and sway.max() > _TRIPPING * np.abs(plating).max():
         frame = int(sway.argmax())
         return Reading(
             "tripping", f"frame {frame + 1} (z = {section.middle[supports[frame + 1], 1]:.0f} mm)"
         )
-    if section.hull.segments[section.line_segment[worst]].is_dome:
+    segment = section.hull.segments[section.line_segment[worst]]
+    if segment.is_plate:
+        mode = "plate"
+    elif segment.is_dome or (segment.points and any(segment.form.poles(segment, True))):
         mode = "dome"
     elif waves == 0:
         mode = "axisymmetric"
     else:
         framed = any(segment.frames for segment in section.hull.segments)
         mode = "interframe" if framed and between > np.abs(carried).max() else "overall"
-    return Reading(mode, _place(section, worst))
+    return Reading(mode, place_of(section, worst))
 
 
 def _outward(section: Section, motion: Sequence[Wave]) -> tuple[Array, Array]:
@@ -86,9 +97,7 @@ def sketch(section: Section, motion: Sequence[Wave]) -> dict[str, list[float]]:
     arc, along = section.arc, outward[:, angle]
     if section.mirrored:
         sign = -1 if abs(along[-1]) < 1e-5 * np.abs(along).max() else 1
-        arc, along = (
-            np.append(arc, 2 * arc[-1] - arc[-2::-1]),
-            np.append(along, sign * along[-2::-1]),
-        )
+        arc = np.append(arc, 2 * arc[-1] - arc[-2::-1])
+        along = np.append(along, sign * along[-2::-1])
     curves = {"arc": arc, "along": along, "around": outward[line]}
     return {name: [float(f"{value:.5g}") for value in curve] for name, curve in curves.items()}

@@ -47,5 +47,8 @@ class Plate(Form):
         """A plate does not buckle: its elastic scale is the pressure that dishes it by its wall."""
         slenderness = segment.least_thickness / segment.radius
         rigidity = material.youngs_modulus / (12 * (1 - material.poisson_ratio**2))
-        limit = _SIMPLE_LIMIT if segment.joint == "seated" else _CLAMPED_LIMIT
-        return Rough(64 * rigidity * slenderness**4, limit * material.yield_stress * slenderness**2)
+        elastic, limit = 64 * rigidity * slenderness**4, _CLAMPED_LIMIT
+        if segment.joint == "seated":
+            elastic *= (1 + material.poisson_ratio) / (5 + material.poisson_ratio)
+            limit = _SIMPLE_LIMIT
+        return Rough(elastic, limit * material.yield_stress * slenderness**2)

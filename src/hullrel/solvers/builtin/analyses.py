@@ -11,14 +11,16 @@ from hullrel.meshing.offsets import Wave, offsets
 from hullrel.meshing.section import Section, has_mirror_plane, mesh_section
 from hullrel.solvers.builtin.buckling import Buckling
 from hullrel.solvers.builtin.collapse.newton import revisit
-from hullrel.solvers.builtin.collapse.nonlinear import NonlinearHull, by_station, von_mises
+from hullrel.solvers.builtin.collapse.nonlinear import NonlinearHull, by_station
 from hullrel.solvers.builtin.collapse.path import STRAIN_LIMIT, End
 from hullrel.solvers.builtin.collapse.stepping import Stepper
 from hullrel.solvers.builtin.collapse.walk import bifurcation_warning, walk
 from hullrel.solvers.builtin.compiled.kernel import EQUIVALENT
 from hullrel.solvers.builtin.operators import Operators
+from hullrel.solvers.builtin.stresses import largest_in
+from hullrel.solvers.plates import PLATE_LIMIT, PLATE_NOTE, Dishing, has_plates, refuse_flat
 from hullrel.solvers.protocol import Case, Outcome
-from hullrel.solvers.shapes import deflection, read_mode, sketch, worst_meridian
+from hullrel.solvers.shapes import Reading, deflection, place_of, read_mode, sketch, worst_meridian
 
 # A path with no peak ends when the plating has deflected this share of the radius.
 DEFLECTION_LIMIT = 0.1
@@ -51,27 +53,21 @@ def _elastic_state(operators: Operators, wave: Wave) -> Callable[[Array], Array]
 
 def _static(case: Case, operators: Operators) -> Solution:
     assert case.pressure is not None
-    section, wave = (
-        operators.section,
-        Wave(0, 0.0, case.pressure * operators.unit_response().reshape(3, -1)),
-    )
-    state = _elastic_state(operators, wave)
-    # From the points to the faces of the wall, where bending stress is greatest.
-    points = np.polynomial.legendre.leggauss(5)[0]
-    to_faces = np.vander([-1, 1], 5) @ np.linalg.inv(np.vander(points))
-    faces = to_faces @ state(np.zeros(1)).reshape(-1, 5, 7)
+    section = operators.section
+    wave = Wave(0, 0.0, case.pressure * operators.unit_response().reshape(3, -1))
     outcome = Outcome(
         pressure=case.pressure,
         waves=0,
         **vars(read_mode(section, wave.shape, 0)),
         max_radial_displacement=float(np.abs(deflection(section, wave.shape)).max()),
-        max_stress=float(von_mises(faces).max()),
+        max_stress=largest_in(operators.forms, wave.shape, case.pressure).stress,
         shape=sketch(section, [wave]),
     )
-    return Solution(outcome, section, [wave], state)
+    return Solution(outcome, section, [wave], _elastic_state(operators, wave))
 
 
 def _buckling(case: Case, operators: Operators) -> Solution:
+    refuse_flat(case.hull)
     section, buckling = operators.section, Buckling(operators)
     modes = buckling.spectrum(case.resolution.lobes)
     lowest = min(modes, key=lambda mode: mode.pressure)
@@ -122,6 +118,8 @@ def _plastic_state(hull: NonlinearHull, end: End) -> Callable[[Array], Array]:
 def _endings(case: Case, end: End) -> list[str]:
     if end.ended_by == "bifurcation":
         return [bifurcation_warning(end)]
+    if end.ended_by == PLATE_LIMIT:
+        return [PLATE_NOTE]
     if end.ended_by == "strain limit":
         return [f"the path has no peak; it was ended at a plastic strain of {STRAIN_LIMIT:.0%}"]
     if end.ended_by == "deflection limit" and case.deflection_limit is None:
@@ -149,19 +147,19 @@ def _collapse(case: Case, operators: Operators) -> Solution:
     hull = NonlinearHull(
         operators, case.resolution.harmonics, imperfections + _undone_settling(operators)
     )
-    end = walk(
-        hull,
-        case.resolution,
-        min(case.deflection_limit or np.inf, DEFLECTION_LIMIT * case.hull.radius),
-    )
+    dishing = Dishing(section, operators.unit_response()) if has_plates(section) else None
+    limit = min(case.deflection_limit or np.inf, DEFLECTION_LIMIT * case.hull.radius)
+    end = walk(hull, case.resolution, limit, dishing.share if dishing else None)
     motion = hull.harmonics.waves(end.point.state.displacement)
     giving = end.mode
     wavy = [wave for wave in (giving if end.ended_by == "bifurcation" else motion) if wave.waves]
     waves = _largest(section, wavy) if wavy else 0
     reading = read_mode(section, worst_meridian(section, giving), waves)
-    if (
-        reading.mode == "dome"
-    ):  # The waves of an out-of-round cylinder beside it are not the dome's.
+    if dishing and end.ended_by == PLATE_LIMIT:
+        centre = dishing.worst_centre(motion[0].shape, end.point.pressure)
+        reading, waves = Reading("plate", place_of(section, centre)), 0
+    elif reading.mode in ("dome", "plate"):
+        # The waves of an out-of-round cylinder beside it are not the closure's.
         waves = _largest(section, giving)
     outcome = Outcome(
         pressure=end.pressure,

@@ -16,6 +16,12 @@ from hullrel.solvers.shapes import deflection, frame_sway, read_mode
 # The pressures that are searched, over Young's modulus.
 _LOWEST, _HIGHEST = 1e-11, 1.0
 _LANES_AT_ONCE = 32
+# These halvings bracket a pressure within 0.1 %, and inverse iteration then finds it and its mode.
+_BISECTIONS, _ITERATIONS = 15, 5
+# The search goes on until the least pressure has this many wave numbers above it.
+_MARGIN = 5
+# The overall mode is sought among this many, from just under its Rayleigh quotient.
+_CANDIDATES, _UNDER_QUOTIENT = 12, 0.97
 
 
 @dataclass(frozen=True)
@@ -34,7 +40,7 @@ def scaled_mode(operators: Operators, vector: Array, waves: int) -> Wave:
 
 
 class Buckling:
-    """The least p for which K + p G is singular, where G holds the prestress and the pressure's own stiffness."""
+    """The least p for which K + p G is singular. G is of the prestress and the pressure itself."""
 
     def __init__(self, operators: Operators) -> None:
         self.operators, forms = operators, operators.forms
@@ -48,10 +54,10 @@ class Buckling:
         )
 
     def _lowest(self, family: Family) -> list[Eigenmode]:
-        """Bisection on the signs of the pivots cannot miss the lowest mode, however closely the modes crowd."""
-        modulus = self.operators.section.hull.material.youngs_modulus
+        """Bisection on the signs of the pivots cannot miss the lowest mode, in any crowd."""
+        modulus = self.operators.section.hull.material_of(0).youngs_modulus
         low, high = (np.full(len(family.waves), bound * modulus) for bound in (_LOWEST, _HIGHEST))
-        for _ in range(15):
+        for _ in range(_BISECTIONS):
             middle = np.sqrt(low * high)
             stable = self._factor(family, middle).positive
             low, high = np.where(stable, middle, low), np.where(stable, high, middle)
@@ -61,7 +67,7 @@ class Buckling:
             )
         factor = self._factor(family, low)
         vectors = np.random.default_rng(0).standard_normal((self.operators.pattern.size, len(low)))
-        for _ in range(5):
+        for _ in range(_ITERATIONS):
             forces = -np.sum(
                 [
                     matrix @ vectors * power
@@ -80,7 +86,7 @@ class Buckling:
 
     def lowest(self, waves: range) -> dict[int, Eigenmode]:
         mirrored, found = self.operators.section.mirrored, []
-        step = _LANES_AT_ONCE // (1 + mirrored)
+        step = _LANES_AT_ONCE // 2 if mirrored else _LANES_AT_ONCE
         for start in range(0, len(waves), step):
             found += self._lowest(Family.of(waves[start : start + step], both_symmetries=mirrored))
         return {mode.wave.waves: mode for mode in sorted(found, key=lambda mode: -mode.pressure)}
@@ -89,7 +95,7 @@ class Buckling:
         """The lowest mode of every wave number, from 0 to well past the least of them."""
         modes = self.lowest(range(max(12, int(1.5 * lobes) + 4)))
         while (
-            min(modes, key=lambda waves: modes[waves].pressure) > len(modes) - 5
+            min(modes, key=lambda waves: modes[waves].pressure) > len(modes) - _MARGIN
             and len(modes) < 10 * lobes + 20
         ):
             modes |= self.lowest(range(len(modes), len(modes) + 16))
@@ -99,13 +105,12 @@ class Buckling:
         return read_mode(self.operators.section, mode.wave.shape, mode.wave.waves).mode
 
     def overall(self, waves: int) -> Eigenmode | None:
-        """The mode that a half sine of load on the frames excites most. It may lie above dozens of others."""
+        """The mode that a half sine of load on the frames excites most. Dozens may lie below it."""
         section, powers = self.operators.section, waves ** np.arange(3.0)
         toes = section.lines[[frame.line for frame in section.frames], 1]
         push = np.zeros(self.operators.pattern.size)
-        push[toes] = np.sin(
-            np.pi * section.nodes[toes, 1] / (section.middle[-1, 1] * (1 + section.mirrored))
-        )
+        length = section.middle[-1, 1] * (2 if section.mirrored else 1)
+        push[toes] = np.sin(np.pi * section.nodes[toes, 1] / length)
         stiffness, loading = (
             sparse.csc_array(
                 sum(power * matrix for power, matrix in zip(powers, terms, strict=True))
@@ -118,13 +123,16 @@ class Buckling:
         if not quotient > 0:
             return None
         pressures, vectors = eigsh(
-            stiffness, 12, -loading, sigma=0.97 * quotient, mode="buckling", v0=guess, tol=1e-4
+            stiffness,
+            _CANDIDATES,
+            -loading,
+            sigma=_UNDER_QUOTIENT * quotient,
+            mode="buckling",
+            v0=guess,
+            tol=1e-4,
         )
-        best = int(
-            (
-                np.abs(push @ vectors) / np.sqrt(np.sum(vectors * (stiffness @ vectors), axis=0))
-            ).argmax()
-        )
+        energies = np.sum(vectors * (stiffness @ vectors), axis=0)
+        best = int((np.abs(push @ vectors) / np.sqrt(energies)).argmax())
         mode = Eigenmode(
             float(pressures[best]), scaled_mode(self.operators, vectors[:, best], waves)
         )

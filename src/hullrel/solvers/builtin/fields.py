@@ -12,7 +12,7 @@ from hullrel.solvers.protocol import Case
 
 
 def write_fields(case: Case, path: Path) -> Path:
-    """Stress is each cell's mean in (r, hoop, z); von Mises stress and plastic strain are its greatest."""
+    """Stress is a cell's mean in (r, hoop, z); von Mises and plastic strain are its greatest."""
     solution = analyse(case, whole=True)
     divisions = int(np.clip(4 * max(wave.waves for wave in solution.motion), 48, 192))
     body = revolve(solution.section, "solid", divisions, imperfections=solution.imperfections)

@@ -1,7 +1,8 @@
-"""The linear operators of one harmonic, assembled by scikit-fem. Each is a polynomial in the wave number m.
+"""The linear operators of one harmonic, assembled by scikit-fem, as polynomials in its waves m.
 
-With u_r = U cos(m theta), u_theta = V sin(m theta) and u_z = W cos(m theta), every entry of the displacement gradient
-is a multiple of a field's d/dr, value over r, or d/dz. So scalar forms in those three give every matrix.
+With u_r = U cos(m theta), u_theta = V sin(m theta) and u_z = W cos(m theta), every entry of the
+displacement gradient is a multiple of a field's d/dr, value over r, or d/dz. So scalar forms in
+those three give every matrix.
 """
 
 from functools import cached_property
@@ -15,13 +16,18 @@ from hullrel.arrays import Array
 from hullrel.hull import Material
 from hullrel.meshing.section import Section
 
-R, THETA, Z = U, V, W = D_R, OVER_R, D_Z = 0, 1, 2
+# Directions, the displacement in each, and the jets: what is taken of a displacement.
+R, THETA, Z = range(3)
+U, V, W = range(3)
+D_R, OVER_R, D_Z = range(3)
+# Integration points along the wall and through it. Full integration would lock in plasticity.
+ALONG, THROUGH = 2, 5
 # Entries of the gradient that go with cos(m theta); the others go with the sine.
 COSINE = np.array([[1, 0, 1], [0, 1, 0], [1, 0, 1]], dtype=bool)
 
 
 def _gradient_table() -> Array:
-    """Indexed by power of m, the gradient's row and column, the field, and what is taken of the field."""
+    """Indexed by power of m, the gradient's row and column, the field, and the jet."""
     table = np.zeros((2, 3, 3, 3, 3))
     for field in (U, V, W):
         table[0, field, R, field, D_R] = table[0, field, Z, field, D_Z] = 1
@@ -35,7 +41,7 @@ GRADIENT = _gradient_table()
 
 
 def by_power(moduli: Array) -> Array:
-    """Turn 9 x 9 moduli on the gradient into the coefficients of 1, m and m^2, indexed [field, jet, field, jet]."""
+    """9 x 9 moduli on the gradient as coefficients of 1, m and m^2: [field, jet, field, jet]."""
     constant, linear = GRADIENT
     mixed = constant.T @ moduli @ linear
     powers = np.array(
@@ -61,11 +67,10 @@ def hooke(material: Material) -> Array:
 
 
 def _quadrature() -> tuple[Array, Array]:
-    """Two points along the wall and five through it. Full integration would lock in plasticity."""
-    (along, first), (through, second) = map(np.polynomial.legendre.leggauss, (2, 5))
-    return (np.array(np.meshgrid(along, through, indexing="ij")).reshape(2, -1) + 1) / 2, np.outer(
-        first, second
-    ).ravel() / 4
+    along, first = np.polynomial.legendre.leggauss(ALONG)
+    through, second = np.polynomial.legendre.leggauss(THROUGH)
+    points = np.array(np.meshgrid(along, through, indexing="ij")).reshape(2, -1)
+    return (points + 1) / 2, np.outer(first, second).ravel() / 4
 
 
 def _jet(u: Any, which: int, r: Array) -> Array:
@@ -89,7 +94,7 @@ class Forms:
         self.jets: Array = np.ascontiguousarray(np.transpose(jets, (2, 3, 0, 1)))
         # The wetted face as a line whose coordinate s counts its edges.
         self.face = Basis(
-            MeshLine(np.arange(len(section.wetted) + 1.0)), ElementLineP2(), intorder=5
+            MeshLine(np.arange(len(section.wetted_nodes) + 1.0)), ElementLineP2(), intorder=5
         )
         self._to_nodes = self._renumbering(self.basis.element_dofs.T, section.cells)
         self._face_to_nodes = self._renumbering(
@@ -125,14 +130,27 @@ class Forms:
         ]
 
     @cached_property
+    def _moduli(self) -> list[tuple[Array, Array]]:
+        """Each different Hooke's law, and which cells have it."""
+        hull = self.section.hull
+        laws = [hooke(hull.material_of(index)) for index in range(len(hull.segments))]
+        different, which = np.unique(laws, axis=0, return_inverse=True)
+        of_cell = which.ravel()[self.section.cell_segment]
+        return [(law, of_cell == index) for index, law in enumerate(different)]
+
+    @cached_property
     def elastic(self) -> list[sparse.csr_array]:
         """The integral of strain(v) : C : strain(u)."""
-        products = {(a, b): self._product(a, b) for a in range(3) for b in range(a, 3)}
-        products |= {(b, a): product.T for (a, b), product in products.items()}
-        return self._combine(products, by_power(hooke(self.section.hull.material)))
+        parts = []
+        for law, cells in self._moduli:
+            pairs = [(a, b) for a in range(3) for b in range(a, 3)]
+            products = {(a, b): self._product(a, b, cells[:, None]) for a, b in pairs}
+            products |= {(b, a): product.T for (a, b), product in products.items()}
+            parts.append(self._combine(products, by_power(law)))
+        return [sum(others, first) for first, *others in zip(*parts, strict=True)]
 
     def geometric(self, stress: Array) -> list[sparse.csr_array]:
-        """The integral of grad(v) : (grad(u) stress), for an axisymmetric stress indexed [cell, point, 3, 3]."""
+        """The integral of grad(v) : (grad(u) stress), for a stress [cell, point, 3, 3] at m = 0."""
         products = {(a, b): self._product(a, b, stress[..., a, b]) for a, b in np.argwhere(COSINE)}
         return self._combine(products, by_power(np.kron(np.eye(3), COSINE)))
 
@@ -141,8 +159,11 @@ class Forms:
         jets = np.einsum(
             "cpnj,fcn->cpfj", self.jets, displacement.reshape(3, -1)[:, self.section.cells]
         )
-        moduli = hooke(self.section.hull.material) @ (GRADIENT[0] + waves * GRADIENT[1])
-        return (jets.reshape(*self.r.shape, 9) @ moduli.T).reshape(*self.r.shape, 3, 3)
+        jets = jets.reshape(*self.r.shape, 9)
+        stress = np.empty_like(jets)
+        for law, cells in self._moduli:
+            stress[cells] = jets[cells] @ (law @ (GRADIENT[0] + waves * GRADIENT[1])).T
+        return stress.reshape(*self.r.shape, 3, 3)
 
     @cached_property
     def _surface(self) -> tuple[Array, Array, Array]:

@@ -11,19 +11,25 @@ from hullrel.meshing.section import Section
 from hullrel.solvers.builtin.compiled.factor import Factor, Pattern
 from hullrel.solvers.builtin.compiled.lanes import padded
 from hullrel.solvers.builtin.forms import Forms
-from hullrel.solvers.builtin.supports import end_thrust, support_index, support_springs
+from hullrel.solvers.builtin.supports import (
+    end_thrust,
+    linked_nodes,
+    support_index,
+    support_springs,
+)
 
 
 @dataclass(frozen=True)
 class Family:
-    """Wave numbers, each symmetric or not about the mirror plane. The last is repeated to fill the lanes."""
+    """Wave numbers, each symmetric or not about the mirror plane. The last fills spare lanes."""
 
     waves: Array
     antisymmetric: Array
 
     @classmethod
     def of(cls, waves: Sequence[int] | Array, *, both_symmetries: bool = False) -> "Family":
-        pairs = np.array([(count, odd) for count in waves for odd in range(1 + both_symmetries)])
+        symmetries = (0, 1) if both_symmetries else (0,)
+        pairs = np.array([(count, odd) for count in waves for odd in symmetries])
         return cls(*np.pad(pairs, ((0, padded(len(pairs)) - len(pairs)), (0, 0)), mode="edge").T)
 
     @property
@@ -36,10 +42,12 @@ class Family:
 
 
 class Operators:
+    """The forms, supports and end loads of one section."""
+
     def __init__(self, section: Section) -> None:
         self.section = section
         self.forms = Forms(section)
-        self.pattern = Pattern(section.cells)
+        self.pattern = Pattern(linked_nodes(section))
         self.springs = support_springs(section)
         self.thrust = end_thrust(section)
         self._packed_springs = self.pack(self.springs)

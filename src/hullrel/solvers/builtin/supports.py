@@ -1,30 +1,26 @@
-"""Ends, bulkheads, poles and the mirror plane, as stiff springs on combinations of degrees of freedom."""
+"""Ends, bulkheads, seats, poles and the mirror plane, as stiff springs on sums of displacements."""
 
 from collections.abc import Iterator
+from itertools import combinations
 
 import numpy as np
 from scipy import sparse
 
 from hullrel.arrays import Array
-from hullrel.meshing.section import Section
+from hullrel.meshing.faces import closures, face_weights, is_lone_plate
+from hullrel.meshing.section import Seat, Section
 from hullrel.solvers.builtin.forms import U, V, W
 
 # Terms of (field, node, coefficient) whose sum is held at zero.
 Constraint = list[tuple[int, int, float]]
-_SIMPSON = np.array([1, 4, 1]) / 6
+# A spring's stiffness over E R. It is far above the hull's own, and still leaves digits to spare.
+_STIFFNESS = 100
 
 
-def _face_weights(section: Section, line: int) -> Array:
-    weights = _SIMPSON * section.nodes[section.lines[line], 0]
-    return weights / weights.sum()
-
-
-def _mean(section: Section, line: int, field: int) -> Constraint:
+def _mean(section: Section, line: int, field: int, factor: float = 1.0) -> Constraint:
     """Holding a face's mean leaves it free to rotate, and spreads the reaction over it."""
-    return [
-        (field, node, share)
-        for node, share in zip(section.lines[line], _face_weights(section, line), strict=True)
-    ]
+    shares = zip(section.through[line], face_weights(section, line), strict=True)
+    return [(field, node, factor * share) for node, share in shares]
 
 
 def _each(nodes: Array, *fields: int) -> Iterator[Constraint]:
@@ -32,44 +28,73 @@ def _each(nodes: Array, *fields: int) -> Iterator[Constraint]:
 
 
 def _end(section: Section, line: int, waves: int) -> Iterator[Constraint]:
-    ends, nodes = section.hull.ends, section.lines[line]
+    ends, nodes, flat = section.hull.ends, section.through[line], is_lone_plate(section)
     if ends in ("simple", "held", "clamped"):
-        yield _mean(section, line, U)
+        # A plate on a simple support is free to draw in, and so gains little from stretching.
+        if waves or not (flat and ends == "simple"):
+            yield _mean(section, line, U)
         yield from _each(nodes, V)
-    if ends == "held" and waves:
+    if waves and (ends == "held" or (flat and ends == "simple")):
         yield _mean(section, line, W)
     if ends == "symmetric" or (ends == "clamped" and waves):
         yield from _each(nodes, W)
     if ends == "clamped":
         # The face moves axially as a whole, so that it can carry the thrust.
-        yield [(W, nodes[0], 1.0), (W, nodes[2], -1.0)]
-        yield [(W, nodes[0], 1.0), (W, nodes[1], -1.0)]
+        for node in nodes[:0:-1]:
+            yield [(W, nodes[0], 1.0), (W, node, -1.0)]
         yield from _each(nodes, U)
 
 
+def _seat(section: Section, seat: Seat, waves: int) -> Iterator[Constraint]:
+    """The plate bears evenly on the wall and keeps it round. Each is free to turn and to shrink."""
+    weights = face_weights(section, seat.line)
+    for field in (U, V, W) if waves else (V, W):
+        plate = [(field, node, -share) for node, share in zip(seat.nodes, weights, strict=True)]
+        yield _mean(section, seat.line, field) + plate
+
+
 def _pole(nodes: Array, waves: int) -> Iterator[Constraint]:
-    if waves == 1:
+    """A point on the axis has one displacement, from whichever side it is seen."""
+    if waves == 0:
+        yield from _each(nodes, U, V)
+    elif waves == 1:
         yield from _each(nodes, W)
         yield from ([(U, node, 1.0), (V, node, 1.0)] for node in nodes)
     else:
-        yield from _each(nodes, U, V, *[W] * (waves > 1))
+        yield from _each(nodes, U, V, W)
+
+
+def _bulkhead(section: Section, line: int, waves: int) -> Iterator[Constraint]:
+    if waves == 1:  # It moves sideways with the hull.
+        yield _mean(section, line, U) + _mean(section, line, V)
+        return
+    yield _mean(section, line, U)
+    if waves:
+        yield from _each(section.through[line], V)
+
+
+def _sideways(section: Section, line: int) -> Constraint:
+    """The shift of a line's circle off the axis."""
+    if line in section.openings:
+        return _mean(section, line, U) + _mean(section, line, V, -1.0)
+    return [(U, section.lines[line, 1], 1.0)]
 
 
 def _rigid_motions(section: Section, waves: int, antisymmetric: bool) -> Iterator[Constraint]:
     """Pin what nothing else holds. The pressure is in balance, so these carry no load."""
-    anchor = section.open_ends[0] if section.open_ends else 0
+    anchor = section.anchor
     sliding = section.hull.ends in ("symmetric", "free") or not section.open_ends
     if waves == 0:
         yield _mean(section, len(section.lines) // 2, V)
-        if section.hull.ends != "free" and (antisymmetric or not section.mirrored):
-            yield from (
-                [_mean(section, anchor, W)]
-                if section.open_ends
-                else _each(section.lines[0, 1:2], W)
-            )
+        if section.hull.ends == "free" or (section.mirrored and not antisymmetric):
+            return
+        if anchor in section.poles:
+            yield [(W, section.lines[anchor, 1], 1.0)]
+        else:
+            yield _mean(section, anchor, W)
     elif waves == 1 and sliding:
-        yield from _each(section.lines[section.poles or [anchor], 1], U)
-    elif waves == 1 and section.poles:
+        yield from (_sideways(section, line) for line in section.tips or [anchor])
+    elif waves == 1 and section.tips:
         yield _mean(section, anchor, W)
 
 
@@ -77,26 +102,23 @@ def _constraints(section: Section, waves: int, antisymmetric: bool) -> Iterator[
     for line in section.open_ends:
         yield from _end(section, line, waves)
     for line in section.poles:
-        yield from _pole(section.lines[line], waves)
+        yield from _pole(section.through[line], waves)
     for line in section.bulkheads:
-        if waves == 1:
-            yield _mean(section, line, U) + _mean(section, line, V)
-        else:
-            yield _mean(section, line, U)
-            yield from _each(section.lines[line], *[V] * (waves > 1))
+        yield from _bulkhead(section, line, waves)
+    for seat in section.loose_seats:
+        yield from _seat(section, seat, waves)
     yield from _each(section.mirror_nodes, *((U, V) if antisymmetric else (W,)))
     if section.hull.ends == "free":
-        # Pressure on a free edge is not conservative, so a ring is kept from twisting out of its plane.
-        yield from _each(section.lines[-1 if section.mirrored else len(section.lines) // 2], W)
+        # Pressure on a free edge is not conservative, so a ring is kept from twisting out of plane.
+        yield from _each(section.through[-1 if section.mirrored else len(section.lines) // 2], W)
     yield from _rigid_motions(section, waves, antisymmetric)
 
 
 def support_springs(section: Section) -> list[sparse.csr_array]:
     """Six matrices, in the order of `support_index`."""
-    nodes, stiffness = (
-        len(section.nodes),
-        100 * section.hull.material.youngs_modulus * section.hull.radius,
-    )
+    hull, nodes = section.hull, len(section.nodes)
+    modulus = max(hull.material_of(index).youngs_modulus for index in range(len(hull.segments)))
+    stiffness = _STIFFNESS * modulus * hull.radius
     matrices = []
     for antisymmetric in (False, True):
         for waves in range(3):
@@ -113,17 +135,25 @@ def support_springs(section: Section) -> list[sparse.csr_array]:
 
 
 def support_index(waves: Array, antisymmetric: Array) -> Array:
-    """Supports differ for 0, 1 and more waves, and for modes that are antisymmetric about the mirror plane."""
+    """Supports differ for 0, 1 and more waves, and for modes that the mirror plane reverses."""
     return np.minimum(waves, 2) + 3 * antisymmetric
 
 
+def linked_nodes(section: Section) -> Array:
+    """Rows of nodes that the matrices couple: the cells, and pairs that only a support does."""
+    groups = [np.append(section.through[seat.line], seat.nodes) for seat in section.loose_seats]
+    if section.layers > 1:
+        lines = {section.anchor, len(section.lines) // 2}
+        lines |= {*section.open_ends, *section.openings, *section.bulkheads}
+        groups += [section.through[line] for line in sorted(lines)]
+    pairs = np.array([pair for group in groups for pair in combinations(group, 2)], dtype=int)
+    return np.vstack([section.cells, np.pad(pairs.reshape(-1, 2), ((0, 0), (0, 7)), mode="edge")])
+
+
 def end_thrust(section: Section) -> Array:
-    """The axial load of unit pressure on the closure of each open end."""
+    """The axial load of unit pressure on the closure of each open end, and on each cover."""
     load = np.zeros((3, len(section.nodes)))
-    if section.hull.ends not in ("symmetric", "free"):
-        for line in section.open_ends:
-            thrust = section.nodes[section.lines[line, 0], 0] ** 2 / 2
-            load[W, section.lines[line]] = (-thrust if line else thrust) * _face_weights(
-                section, line
-            )
+    for line, sense in closures(section):
+        thrust = section.nodes[section.lines[line, 0], 0] ** 2 / 2
+        load[W, section.through[line]] = sense * thrust * face_weights(section, line)
     return load.ravel()

@@ -1,24 +1,50 @@
-"""The decks for a case. No text of the user's goes into one: only numbers, and names that are fixed here."""
+"""The decks for a case. They hold only numbers and names that are fixed here: no user's text."""
 
 import math
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from hullrel.arrays import Array
 from hullrel.errors import InputError
 from hullrel.formulas.rough import rough_capacity
+from hullrel.hull import Material
 from hullrel.meshing.export import deck_lines, deck_mesh, deck_number
 from hullrel.meshing.revolve import Body, cell_sets
 from hullrel.meshing.section import has_mirror_plane
 from hullrel.solvers.external.supports import Supports, end_thrust, pressure_faces
+from hullrel.solvers.plates import refuse_flat
 from hullrel.solvers.protocol import Case
 from hullrel.solvers.sectors import divisions, imperfect_body, symmetric_angle
 from hullrel.templates import environment
 
 BUCKLING_MODES = 3
+# Modes below a buckling step's load may be skipped, so it is this share of the rough pressure.
+_BUCKLING_LOAD = 1 / 20
+
+
+class _Metal(NamedTuple):
+    material: Material
+    strength: float
+
+    @property
+    def curve(self) -> list[tuple[float, float]]:
+        """Stress and plastic strain. It ends almost level, as a level end has no stiffness."""
+        corners = list(self.material.hardening)
+        if not corners or corners[0][0] > 0:
+            corners.insert(0, (0.0, 1.0))
+        corners.append((corners[-1][0] + 1, corners[-1][1] * 1.0001))
+        return [(ratio * self.strength, strain) for strain, ratio in corners]
+
+
+class _Wall(NamedTuple):
+    """Cells that share a metal and, if they are shells, a thickness."""
+
+    cells: Array
+    metal: str
+    thickness: float
 
 
 @dataclass(frozen=True)
@@ -33,52 +59,46 @@ class Deck:
 
     @property
     def watched(self) -> Array:
-        """The points whose displacements are printed: the plating's middle, and the frames' free edges."""
+        """The points that are printed: the plating's middle, and the frames' free edges."""
         section = self.body.section
-        return self.body.points_at(
-            np.concatenate([section.lines[:, 1], [frame.tip for frame in section.frames]]).astype(
-                int
-            )
-        )
+        tips = np.array([frame.tip for frame in section.frames], dtype=int)
+        return self.body.points_at(np.concatenate([section.lines[:, 1], tips]))
 
-    def _walls(self) -> dict[str, tuple[Array, str, float]]:
-        """Sets of cells that share a material and, if they are shells, a thickness."""
-        body = self.body
-        kinds, which = np.unique(
-            np.column_stack([body.part > 0, body.thickness.round(6)]), axis=0, return_inverse=True
-        )
-        return {
-            f"WALL{index}": (
-                np.flatnonzero(which.ravel() == index),
-                "FRAMES" if frame else "PLATING",
-                thickness,
-            )
-            for index, (frame, thickness) in enumerate(kinds)
-        }
+    def _metals(self) -> dict[str, _Metal]:
+        """By name. That of a segment's own material ends in its number."""
+        hull, found = self.case.hull, {}
+        own = {str(index): segment.material for index, segment in enumerate(hull.segments)}
+        for suffix, material in ({"": hull.material} | own).items():
+            if material:
+                found[f"PLATING{suffix}"] = _Metal(material, material.yield_stress)
+                found[f"FRAMES{suffix}"] = _Metal(material, material.frame_yield_stress)
+        return found
+
+    def _walls(self) -> dict[str, _Wall]:
+        body, segments = self.body, self.case.hull.segments
+        owners = np.array([index if own.material else -1 for index, own in enumerate(segments)])
+        owner = owners[body.section.cell_segment[body.origin]]
+        traits = np.column_stack([body.part > 0, body.thickness.round(6), owner])
+        kinds, which = np.unique(traits, axis=0, return_inverse=True)
+        walls = {}
+        for index, (frame, thickness, segment) in enumerate(kinds):
+            metal = ("FRAMES" if frame else "PLATING") + ("" if segment < 0 else f"{segment:.0f}")
+            walls[f"WALL{index}"] = _Wall(np.flatnonzero(which.ravel() == index), metal, thickness)
+        return walls
 
     def text(self, template: str, **settings: Any) -> str:
-        body, material, walls, supports = (
-            self.body,
-            self.case.hull.material,
-            self._walls(),
-            Supports.of(self.body),
-        )
+        body, walls, supports = self.body, self._walls(), Supports.of(self.body)
         node_sets = body.sets | {
             "watched": self.watched,
             "round": np.setdiff1d(np.arange(len(body.points)), body.sets.get("axis", [])),
         }
-        element_sets = cell_sets(body.part) | {name: cells for name, (cells, _, _) in walls.items()}
-        # Both solvers take plastic strain against true stress, and stay level past the last row.
-        curve = [(1.0, 0.0), *((ratio, strain) for strain, ratio in material.hardening)]
-        curve.append((curve[-1][0] * 1.0001, curve[-1][1] + 1))
+        element_sets = cell_sets(body.part) | {name: wall.cells for name, wall in walls.items()}
         return _template(template).render(
             mesh="\n".join(deck_mesh(body.kind, body.points, body.cells, element_sets, node_sets)),
             analysis=self.case.analysis,
             shell=body.kind == "quad8",
             walls=walls,
-            material=material,
-            strengths={"PLATING": material.yield_stress, "FRAMES": material.frame_yield_stress},
-            curve=curve,
+            metals=self._metals(),
             held=sorted(supports.held),
             equations=supports.equations,
             faces=pressure_faces(body),
@@ -95,60 +115,48 @@ def _template(name: str) -> Any:
 
 
 def buckling_waves(case: Case) -> list[int]:
-    """Each wave number is a job of its own on half a wave: the few of overall buckling, and those about the
-    shortest."""
+    """The few of overall buckling, and those about the shortest buckle."""
     lobes = case.resolution.lobes
     stride = max(1, lobes // 10)
-    return sorted(
-        {
-            *range(2, 7),
-            *range(7, lobes, 3 * stride),
-            *(max(2, lobes + step * stride) for step in range(-3, 3)),
-        }
-    )
+    about_lobes = (max(2, lobes + step * stride) for step in range(-3, 3))
+    return sorted({*range(2, 7), *range(7, lobes, 3 * stride), *about_lobes})
+
+
+def _half_waves(case: Case, load: float) -> list[Deck]:
+    """Each wave number is a job of its own, on half a wave."""
+    count, found = max(2, round(4 * case.resolution.refinement)), []
+    for waves in buckling_waves(case):
+        around = max(count, 12 // waves)
+        body = imperfect_body(case.hull, case.resolution, case.elements, math.pi / waves, around)
+        found.append(Deck(f"waves{waves}", case, body, load, waves))
+    return found
 
 
 def decks(case: Case) -> list[Deck]:
-    hull, resolution = case.hull, case.resolution
+    """The jobs that together solve a case. Raises InputError for what no deck can hold."""
+    hull, resolution, shell = case.hull, case.resolution, case.elements == "shell"
     if hull.residual:
         raise InputError(
-            'residual_stress: only the built-in solver takes it; remove it, or use solver = "builtin"'
+            "residual_stress: only the built-in solver takes it; "
+            'remove it, or use solver = "builtin"'
         )
-    # Modes below the reference load may be skipped, so that of a buckling step is kept well under the lowest.
-    buckling, shell = case.analysis == "buckling", case.elements == "shell"
-    load = (
-        rough_capacity(hull, yielding=False) / 20
-        if buckling
-        else case.pressure or rough_capacity(hull)
-    )
+    if case.analysis == "buckling":
+        refuse_flat(hull)
+        load = _BUCKLING_LOAD * rough_capacity(hull, yielding=False)
+    else:
+        load = case.pressure or rough_capacity(hull)
     # CalculiX misapplies the rotations of a plane of symmetry on a doubly curved shell,
     # and on a single strip of shells.
-    if shell and any(hull.closed):
-        return [
-            Deck(
-                case.analysis,
-                case,
-                imperfect_body(
-                    hull, resolution, "shell", 2 * math.pi, divisions(hull, resolution, 2 * math.pi)
-                ),
-                load,
-                1,
-            )
-        ]
-    if buckling:
-        count = max(2, round(4 * resolution.refinement))
-        bodies = {
-            waves: imperfect_body(
-                hull, resolution, case.elements, math.pi / waves, max(count, 12 // waves)
-            )
-            for waves in buckling_waves(case)
-        }
-        return [Deck(f"waves{waves}", case, body, load, waves) for waves, body in bodies.items()]
+    if shell and not all(segment.is_barrel for segment in hull.segments):
+        count = divisions(hull, resolution, 2 * math.pi)
+        body = imperfect_body(hull, resolution, "shell", 2 * math.pi, count)
+        return [Deck(case.analysis, case, body, load, 1)]
+    if case.analysis == "buckling":
+        return _half_waves(case, load)
     angle = symmetric_angle(hull, resolution)
     count = divisions(hull, resolution, angle)
     if shell and count == 1:
         angle, count = math.pi / 4, 4
-    body = imperfect_body(
-        hull, resolution, case.elements, angle, count, mirrored=has_mirror_plane(hull) and not shell
-    )
+    mirrored = has_mirror_plane(hull) and not shell
+    body = imperfect_body(hull, resolution, case.elements, angle, count, mirrored=mirrored)
     return [Deck(case.analysis, case, body, load)]

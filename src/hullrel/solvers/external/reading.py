@@ -1,5 +1,6 @@
 """From a solver's printed displacements to an outcome."""
 
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,6 +12,7 @@ from hullrel.errors import AnalysisError
 from hullrel.meshing.offsets import Wave
 from hullrel.meshing.resolution import basic_wave
 from hullrel.solvers.external.decks import Deck
+from hullrel.solvers.plates import PLATE_LIMIT, PLATE_NOTE, Dishing, has_plates
 from hullrel.solvers.protocol import Outcome
 from hullrel.solvers.shapes import deflection, read_mode, sketch
 
@@ -129,38 +131,48 @@ def buckling_outcome(results: Sequence[tuple[Deck, Sequence[Increment]]]) -> Out
     )
 
 
+def _first_limit(deck: Deck, increments: Sequence[Increment], path: Array) -> tuple[float, str]:
+    """Where a limit is first reached, as a fractional row of the path, and its name."""
+    section, rows = deck.body.section, np.arange(len(path))
+    shares = {"deflection limit": path[:, 1] / (deck.case.deflection_limit or np.inf)}
+    if has_plates(section):
+        means = [_filled(deck, step.displacement).mean(axis=2) for step in increments]
+        dishing = Dishing(section, means[0] / path[1, 0])
+        shares[PLATE_LIMIT] = np.array([0.0, *map(dishing.share, means, path[1:, 0])])
+    reached = [(np.inf, "peak")]
+    for name, share in shares.items():
+        if (beyond := np.flatnonzero(share >= 1)).size:
+            bracket = slice(beyond[0] - 1, beyond[0] + 1)
+            reached.append((float(np.interp(1, share[bracket], rows[bracket])), name))
+    return min(reached)
+
+
 def collapse_outcome(
     deck: Deck, increments: Sequence[Increment], peak: int | None
 ) -> Outcome | None:
-    """At the deflection limit if the path reaches it, and else at the increment `peak`.
+    """At the first limit that the path reaches, and else at the increment `peak`.
 
     None if it does neither.
     """
-    path = np.array(
-        [(0.0, 0.0)]
-        + [
-            (step.factor * deck.load, largest_deflection(deck, step.displacement))
-            for step in increments
-        ]
+    marks = (
+        (step.factor * deck.load, largest_deflection(deck, step.displacement))
+        for step in increments
     )
-    limit, top = deck.case.deflection_limit or np.inf, len(increments) - 1 if peak is None else peak
-    if (beyond := np.flatnonzero(path[: top + 2, 1] >= limit)).size:
-        top, bracket = int(beyond[0]) - 1, path[beyond[0] - 1 : beyond[0] + 1]
-        pressure, moved, ended_by = (
-            float(np.interp(limit, bracket[:, 1], bracket[:, 0])),
-            limit,
-            "deflection limit",
-        )
-    elif peak is None:
+    path = np.array([(0.0, 0.0), *marks])
+    rising = len(increments) if peak is None else peak + 1
+    row, ended_by = _first_limit(deck, increments[:rising], path[: rising + 1])
+    if ended_by == "peak" and peak is None:
         return None
-    else:
-        (pressure, moved), ended_by = path[top + 1].tolist(), "peak"
+    row = min(row, rising)
+    pressure, moved = (float(np.interp(row, np.arange(len(path)), column)) for column in path.T)
+    last = increments[math.ceil(row) - 1]
+    on_a_plate = ended_by == PLATE_LIMIT
     return Outcome(
         pressure=pressure,
         ended_by=ended_by,
         peak_pressure=pressure if ended_by == "peak" else None,
         max_radial_displacement=moved,
         path=path.tolist(),
-        warnings=[UNTESTED],
-        **_described(deck, increments[top].displacement, basic_wave(deck.case.hull)),
+        warnings=[UNTESTED, PLATE_NOTE] if on_a_plate else [UNTESTED],
+        **_described(deck, last.displacement, 0 if on_a_plate else basic_wave(deck.case.hull)),
     )

@@ -1,4 +1,4 @@
-"""The hull's supports and loads, as they stand in a deck. Directions 1, 2 and 3 are radial, hoop and axial."""
+"""The hull's supports and loads in a deck. Points count from 0."""
 
 import math
 from dataclasses import dataclass, field
@@ -6,65 +6,134 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from hullrel.arrays import Array
+from hullrel.meshing.faces import closures, face_weights, is_lone_plate
 from hullrel.meshing.revolve import Body
+from hullrel.meshing.section import Seat
 
+# A deck's directions, and a shell's rotations about each.
+RADIAL, HOOP, AXIAL, ABOUT_RADIAL, ABOUT_HOOP, ABOUT_AXIAL = range(1, 7)
 # A brick's face for each edge of the section's cell that it was swept from.
 _FACES = ("P3", "P4", "P5", "P6")
+# Shares of a uniform traction. Rows are a cell's three nodes through the wall, and columns the
+# half steps around it.
+_BRICK_SHARES = np.array([[-1, 4, -1], [4, 0, 4], [-1, 4, -1]]) / 12
+_SHELL_SHARES = np.array([[0, 0, 0], [1, 4, 1], [0, 0, 0]]) / 6
+
+# Terms of (point, direction, coefficient) whose sum is zero. The solver eliminates the first.
+Equation = list[tuple[int, int, float]]
+
+
+def _scaled(terms: Equation, factor: float) -> Equation:
+    return [(point, direction, factor * share) for point, direction, share in terms]
 
 
 @dataclass
 class Supports:
-    """Points count from 0. An equation's first term is the one that the solver eliminates."""
-
     body: Body
     held: set[tuple[int, int]] = field(default_factory=set)
-    equations: list[list[tuple[int, int, float]]] = field(default_factory=list)
+    equations: list[Equation] = field(default_factory=list)
+
+    @property
+    def _shell(self) -> bool:
+        return self.body.kind == "quad8"
 
     def hold(self, points: Array, *directions: int) -> None:
         self.held |= {
             (int(point), direction) for point in points if point >= 0 for direction in directions
         }
 
+    def _rings(self, nodes: Array) -> Array:
+        """The point of each node at each half step around, or -1."""
+        return self.body.grid[nodes, :-1] if self.body.whole else self.body.grid[nodes]
+
+    def _means(self, nodes: Array, line: int, direction: int) -> list[Equation]:
+        """The mean over a face as wide as this line, at each half step around."""
+        section, found = self.body.section, []
+        # Between two corners, a brick has no node in the middle of its face.
+        edges = section.nodes[section.through[line], 0] * np.resize([1, 0], len(nodes))
+        edges[[0, -1]] /= 2
+        for points in self._rings(nodes).T:
+            weights = face_weights(section, line) if (points >= 0).all() else edges / edges.sum()
+            pairs = zip(points.tolist(), weights.tolist(), strict=True)
+            found.append([(point, direction, share) for point, share in pairs if share])
+        return found
+
+    def _alike(self, sums: list[Equation]) -> None:
+        """Give each sum the value of the first, which stays free."""
+        self.equations += [terms + _scaled(sums[0], -1) for terms in sums[1:]]
+
     def _round(self, line: int) -> None:
         """The mean radial movement is held, which leaves a slanted face free to rotate."""
-        nodes, solid = self.body.section.lines[line], self.body.kind == "hexahedron20"
-        outer, middle, inner = self._rings(nodes)
-        self.hold(self.body.points_at(nodes), 2)
-        self.hold(middle, 1)
-        self.equations += [
-            [(a, 1, 1.0), (b, 1, 1.0)]
-            for a, b in zip(outer, inner, strict=True)
-            if solid and a >= 0
-        ]
-
-    def _rings(self, nodes: Array) -> Array:
-        return self.body.grid[nodes, : self.body.grid.shape[1] - self.body.whole]
+        section, nodes = self.body.section, self.body.section.through[line]
+        self.hold(self.body.points_at(nodes), HOOP)
+        if is_lone_plate(section) and section.hull.ends == "simple":
+            self._alike(self._means(nodes, line, RADIAL))
+        elif section.layers > 1:
+            self.equations += self._means(nodes, line, RADIAL)
+        else:
+            outer, middle, inner = self._rings(nodes)
+            self.hold(middle, RADIAL)
+            pairs = [(a, b) for a, b in zip(outer, inner, strict=True) if a >= 0]
+            self.equations += [[(a, RADIAL, 1.0), (b, RADIAL, 1.0)] for a, b in pairs]
 
     def _plane(self, line: int, *, rotating: bool) -> None:
         """Keep an end from warping: it moves axially as one of its points does."""
-        outer, middle, inner = self._rings(self.body.section.lines[line])
+        section = self.body.section
+        if rotating and section.layers > 1:
+            self._alike(self._means(section.through[line], line, AXIAL))
+            return
+        outer, middle, inner = self._rings(section.lines[line])
         leader, *followers = (int(point) for point in middle if point >= 0)
         pairs = [(a, b) for a, b in zip(outer, inner, strict=True) if a >= 0]
         if rotating:
-            self.equations += [[(a, 3, 1.0), (b, 3, 1.0), (leader, 3, -2.0)] for a, b in pairs]
+            self.equations += [
+                [(a, AXIAL, 1.0), (b, AXIAL, 1.0), (leader, AXIAL, -2.0)] for a, b in pairs
+            ]
         else:
             followers += [point for pair in pairs for point in pair]
-            self.hold(middle[middle >= 0] if not pairs else middle[:0], 5)
-        self.equations += [[(point, 3, 1.0), (leader, 3, -1.0)] for point in followers]
+            between = np.setdiff1d(section.through[line], section.lines[line])
+            followers += self.body.points_at(between).tolist()
+            if self._shell:
+                self.hold(middle, ABOUT_HOOP)
+        self.equations += [[(point, AXIAL, 1.0), (leader, AXIAL, -1.0)] for point in followers]
 
     def _end(self, line: int) -> None:
-        ends, points = (
-            self.body.section.hull.ends,
-            self.body.points_at(self.body.section.lines[line]),
-        )
+        section = self.body.section
+        ends, points = section.hull.ends, self.body.points_at(section.through[line])
         if ends == "symmetric":
-            self.hold(points, 3, *[5] * (self.body.kind == "quad8"))
+            self.hold(points, *((AXIAL, ABOUT_HOOP) if self._shell else (AXIAL,)))
         if ends in ("simple", "held"):
             self._round(line)
         if ends == "clamped":
-            self.hold(points, 1, 2)
-        if ends in ("held", "clamped"):
-            self._plane(line, rotating=ends == "held")
+            self.hold(points, RADIAL, HOOP)
+        if ends in ("held", "clamped") or is_lone_plate(section):
+            self._plane(line, rotating=ends != "clamped")
+
+    def _seat(self, seat: Seat) -> None:
+        """The plate bears evenly on the wall and keeps it round. Each may turn and shrink."""
+        wall = self.body.section.through[seat.line]
+
+        def slips(direction: int) -> list[Equation]:
+            faces = (self._means(nodes, seat.line, direction) for nodes in (seat.nodes, wall))
+            return [plate + _scaled(end, -1) for plate, end in zip(*faces, strict=True)]
+
+        self._alike(slips(RADIAL))
+        self.equations += slips(AXIAL)
+        # The sides of a sector are held already.
+        self.equations += slips(HOOP) if self.body.whole else slips(HOOP)[1:-1]
+
+    def _rigid_motions(self) -> None:
+        """The load is in balance, so these points carry nothing."""
+        body, section, ends = self.body, self.body.section, self.body.section.hull.ends
+        halfway = len(section.lines) // 4 * 2
+        if ends == "free":
+            self.hold(body.points_at(section.through[-1 if section.mirrored else halfway]), AXIAL)
+        elif not section.mirrored and (ends != "symmetric" or not section.open_ends):
+            self.hold(body.grid[section.lines[section.anchor, 1], :1], AXIAL)
+        if body.whole and (ends in ("symmetric", "free") or not section.open_ends):
+            ring = body.grid[section.lines[halfway if not section.seats else section.anchor, 1]]
+            thirds = ring[:-1:2][:: max(len(ring) // 6, 1)]
+            self.hold(thirds[: 1 if len(section.poles) == 2 else 3], HOOP)
 
     @classmethod
     def of(cls, body: Body) -> "Supports":
@@ -72,27 +141,17 @@ class Supports:
         for line in section.open_ends:
             supports._end(line)
         for line in section.bulkheads:
-            supports._round(
-                line
-                if body.kind == "hexahedron20" or body.grid[section.lines[line, 1], 0] >= 0
-                else line - 1
-            )
-        supports.hold(sets.get("sides", np.array([])), 2, *(4, 6) * (body.kind == "quad8"))
-        supports.hold(sets.get("axis", np.array([])), 1, 2)
-        supports.hold(sets.get("mirror", np.array([])), 3)
-        if section.hull.ends == "free":
-            supports.hold(
-                body.points_at(
-                    section.lines[-1 if section.mirrored else len(section.lines) // 4 * 2]
-                ),
-                3,
-            )
-        elif not section.mirrored and (section.hull.ends != "symmetric" or not section.open_ends):
-            # The axial load is in balance, so this one point carries nothing.
-            supports.hold(body.grid[section.lines[(section.open_ends or [0])[0], 1], :1], 3)
-        if body.whole and (section.hull.ends in ("symmetric", "free") or not section.open_ends):
-            ring = body.grid[section.lines[len(section.lines) // 4 * 2, 1], :-1:2]
-            supports.hold(ring[:: max(len(ring) // 3, 1)][: 1 if len(section.poles) == 2 else 3], 2)
+            # Shells have shared out the cell under a deep frame.
+            gone = supports._shell and body.grid[section.lines[line, 1], 0] < 0
+            supports._round(line - 1 if gone else line)
+        for seat in section.loose_seats:
+            supports._seat(seat)
+        none = np.array([])
+        symmetry = (HOOP, ABOUT_RADIAL, ABOUT_AXIAL) if supports._shell else (HOOP,)
+        supports.hold(sets.get("sides", none), *symmetry)
+        supports.hold(sets.get("axis", none), RADIAL, HOOP)
+        supports.hold(sets.get("mirror", none), AXIAL)
+        supports._rigid_motions()
         return supports
 
 
@@ -108,25 +167,18 @@ def pressure_faces(body: Body) -> list[tuple[int, str, float]]:
 
 
 def end_thrust(body: Body) -> dict[int, float]:
-    """Axial nodal forces of unit pressure on the closures, consistent with a uniform stress on each end."""
+    """Axial nodal forces of unit pressure on the closures, as a uniform stress on each face."""
     section, forces = body.section, np.zeros(len(body.points))
     solid, count = body.kind == "hexahedron20", body.grid.shape[1] // 2
     angle = 2 * math.pi if body.whole else body.theta.max()
-    # Rows are the outer, middle and inner node; columns the half steps across one element.
-    shares = (
-        np.array([[-1, 4, -1], [4, 0, 4], [-1, 4, -1]]) / 12
-        if solid
-        else np.array([[0, 0, 0], [1, 4, 1], [0, 0, 0]]) / 6
-    )
-    for line in section.open_ends if section.hull.ends not in ("symmetric", "free") else ():
-        nodes = section.lines[line]
-        thrust = (
-            (-1 if line else 1)
-            * section.nodes[nodes[0 if solid else 1], 0] ** 2
-            / 2
-            * angle
-            / count
-        )
-        for start in range(0, 2 * count, 2):
-            np.add.at(forces, body.grid[nodes, start : start + 3], thrust * shares)
+    shares = _BRICK_SHARES if solid else _SHELL_SHARES
+    for line, sense in closures(section):
+        radius = section.nodes[section.lines[line, 0 if solid else 1], 0]
+        thrust = sense * radius**2 / 2 * angle / count
+        nodes = section.through[line]
+        areas = section.nodes[nodes[1::2], 0]
+        for layer, area in enumerate(areas / areas.sum()):
+            for start in range(0, 2 * count, 2):
+                points = body.grid[nodes[2 * layer : 2 * layer + 3], start : start + 3]
+                np.add.at(forces, points, area * thrust * shares)
     return {int(point): float(forces[point]) for point in np.flatnonzero(forces)}

@@ -10,10 +10,11 @@ from hullrel.arrays import Value, Values
 from hullrel.errors import InputError
 from hullrel.hull import Hull, ResidualStress
 from hullrel.hull.clearances import Clearance, clearances, end_bay_clearances
+from hullrel.hull.fit import fits
 from hullrel.hull.meridian import meridian
-from hullrel.hull.model import Ends
 from hullrel.inputs.quantities import Parameter, mean_of
 from hullrel.reliability.distributions import Distribution
+from hullrel.study.building.hull_keys import checked_ends
 from hullrel.study.building.imperfections import (
     check_imperfection,
     imperfections,
@@ -30,61 +31,51 @@ AS_BUILT = ("hull.", "material.", "imperfection.")
 
 
 class HullBuilder:
-    """`parameters` are the study's, with those of any spectrum added and any radius that follows another removed."""
+    """Makes a study's hull for any values of its variables, which are named by their paths.
+
+    `parameters` are the study's, with those of any spectrum added, and with no scatter in a radius
+    that follows another.
+    """
 
     def __init__(self, spec: StudyFile, parameters: Mapping[str, Parameter], folder: Path) -> None:
         assert spec.hull is not None
         self._spec = spec
         self.parameters = dict(parameters)
-        self.notes: list[str] = []
         means = {path: mean_of(parameter) for path, parameter in parameters.items()}
         self._material = MaterialBuilder("material", spec.material, means)
         with np.errstate(all="ignore"):
             self.plating = Plating.of(spec.hull, parameters, means)
-        for path, (leader, _) in self.plating.follows.items():
-            if isinstance(parameters.get(path), Distribution):
-                self.parameters[path] = means[path]
-                self.notes.append(
-                    f"{path} follows {leader}, which it must meet, so its own scatter is not used"
-                )
+        self.notes = self.plating.notes
+        self._fix_following_radii(means)
         self._segments = self.plating.segments(means)
-        self._ends = self._checked_ends(spec.hull.ends)
+        bare = Hull(segments=self._segments, material=self._material.at(means))
+        self.refuse(clearances(bare))
+        self.refuse(fits(bare))
+        self._ends = checked_ends(bare, spec.hull.ends)
         self._tables = {
             f"imperfection.{index}": table for index, table in enumerate(spec.imperfection)
         }
         self._surveys: dict[str, Survey] = {}
-        bare = Hull(segments=self._segments, material=self._material.at(means))
-        self.refuse(clearances(bare))
+        self._read_imperfections(bare, folder)
+        self.means = {path: mean_of(parameter) for path, parameter in self.parameters.items()}
+        self.refuse(self.clearances(self.means))
+
+    def _fix_following_radii(self, means: Values) -> None:
+        for path, (leader, _) in self.plating.follows.items():
+            if self._random(path):
+                self.parameters[path] = means[path]
+                self.notes.append(
+                    f"{path} follows {leader}, which it must meet, so its own scatter is not used"
+                )
+
+    def _read_imperfections(self, bare: Hull, folder: Path) -> None:
         for key, table in self._tables.items():
             check_imperfection(key, table, self._segments)
             self.parameters |= spectrum_variables(key, table, bare.radius)
             if table.kind == "survey":
-                last = meridian(bare)[-1]
-                self._surveys[key] = survey_of(
-                    key, table, folder, float(last.point(last.length)[1])
-                )
+                length = float(meridian(bare)[-1].end[1])
+                self._surveys[key] = survey_of(key, table, folder, length)
                 self.notes.append(self._surveys[key].note)
-        self.means = {path: mean_of(parameter) for path, parameter in self.parameters.items()}
-        self.refuse(self.clearances(self.means))
-
-    def _checked_ends(self, ends: Ends | None) -> Ends:
-        first, *others = self._segments
-        if others and first.is_dome and others[-1].is_dome and ends:
-            raise InputError("hull.ends: domes close this hull at both ends; remove it")
-        if ends == "free" and any(segment.shape != "cylinder" for segment in self._segments):
-            raise InputError(
-                'hull.ends: "free" ends carry no thrust, which only a cylinder can do without; choose another'
-            )
-        lone_dome = first.is_dome and not others
-        if ends == "symmetric" and first.is_dome == self._segments[-1].is_dome and not lone_dome:
-            raise InputError(
-                'hull.ends: "symmetric" is a mirror plane at the one open end of a hull with a dome; choose another'
-            )
-        if lone_dome and first.shape == "cap" and ends is None:
-            raise InputError(
-                'hull.ends: a cap needs a support at its rim; give "clamped", "held" or "simple"'
-            )
-        return ends or ("symmetric" if lone_dome else "simple")
 
     def hull(self, values: Values) -> Hull:
         """Paths that are left out keep their means."""
@@ -110,6 +101,7 @@ class HullBuilder:
         return isinstance(self.parameters.get(path), Distribution)
 
     def fe_hull(self, values: Values) -> Hull:
+        """As `hull`, but with the mean hull's layout of frames."""
         hull = self.hull(values)
         parts = zip(self.plating.specs, hull.segments, self._segments, strict=True)
         segments = (
@@ -154,6 +146,7 @@ class HullBuilder:
         return notes
 
     def clearances(self, values: Values) -> Iterator[Clearance]:
+        """All that must be positive for these values, which may be arrays of samples."""
         hull = self.hull(values)
         yield from clearances(hull)
         yield from end_bay_clearances(self.fe_hull(values))
@@ -175,23 +168,19 @@ class HullBuilder:
         return result
 
     def path_of(self, key: str) -> str:
-        """The key that the user wrote, for one that names the mid-surface radius or the only segment."""
-        key = (
-            key
-            if "hull" in self.plating.specs or key.startswith("hull.segment")
-            else key.replace("hull.", "hull.segment.0.", 1)
-        )
-        stem = key.removesuffix("radius")
-        return next(
-            (
-                path
-                for path in (key, f"{stem}inner_radius", f"{stem}outer_radius", f"{stem}half_angle")
-                if path in self.parameters
-            ),
-            key,
-        )
+        """The key that the user wrote, for one that a clearance names."""
+        if "hull" not in self.plating.specs and not key.startswith("hull.segment"):
+            key = key.replace("hull.", "hull.segment.0.", 1)
+        parent, _, name = key.rpartition(".")
+        table = self.plating.specs.get(parent)
+        if table is None or key in self.parameters:
+            return key
+        if table.points:
+            return f"{parent}.points"
+        return self.plating.radii.path(parent) if name == "radius" else key
 
     def refuse(self, found: Iterator[Clearance]) -> None:
+        """Raise InputError for the first that has no room."""
         with np.errstate(all="ignore"):
             for clearance in found:
                 if not clearance.room > 0:

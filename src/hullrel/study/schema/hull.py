@@ -4,12 +4,14 @@ from typing import Annotated, Literal
 
 from pydantic import Field, StrictBool
 
-from hullrel.hull.geometry import Side
+from hullrel.hull.geometry import Joint, Side
 from hullrel.hull.model import Ends
+from hullrel.hull.shapes import SHAPES
 from hullrel.inputs import limits
 from hullrel.study.schema.kinds import Angle, Length, Spec, Whole, Word
 
-Shape = Literal["cylinder", "cone", "hemisphere", "cap", "torisphere"]
+_Shape = Literal[*SHAPES]  # type: ignore[valid-type]
+_MOST_POINTS = 500
 
 
 class ProfileSpec(Spec):
@@ -25,17 +27,28 @@ class FramesSpec(ProfileSpec):
     count: Annotated[int, Whole, Field(ge=1, le=limits.FRAMES)] | None = None
 
 
+class OpeningSpec(Spec):
+    radius: Length
+    thickness: Length
+    width: Length
+
+
 class PlatingSpec(Spec):
-    shape: Annotated[Shape, Word] = "cylinder"
+    shape: Annotated[_Shape, Word] = "cylinder"
     radius: Length | None = None
     inner_radius: Length | None = None
     outer_radius: Length | None = None
     thickness: Length | None = None
+    end_thickness: Length | None = None
     length: Length | None = None
+    height: Length | None = None
     end_radius: Length | None = None
     crown_radius: Length | None = None
     knuckle_radius: Length | None = None
     half_angle: Angle | None = None
+    points: Annotated[list[list[Length]], Field(max_length=_MOST_POINTS)] | None = None
+    joint: Annotated[Joint, Word] | None = None
+    opening: OpeningSpec | None = None
     frames: FramesSpec | None = None
 
 

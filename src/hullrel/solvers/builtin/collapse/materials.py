@@ -17,7 +17,7 @@ _NEVER_YIELDS = 10.0
 
 def materials_of(section: Section) -> list[Material]:
     """One material for each cell."""
-    return [section.hull.material] * len(section.cells)
+    return [section.hull.material_of(index) for index in section.cell_segment]
 
 
 def _pieces(material: Material) -> Array:

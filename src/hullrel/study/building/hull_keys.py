@@ -1,0 +1,137 @@
+"""Whether the keys of [hull] go together, and what holds its ends."""
+
+import math
+
+from hullrel.errors import InputError
+from hullrel.hull import Hull
+from hullrel.hull.meridian import meridian
+from hullrel.hull.model import Ends
+from hullrel.hull.shapes import SHAPES
+from hullrel.study.schema.hull import HullSpec, PlatingSpec
+
+# Each way to give a radius, with the distance from that surface to the middle, in thicknesses.
+SURFACES = {"radius": 0.0, "inner_radius": 0.5, "outer_radius": -0.5}
+_ANY_SHAPE = {"shape", "ends", "bulkhead", "segment", "material"}
+# A profile whose rim leans no more than this from the axis is half of a smooth body.
+_SQUARE_RIM = math.radians(10)
+
+
+def _check_own_keys(key: str, table: PlatingSpec, given: set[str]) -> None:
+    form = SHAPES[table.shape]
+    named = f"an {table.shape}" if table.shape[0] in "aeiou" else f"a {table.shape}"
+    if missing := sorted(set(form.needs) - given):
+        raise InputError(f"{key}.{missing[0]}: it is missing, and {named} needs it; add it")
+    known = {*form.needs, *form.allows, *_ANY_SHAPE, *(() if table.points else SURFACES)}
+    if stray := sorted(given - known):
+        raise InputError(
+            f"{key}.{stray[0]}: {named} has no such thing; remove it, or change `shape`"
+        )
+    if len(radii := sorted(given & {*SURFACES, "half_angle"})) > 1:
+        part = "rim" if form.family == "dome" else "plating"
+        raise InputError(
+            f"{key}.{radii[1]}: `{radii[0]}` fixes the radius of the {part} too; keep one"
+        )
+    for name in sorted({"frames", "deep_frame"} & given):
+        profile = getattr(table, name)
+        if bool(profile.flange_width) != bool(profile.flange_thickness):
+            absent = "flange_thickness" if profile.flange_width else "flange_width"
+            raise InputError(
+                f"{key}.{name}.{absent}: a flange needs both its sizes; "
+                "add it, or omit both for a flat bar"
+            )
+
+
+def _check_place(key: str, place: int, tables: list[PlatingSpec]) -> None:
+    table, last = tables[place], len(tables) - 1
+    family = SHAPES[table.shape].family
+    if table.shape == "sphere" and last:
+        raise InputError(
+            f'{key}.shape: a sphere is a whole hull; leave it alone, or make it a "hemisphere"'
+        )
+    if family in ("dome", "plate") and 0 < place < last:
+        raise InputError(
+            f"{key}.shape: a {family} closes the hull; make it the first segment or the last"
+        )
+    if place == last == 1 and table.shape == tables[0].shape == "plate":
+        raise InputError(f"{key}.shape: two plates enclose nothing; put a wall between them")
+    for name in ("deep_frame", "bulkhead"):
+        if not getattr(table, name, None):
+            continue
+        if place == last:
+            raise InputError(
+                f"{key}.{name}: it stands at the joint with the next segment, and there is none; "
+                "use `ends`"
+            )
+        if "plate" in (table.shape, tables[place + 1].shape):
+            raise InputError(f"{key}.{name}: a plate stands at that joint already; remove it")
+
+
+def plating_specs(hull: HullSpec) -> dict[str, PlatingSpec]:
+    """The table of each segment by its path, once its keys are checked."""
+    tables: dict[str, PlatingSpec] = {"hull": hull}
+    if hull.segment:
+        if stray := sorted(hull.model_fields_set - {"segment", "ends"}):
+            raise InputError(
+                f"hull.{stray[0]}: a hull of segments has this in each of them; "
+                "move it under [[hull.segment]]"
+            )
+        tables = {f"hull.segment.{index}": table for index, table in enumerate(hull.segment)}
+    for place, (key, table) in enumerate(tables.items()):
+        given = {name for name in table.model_fields_set if getattr(table, name) is not None}
+        _check_own_keys(key, table, given)
+        _check_place(key, place, list(tables.values()))
+    return tables
+
+
+def _edge_of_plate(hull: Hull, ends: Ends | None) -> Ends:
+    clamped = hull.segments[0].joint == "fixed"
+    if ends == "symmetric":
+        raise InputError('hull.ends: a plate needs a support; give "simple", "held" or "clamped"')
+    if ends and (ends == "clamped") != clamped:
+        raise InputError(
+            f'hull.ends: "{ends}" and the plate\'s `joint` hold its edge in different ways; '
+            "keep one"
+        )
+    return ends or ("clamped" if clamped else "simple")
+
+
+def _rim_is_square(hull: Hull) -> bool:
+    """Whether a lone segment with one pole meets its mirror image smoothly."""
+    segment, pieces = hull.segments[0], meridian(hull)
+    if not segment.points:
+        return segment.shape != "cap"
+    lean = pieces[-1].angle(pieces[-1].length) if hull.closed[0] else pieces[0].angle(0)
+    return abs(lean) < _SQUARE_RIM
+
+
+def checked_ends(hull: Hull, ends: Ends | None) -> Ends:
+    """What holds this hull's open ends: `ends` if that can, or else the default."""
+    first, *others = hull.segments
+    poles = sum(hull.closed)
+    if ends and poles == 2:
+        raise InputError("hull.ends: this hull is closed at both ends; remove it")
+    if ends == "free" and any(segment.shape != "cylinder" for segment in hull.segments):
+        raise InputError(
+            'hull.ends: "free" ends carry no thrust, which only a cylinder can do without; '
+            "choose another"
+        )
+    if ends == "free" and any(segment.far_radius != segment.radius for segment in hull.segments):
+        raise InputError(
+            'hull.ends: "free" ends carry no thrust, so the wall cannot taper on one face alone; '
+            "choose another, or give `radius`"
+        )
+    if first.is_plate and not others:
+        return _edge_of_plate(hull, ends)
+    if ends == "symmetric" and not poles:
+        raise InputError(
+            'hull.ends: "symmetric" is a mirror plane at the one open end of a hull with a dome '
+            "or plate; choose another"
+        )
+    if ends or others or poles != 1:
+        return ends or "simple"
+    if not _rim_is_square(hull):
+        raise InputError(
+            f"hull.ends: a {first.shape} needs a support at its rim; "
+            'give "clamped", "held" or "simple"'
+        )
+    return "symmetric"

@@ -1,0 +1,148 @@
+"""Radii at the mid-surface. Those that meet at a joint are one variable."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from hullrel.arrays import Value, Values
+from hullrel.errors import InputError
+from hullrel.inputs.quantities import Parameter
+from hullrel.reliability.distributions import Distribution
+from hullrel.study.building.hull_keys import SURFACES
+from hullrel.study.schema.hull import PlatingSpec
+
+# Unit conversions must not part two radii that differ by just half a wall.
+_ROUNDING = 1e-9
+
+
+@dataclass(frozen=True)
+class _Rim:
+    """The path of a radius at one end of a segment, and the path of the thickness there."""
+
+    key: str
+    path: str
+    wall: str
+
+
+@dataclass(frozen=True)
+class Radii:
+    """All of a segment's radii are measured on the surface that its `radius` is."""
+
+    specs: dict[str, PlatingSpec]
+    # For each radius that follows another: the path of that one, and the step up from it.
+    follows: dict[str, tuple[str, float]] = field(default_factory=dict)
+
+    @classmethod
+    def of(
+        cls, specs: dict[str, PlatingSpec], parameters: Mapping[str, Parameter], means: Values
+    ) -> "Radii":
+        radii = cls(specs)
+        for joined in radii._joints():
+            radii._tie(joined, parameters, means)
+        return radii
+
+    def path(self, key: str) -> str:
+        """Of the radius that a segment gives, or would."""
+        table = self.specs[key]
+        given = (name for name in (*SURFACES, "half_angle") if getattr(table, name) is not None)
+        return f"{key}.{next(given, 'radius')}"
+
+    def _offset(self, key: str) -> float:
+        return SURFACES.get(self.path(key).rpartition(".")[2], 0.0)
+
+    def has_far_radius(self, key: str) -> bool:
+        """A cylinder that tapers keeps its given face straight, so its middle is a slight cone."""
+        table = self.specs[key]
+        sloping = table.end_thickness is not None and self._offset(key) != 0
+        return table.shape == "cone" or (table.shape == "cylinder" and sloping)
+
+    def _far_wall(self, key: str) -> str:
+        return (
+            f"{key}.thickness" if self.specs[key].end_thickness is None else f"{key}.end_thickness"
+        )
+
+    def _rims(self, key: str) -> tuple[_Rim, _Rim]:
+        """At a segment's start and at its end."""
+        table = self.specs[key]
+        if table.points:
+            rows = (f"{key}.points.0", f"{key}.points.{len(table.points) - 1}")
+            first, last = (
+                _Rim(key, f"{row}.1", f"{row}.2" if table.thickness is None else f"{key}.thickness")
+                for row in rows
+            )
+            return first, last
+        first = _Rim(key, self.path(key), f"{key}.thickness")
+        if self.has_far_radius(key):
+            return first, _Rim(key, f"{key}.end_radius", self._far_wall(key))
+        if table.shape == "cylinder":
+            return first, _Rim(key, first.path, self._far_wall(key))
+        return first, first
+
+    def _joints(self) -> list[list[_Rim]]:
+        """The rims that must have one radius."""
+        groups: list[list[_Rim]] = [[]]
+        for key in self.specs:
+            first, last = self._rims(key)
+            groups[-1].append(first)
+            if last.path != first.path:
+                groups.append([last])
+        return groups
+
+    def _tie(self, rims: list[_Rim], parameters: Mapping[str, Parameter], means: Values) -> None:
+        # A profile's end, and that of a tapered cylinder, are set by their own shapes.
+        rigid = [
+            rim.path
+            for rim in rims
+            if self.specs[rim.key].points
+            or (rim.path.endswith(".end_radius") and rim.path not in parameters)
+        ]
+        given = [rim.path for rim in rims if rim.path in parameters or rim.path in rigid]
+        if not given:
+            raise InputError(
+                f"{rims[0].path}: it is missing; give one of radius, inner_radius and outer_radius"
+            )
+        random = [path for path in given if isinstance(parameters.get(path), Distribution)]
+        leader = [*rigid, *random, *given][0]
+        walls = [means[rim.wall] for rim in rims if self.specs[rim.key].shape != "plate"]
+        reach = max(walls, default=0.0) / 2 * (1 + _ROUNDING)
+        steps = {path: self.middle(path, means) - self.middle(leader, means) for path in given}
+        for rim in rims:
+            step = steps.get(rim.path, 0.0)
+            if abs(step) > reach > 0:
+                raise InputError(
+                    f"{rim.path}: it is {abs(step):.4g} mm off {leader}, which it must meet; "
+                    "omit it, or join them by a cone"
+                )
+            if rim.path != leader:
+                self.follows[rim.path] = leader, step
+
+    def _wall_at(self, key: str, name: str, values: Values) -> Value:
+        """The thickness that sets a face off the middle. A plate's radius is that of its wall."""
+        if self.specs[key].shape != "plate":
+            far = name in ("end_radius", "height")
+            return values[self._far_wall(key) if far else f"{key}.thickness"]
+        keys = list(self.specs)
+        if len(keys) == 1:
+            return 0.0
+        rim = self._rims(keys[1])[0] if key == keys[0] else self._rims(keys[-2])[1]
+        return values[rim.wall]
+
+    def middle(self, path: str, values: Values) -> Value:
+        """The radius, or height, at this path."""
+        if path in self.follows:
+            leader, step = self.follows[path]
+            return self.middle(leader, values) + step
+        key, _, name = path.rpartition(".")
+        if key not in self.specs:  # A profile's point.
+            return values[path]
+        if name == "half_angle":
+            # Past a right angle there is no such cap, and the clearances refuse a radius of 0.
+            rim = values[f"{key}.crown_radius"] * np.sin(np.radians(values[path]))
+            return np.where(values[path] <= 90, rim, 0.0)[()]
+        offset, wall = self._offset(key), self._wall_at(key, name, values)
+        if path not in values:  # The far end of a tapered cylinder.
+            return self.middle(self.path(key), values) + offset * (
+                wall - values[f"{key}.thickness"]
+            )
+        return values[path] + offset * wall
