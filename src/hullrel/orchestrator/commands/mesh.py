@@ -1,7 +1,7 @@
 """The mean hull's mesh, as a file."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
 
 import numpy as np
@@ -11,20 +11,71 @@ from hullrel.meshing.section import mesh_section
 from hullrel.orchestrator.analysis.fe import FeModel, Job
 from hullrel.orchestrator.commands.results import Record, Result
 from hullrel.orchestrator.runs.runner import Runner
+from hullrel.solvers import Case
 from hullrel.solvers.sectors import divisions, imperfect_body, symmetric_angle
 from hullrel.study.study import Study
+
+
+@dataclass(frozen=True, kw_only=True)
+class MeshFacts:
+    file: Path
+    cell_type: str
+    nodes: int
+    elements: int
+    # How far it goes around the axis.
+    degrees: float
+    # The names of its sets of nodes.
+    sets: list[str]
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class MeshResult(Result):
     study: Study
-    facts: Record
+    facts: MeshFacts
 
     def _body(self) -> Record:
-        return self.facts
+        return asdict(self.facts)
 
     def table(self) -> list[Record]:
-        return [self.facts | {"sets": ", ".join(self.facts["sets"])}]
+        return [asdict(self.facts) | {"sets": ", ".join(self.facts.sets)}]
+
+
+def _write_section(case: Case, path: Path) -> MeshFacts:
+    section = mesh_section(case.hull, case.resolution)
+    sets = {"wetted": np.unique(section.wetted_nodes)}
+    sets |= {"end" if line else "start": section.through[line] for line in section.open_ends}
+    if section.openings:
+        sets["openings"] = section.through[section.openings].ravel()
+    if seats := section.loose_seats:
+        faces = [(seat.nodes, section.through[seat.line]) for seat in seats]
+        sets["seats"] = np.ravel(faces)
+    points = np.pad(section.nodes, ((0, 0), (0, 1)))
+    write_mesh(path, "quad9", points, section.cells, section.part, sets)
+    return MeshFacts(
+        file=path,
+        cell_type="quad9",
+        nodes=len(points),
+        elements=len(section.cells),
+        degrees=0.0,
+        sets=list(sets),
+    )
+
+
+def _write_body(
+    case: Case, path: Path, elements: str, angle: float, around: int | None
+) -> MeshFacts:
+    count = around or divisions(case.hull, case.resolution, angle)
+    body = imperfect_body(case.hull, case.resolution, elements, angle, count)
+    cell_data = {"thickness": body.thickness} if elements == "shell" else None
+    write_mesh(path, body.kind, body.points, body.cells, body.part, body.sets, cell_data=cell_data)
+    return MeshFacts(
+        file=path,
+        cell_type=body.kind,
+        nodes=len(body.points),
+        elements=len(body.cells),
+        degrees=math.degrees(angle),
+        sets=list(body.sets),
+    )
 
 
 def mesh(
@@ -36,50 +87,26 @@ def mesh(
     sector: bool = False,
     around: int | None = None,
 ) -> MeshResult:
-    """A section is the perfect hull's, with r as x and the axis as y. Shells and solids carry the imperfections."""
+    """Write the mean hull as a "section", or as "shell" or "solid" elements.
+
+    A section is the perfect hull's, with r as x and the axis as y. The others carry the
+    imperfections, and have `around` elements around the hull, or around its least `sector`.
+    """
     check_format(path)
-    job, notes, angle = Job.of(study, "buckling" if elements == "section" else "collapse"), [], 0.0
-    model = FeModel.of(study, job, runner)
-    case = model.request({}).case
+    job = Job.of(study, "static" if elements == "section" else "collapse")
+    notes = list(study.builder.notes)
     if elements == "section":
-        section = mesh_section(case.hull, case.resolution)
-        kind, points, cells, part = (
-            "quad9",
-            np.pad(section.nodes, ((0, 0), (0, 1))),
-            section.cells,
-            section.part,
-        )
-        sets = {"wetted": np.unique(section.wetted_nodes)} | {
-            "end" if line else "start": section.lines[line] for line in section.open_ends
-        }
+        facts = _write_section(job.request(study.builder.fe_hull({})).case, path)
     else:
+        model = FeModel.of(study, job, runner)
+        case = model.request({}).case
         angle = symmetric_angle(case.hull, case.resolution) if sector else 2 * math.pi
-        body = imperfect_body(
-            case.hull,
-            case.resolution,
-            elements,
-            angle,
-            around or divisions(case.hull, case.resolution, angle),
+        facts = _write_body(case, path, elements, angle, around)
+        notes[:0] = model.notes
+        if sector and angle == 2 * math.pi:
+            notes.append("the imperfections have no plane of symmetry, so the mesh is whole")
+    if "seats" in facts.sets:
+        notes.append(
+            "a seated plate shares no nodes with its wall; join the set `seats` by contact"
         )
-        kind, points, cells, part, sets = body.kind, body.points, body.cells, body.part, body.sets
-        notes = model.notes + [
-            "the imperfections have no plane of symmetry, so the mesh is of the whole hull"
-        ] * (sector and body.whole)
-    write_mesh(
-        path,
-        kind,
-        points,
-        cells,
-        part,
-        sets,
-        cell_data={"thickness": body.thickness} if elements == "shell" else None,
-    )
-    facts = {
-        "file": path,
-        "cell_type": kind,
-        "nodes": len(points),
-        "elements": len(cells),
-        "degrees": math.degrees(angle),
-        "sets": list(sets),
-    }
-    return MeshResult(study=study, facts=facts, warnings=notes + study.builder.notes)
+    return MeshResult(study=study, facts=facts, warnings=notes)

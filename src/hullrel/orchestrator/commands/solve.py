@@ -1,15 +1,30 @@
 """One FE analysis at the mean values."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 
 from hullrel.errors import AnalysisError
 from hullrel.orchestrator.analysis.fe import FeModel, Job
+from hullrel.orchestrator.commands.hull_facts import buoyancy_of, largest_stress_of
 from hullrel.orchestrator.commands.results import Record, Result, mass_of
 from hullrel.orchestrator.runs.runner import Runner
 from hullrel.solvers import Case, Outcome
 from hullrel.solvers.external.adapter import DeckSolver
+from hullrel.solvers.plates import refuse_flat
+from hullrel.solvers.stress import LargestStress
 from hullrel.study.study import Study
+
+_FROM_THE_OUTCOME = (
+    "pressure",
+    "waves",
+    "mode",
+    "location",
+    "ended_by",
+    "peak_pressure",
+    "max_radial_displacement",
+    "max_stress",
+)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -23,64 +38,55 @@ class SolveResult(Result):
     searched: dict[int, float] = field(default_factory=dict)
     files: dict[str, Path | list[Path]] = field(default_factory=dict)
 
+    @property
+    def buoyancy(self) -> float | None:
+        """Displaced less own mass in tonnes, for a closed hull."""
+        return buoyancy_of(self.study)
+
+    @cached_property
+    def largest_stress(self) -> LargestStress | None:
+        """In the perfect, elastic hull at the study's load, whatever the analysis."""
+        return largest_stress_of(self.study)
+
     def table(self) -> list[Record]:
-        names = (
-            "pressure",
-            "waves",
-            "mode",
-            "location",
-            "ended_by",
-            "peak_pressure",
-            "max_radial_displacement",
-            "max_stress",
-        )
-        head = {"solver": self.job.solver.name, "analysis": self.job.analysis}
-        return [
-            head
-            | {name: getattr(self.outcome, name) for name in names}
-            | {"discretisation_error": self.discretisation_error}
-        ]
+        row: Record = {"solver": self.job.solver.name, "analysis": self.job.analysis}
+        row |= {name: getattr(self.outcome, name) for name in _FROM_THE_OUTCOME}
+        return [row | {"discretisation_error": self.discretisation_error}]
 
     def _body(self) -> Record:
-        outcome = self.outcome
-        more = {
-            "reason": outcome.reason,
-            "by_waves": outcome.by_waves or self.searched,
-            "by_mode": outcome.by_mode,
+        return self.table()[0] | {
+            "reason": self.outcome.reason,
+            "by_waves": self.outcome.by_waves or self.searched,
+            "by_mode": self.outcome.by_mode,
+            "solver_version": self.job.version,
+            "mass": mass_of(self.study),
+            "buoyancy": self.buoyancy,
+            "largest_stress": self.largest_stress,
+            "files": self.files,
         }
-        return (
-            self.table()[0]
-            | more
-            | {"solver_version": self.job.version, "mass": mass_of(self.study), "files": self.files}
-        )
 
 
-def _result(
-    study: Study, job: Job, outcome: Outcome, notes: list[str], **more: object
-) -> SolveResult:
+def _result(study: Study, job: Job, outcome: Outcome, notes: list[str]) -> SolveResult:
     failures = [] if outcome.ok else [f"the analysis failed: {outcome.reason}"]
     warnings = [*outcome.warnings, *notes, *study.builder.notes]
-    return SolveResult(
-        study=study, job=job, outcome=outcome, warnings=warnings, failures=failures, **more
-    )  # type: ignore[arg-type]
+    return SolveResult(study=study, job=job, outcome=outcome, warnings=warnings, failures=failures)
 
 
 def solve(study: Study, runner: Runner, job: Job) -> SolveResult:
+    """A failed analysis is a result with a failure, and no exception."""
     job = replace(job, every_mode=True, pictured=True)
+    if job.analysis == "buckling":
+        refuse_flat(study.builder.hull({}))
     try:
         model = FeModel.of(study, job, runner)
     except AnalysisError as error:
         return _result(study, job, Outcome(reason=str(error)), [])
     run, estimate, warnings = model.at_means(runner)
-    searched = next(iter(model.searched.values()), {})
-    return _result(
-        study,
-        job,
-        run.outcome,
-        warnings + model.notes,
+    return replace(
+        _result(study, job, run.outcome, warnings + model.notes),
         case=run.request.case,
         discretisation_error=estimate,
-        searched=searched,
+        searched=next(iter(model.searched.values()), {}),
     )
 
 
@@ -94,6 +100,7 @@ def _offline(study: Study, runner: Runner, job: Job) -> tuple[DeckSolver, FeMode
 
 
 def write_decks(study: Study, runner: Runner, job: Job, folder: Path) -> SolveResult:
+    """For an outside solver to run elsewhere."""
     solver, model = _offline(study, runner, job)
     case = model.request({}).case
     notes = [
@@ -111,6 +118,7 @@ def write_decks(study: Study, runner: Runner, job: Job, folder: Path) -> SolveRe
 
 
 def read_results(study: Study, runner: Runner, job: Job, folder: Path) -> SolveResult:
+    """Of the decks that `write_decks` left in this folder."""
     solver, model = _offline(study, runner, job)
     try:
         outcome = solver.read_results(model.request({}).case, folder)

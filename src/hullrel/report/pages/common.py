@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from hullrel.inputs.units import LENGTH, PRESSURE
+from hullrel.orchestrator.commands.hull_facts import buoyancy_of
 from hullrel.orchestrator.commands.results import mass_of
 from hullrel.reliability.distributions import Distribution
 from hullrel.report.drawing import hull_plots
@@ -12,6 +13,7 @@ from hullrel.report.figures import BLUE, GREY, RED, line_plot, lines, values
 from hullrel.report.formats import MASS, Units, dimension_of, number
 from hullrel.report.page import Plot, Section, sheet
 from hullrel.solvers import Outcome
+from hullrel.solvers.stress import LargestStress
 from hullrel.study.study import Study
 
 _THRUST = "carry the thrust of the closures"
@@ -29,14 +31,31 @@ _NEAR_LOWEST = 5
 _MOST_INPUTS = 600
 
 
-def hull_section(study: Study, units: Units) -> list[Section]:
+def stress_text(stress: LargestStress, units: Units) -> str:
+    text = (
+        f"At {units.text(stress.pressure, PRESSURE)}, the largest von Mises stress in the perfect, "
+        f"elastic hull is {units.text(stress.stress, PRESSURE)}, or {stress.over_yield:.0%} of "
+        f"yield, on {stress.location}."
+    )
+    if stress.in_corner:
+        text += " That is a sharp corner, where the true figure depends on its fillet."
+    return text
+
+
+def hull_section(study: Study, units: Units, stress: LargestStress | None = None) -> list[Section]:
     if not study.has_hull:
         return []
     hull = study.builder.hull({})
-    text = f"Plating and frames weigh {units.text(mass_of(study), MASS)}. " + (
-        "" if all(hull.closed) else _ENDS[hull.ends]
-    )
-    return [Section("The hull", [text], plots=hull_plots(hull, units))]
+    text = f"Plating and frames weigh {units.text(mass_of(study), MASS)}. "
+    if (lift := buoyancy_of(study)) is None:
+        text += _ENDS[hull.ends]
+    else:
+        fate = "floats, with a buoyancy of" if lift > 0 else "sinks, and in water weighs"
+        text += f"Empty, it {fate} {units.text(abs(lift), MASS)}."
+    if any(segment.opening for segment in hull.segments):
+        text += " The cover of an opening is not weighed, and its strength is not checked."
+    texts = [text, stress_text(stress, units)] if stress else [text]
+    return [Section("The hull", texts, plots=hull_plots(hull, units, stress))]
 
 
 def describe(outcome: Outcome) -> str:

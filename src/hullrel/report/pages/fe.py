@@ -40,6 +40,7 @@ def _solve_answer(result: SolveResult, units: Units) -> str:
 def _solve_facts(result: SolveResult, units: Units) -> dict[str, str]:
     """Those that the analysis does not give are blank."""
     outcome = result.outcome
+    stress = result.largest_stress
     top = None if outcome.ended_by == "peak" else outcome.peak_pressure
     facts = {
         "solver": f"{result.job.solver.name} {result.job.version}",
@@ -47,6 +48,8 @@ def _solve_facts(result: SolveResult, units: Units) -> dict[str, str]:
         "top of the path": units.text(top, PRESSURE),
         "largest deflection": units.text(outcome.max_radial_displacement, LENGTH),
         "largest von Mises stress": units.text(outcome.max_stress, PRESSURE),
+        "where": stress.location if stress and outcome.max_stress else "",
+        "buoyancy": units.text(result.buoyancy, MASS),
         "estimated discretisation error": number(result.discretisation_error, ".2%"),
     }
     for name, mode in outcome.by_mode.items():
@@ -77,7 +80,11 @@ def solve_page(result: SolveResult, units: Units) -> Page:
         dict(zip(("pressure", "deflection", "plastic_strain"), row, strict=False))
         for row in outcome.path
     ]
-    sections = [main, *hull_section(result.study, units), inputs_section(result.study, units)]
+    sections = [
+        main,
+        *hull_section(result.study, units, result.largest_stress),
+        inputs_section(result.study, units),
+    ]
     return Page(
         result.study.title,
         f"FE {job.analysis}",
@@ -90,8 +97,8 @@ def solve_page(result: SolveResult, units: Units) -> Page:
 def mesh_page(result: MeshResult, units: Units) -> Page:
     facts = result.facts
     answer = (
-        f"{facts['file']} has {facts['elements']:,} {facts['cell_type']} elements "
-        f"and {facts['nodes']:,} nodes, in mm. Its node sets: {', '.join(facts['sets'])}."
+        f"{facts.file} has {facts.elements:,} {facts.cell_type} elements "
+        f"and {facts.nodes:,} nodes, in mm. Its node sets: {', '.join(facts.sets)}."
     )
     return Page(result.study.title, "Mesh", [answer], hull_section(result.study, units))
 

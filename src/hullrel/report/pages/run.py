@@ -327,7 +327,7 @@ def run_page(result: RunResult, units: Units) -> Page:
         _methods(result, units),
         *_ratings(result, units),
         *_system(result),
-        *hull_section(result.study, units),
+        *hull_section(result.study, units, result.largest_stress),
         *_beside_formulas(result, units),
         *(
             section

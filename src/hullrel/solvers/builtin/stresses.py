@@ -1,7 +1,5 @@
 """The largest elastic stress in a perfect hull, and where it is."""
 
-from dataclasses import dataclass
-
 import numpy as np
 from scipy.sparse.linalg import spsolve
 
@@ -13,22 +11,7 @@ from hullrel.meshing.section import Section, has_mirror_plane, mesh_section
 from hullrel.solvers.builtin.forms import THROUGH, Forms
 from hullrel.solvers.builtin.supports import end_thrust, support_springs
 from hullrel.solvers.shapes import place_of
-
-
-@dataclass(frozen=True, kw_only=True)
-class LargestStress:
-    """Von Mises stress in MPa under `pressure`, at (r, z) in mm."""
-
-    stress: float
-    pressure: float
-    # Over the yield stress of the material there.
-    over_yield: float
-    location: str
-    segment: int
-    r: float
-    z: float
-    # In a sharp corner an elastic stress grows as the mesh is refined. A real one has a fillet.
-    in_corner: bool
+from hullrel.solvers.stress import LargestStress
 
 
 def _at_faces(values: Array) -> Array:

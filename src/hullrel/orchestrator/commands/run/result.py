@@ -2,16 +2,19 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 from hullrel.orchestrator.analysis.answer import Answer
 from hullrel.orchestrator.analysis.assessment import Assessed, likeliest
 from hullrel.orchestrator.analysis.fe_capacity import FailedRun
 from hullrel.orchestrator.analysis.prepared import Prepared
 from hullrel.orchestrator.analysis.rating import BetaCurve, Rating
+from hullrel.orchestrator.commands.hull_facts import buoyancy_of, largest_stress_of
 from hullrel.orchestrator.commands.results import Record, Result, mass_of, strict
 from hullrel.reliability.estimate import Estimate
 from hullrel.reliability.system import SystemEstimate
 from hullrel.solvers import Outcome
+from hullrel.solvers.stress import LargestStress
 from hullrel.study.study import Study
 from hullrel.surrogates.learning import Learned
 
@@ -261,6 +264,16 @@ class RunResult(Result):
         worst = likeliest(state.assessed for state in self.limit_states.values())
         return self.limit_states[worst.name] if worst else None
 
+    @property
+    def buoyancy(self) -> float | None:
+        """Displaced less own mass in tonnes, for a closed hull."""
+        return buoyancy_of(self.study)
+
+    @cached_property
+    def largest_stress(self) -> LargestStress | None:
+        """In the perfect, elastic hull at the mean load."""
+        return largest_stress_of(self.study)
+
     def _body(self) -> Record:
         rated = self.target_beta is not None
         return {
@@ -271,6 +284,8 @@ class RunResult(Result):
             "governing": self.governing and self.governing.name,
             "pressure": self.study.spec.load and self.study.pressure({}),
             "mass": mass_of(self.study),
+            "buoyancy": self.buoyancy,
+            "largest_stress": self.largest_stress,
             "target_beta": self.target_beta,
         }
 

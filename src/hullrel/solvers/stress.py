@@ -1,0 +1,19 @@
+"""A hull's largest stress and its place, as results give it."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, kw_only=True)
+class LargestStress:
+    """Von Mises stress in MPa under `pressure`, at (r, z) in mm."""
+
+    stress: float
+    pressure: float
+    # Over the yield stress of the material there.
+    over_yield: float
+    location: str
+    segment: int
+    r: float
+    z: float
+    # In a sharp corner an elastic stress grows as the mesh is refined. A real one has a fillet.
+    in_corner: bool
