@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from typing import Literal
 
 from hullrel.arrays import Value
+from hullrel.hull.fields import added
 
-Kind = Literal["overall", "interframe", "dimple", "tilt", "mode", "profile"]
+Kind = Literal["overall", "interframe", "dishing", "dimple", "tilt", "mode", "profile"]
 NAVY_WAVES = range(2, 7)
 
 
@@ -25,6 +26,13 @@ class Imperfection:
     segment: int | None = None
     # Pairs of axial position and radial deviation.
     profile: tuple[tuple[float, float], ...] = ()
+    # Of a dimple along the wall, from its segment's first pole or opening. None is at every pole.
+    distance: Value = added(None)
+    # Whether [fabrication] added it. Such a shape has its crest at an end that nothing holds, its
+    # lobes are normal to the wall, and its frames tilt to either side in turn.
+    fabricated: bool = added(False)
+    # Whether lobes or tilts alternate from both ends, and so keep a cylinder's mirror plane.
+    mirrored: bool = added(False)
 
 
 def navy_spectrum(radius: Value, waves: int) -> tuple[Value, Value]:

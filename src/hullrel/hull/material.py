@@ -2,7 +2,10 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from hullrel.arrays import Value
+from hullrel.hull.fields import added
 
 # Pairs of plastic strain and stress over yield stress, after the implied (0, 1).
 # The curve is straight between them, and level beyond the last.
@@ -27,6 +30,14 @@ class ResidualStress:
     # Morandi's eta: the weld's tension zone reaches this many wall thicknesses from the toe.
     # Zero is no welding stress.
     weld_zone: Value = 0.0
+    # How far shrinkage across the frames' welds dishes each bay, over its thickness.
+    weld_shrinkage: Value = added(0.0)
+    # Whether the joints between segments have tension zones too.
+    welded_joints: bool = added(False)
+    # Whether the zones of close frames narrow, so that the compression between them stays bounded.
+    close_welds_relieved: bool = added(False)
+    cold_formed_domes: bool = added(False)
 
     def __bool__(self) -> bool:
-        return self.cold_bent_plating or self.cold_bent_frames or bool(self.weld_zone)
+        formed = self.cold_bent_plating or self.cold_bent_frames or self.cold_formed_domes
+        return formed or bool(np.any(self.weld_zone) or np.any(self.weld_shrinkage))

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 from scipy.interpolate import PchipInterpolator
@@ -10,10 +9,13 @@ from scipy.interpolate import PchipInterpolator
 from hullrel.arrays import Array
 from hullrel.hull import Imperfection
 from hullrel.hull.meridian import meridian
+from hullrel.meshing.bays import bays, bulge, dished, half_sine, loose_ends
 from hullrel.meshing.section import Section
 
 # The buckling mode with a given wave number, as (U, V, W) at each node.
 ModeSource = Callable[[int], Array]
+# Lobes on a curved wall fade with this power of the distance from the axis.
+_FADING = 4
 
 
 @dataclass(frozen=True)
@@ -41,49 +43,94 @@ def _chosen(section: Section, shape: Imperfection) -> Array:
     )
 
 
+def _move(section: Section, offset: Array, outward: Array) -> None:
+    """Moves each line of the plating along its normal."""
+    offset[0, section.through] += (outward * section.normals[:, 0])[:, None]
+    offset[2, section.through] += (outward * section.normals[:, 1])[:, None]
+
+
 def _overall(section: Section, shape: Imperfection, offset: Array) -> None:
-    starts = {piece.segment: piece.start[1] for piece in meridian(section.hull)}
-    for run in section.hull.compartments():
+    hull = section.hull
+    pieces = meridian(hull)
+    unheld = shape.fabricated and hull.ends in ("symmetric", "free")
+    for run in hull.compartments():
         if shape.segment is None or shape.segment in run:
-            length = sum(section.hull.segments[index].length for index in run)
-            offset[0] += np.sin(
-                np.pi * np.clip((section.nodes[:, 1] - starts[run[0]]) / length, 0, 1)
-            )
+            start = next(piece.start[1] for piece in pieces if piece.segment == run[0])
+            length = sum(hull.segments[index].length for index in run)
+            at_first = unheld and run[0] == 0 and not hull.closed[0]
+            at_last = unheld and run[-1] == len(hull.segments) - 1 and not hull.closed[1]
+            offset[0] += half_sine(section.nodes[:, 1], start, start + length, (at_first, at_last))
+    # Nodes on the axis lie a little inside a profile's length, and cannot move off the axis.
+    offset[0, section.through[section.poles]] = 0
+
+
+def _alternating(place: int, count: int, shape: Imperfection) -> int:
+    """The sign of one of `count` bays or frames."""
+    return (-1) ** (min(place, count - 1 - place) if shape.mirrored else place)
 
 
 def _interframe(section: Section, shape: Imperfection, offset: Array) -> None:
-    barrel = np.flatnonzero(
-        [not section.hull.segments[index].is_dome for index in section.line_segment]
-    )
-    supports = {frame.line for frame in section.frames} | set(section.bulkheads)
-    edges = sorted({barrel[0] - 1, min(barrel[-1] + 2, len(section.lines))} | supports)
-    chosen = _chosen(section, shape)
-    z = section.middle[:, 1]
-    for bay, (before, after) in enumerate(pairwise(edges)):
-        lines = np.arange(before + 1, after)
-        if len(lines) > 2 and chosen[lines[len(lines) // 2]]:
-            cut_by_mirror = section.mirrored and after == len(section.lines)
-            clear = (z[lines[-1]] - z[lines[0]]) * (2 if cut_by_mirror else 1)
-            offset[0, section.lines[lines]] = (-1) ** bay * np.sin(
-                np.pi * (z[lines, None] - z[lines[0]]) / clear
-            )
+    segments = section.hull.segments
+    loose = loose_ends(section) if shape.fabricated else []
+    count = segments[0].frames.count + 1 if segments[0].frames else 1
+    outward = np.zeros(len(section.lines))
+    for place, bay in enumerate(bays(section)):
+        if shape.segment in (None, bay.segment):
+            sign = _alternating(place, count, shape)
+            outward[bay.lines] = sign * bulge(section, bay, loose=loose)
+    if shape.fabricated:
+        _move(section, offset, outward)
+    else:
+        offset[0, section.through] = outward[:, None]
+    for index, segment in enumerate(segments):
+        chosen = not segment.is_dome if shape.segment is None else shape.segment == index
+        if chosen and not (segment.is_barrel or segment.is_plate):
+            _move(section, offset, _curved_lobes(section, index, loose))
+
+
+def _curved_lobes(section: Section, index: int, loose: list[int]) -> Array:
+    """Half a wave along a curved segment, fading toward a pole, where the lobes would crowd."""
+    lines = np.flatnonzero(section.line_segment == index)
+    first, last = lines[[0, -1]]
+    arc, radius = section.arc, section.middle[lines, 0]
+    bow = half_sine(arc[lines], arc[first], arc[last], (first in loose, last in loose))
+    bow *= (radius / radius.max()) ** _FADING
+    outward = np.zeros(len(section.lines))
+    outward[lines] = bow / bow.max()
+    return outward
+
+
+def _dishing(section: Section, shape: Imperfection, offset: Array) -> None:
+    _move(section, offset, dished(section, shape.segment))
 
 
 def _dimple(section: Section, shape: Imperfection, offset: Array) -> None:
-    for pole in section.poles:
-        if _chosen(section, shape)[pole]:
-            depth = np.exp(-(((section.arc - section.arc[pole]) / shape.width) ** 2))
-            for component, normal in ((0, section.normals[:, 0]), (2, section.normals[:, 1])):
-                offset[component, section.lines] -= (depth * normal)[:, None]
+    segments = section.hull.segments
+    tips = section.poles if shape.distance is None else section.tips
+    dented: set[int] = set()
+    for tip in tips:
+        index = int(section.line_segment[tip])
+        if shape.segment not in (None, index) or segments[index].is_plate:
+            continue
+        if shape.distance is not None and index in dented:
+            continue
+        dented.add(index)
+        away = np.abs(section.arc - section.arc[tip]) - (shape.distance or 0.0)
+        _move(section, offset, -np.exp(-((away / shape.width) ** 2)))
 
 
 def _tilt(section: Section, shape: Imperfection, offset: Array) -> None:
-    for frame in section.frames:
+    first = section.hull.segments[0]
+    count = first.frames.count if first.frames else 0
+    for place, frame in enumerate(section.frames):
         if _chosen(section, shape)[frame.line]:
-            own = np.setdiff1d(section.cells[frame.cells], section.lines)
+            sign = _alternating(place, count, shape) if shape.fabricated else 1
+            if shape.mirrored:  # A frame's image leans the other way, and one on the plane cannot.
+                sign *= np.sign(count - 1 - 2 * place)
+            own = np.setdiff1d(section.cells[frame.cells], section.through)
             faces = section.nodes[section.lines[frame.line, ::2]]
             toe = faces[np.abs(faces[:, 0] - section.nodes[frame.tip, 0]).argmin()]
-            r, z = (section.nodes[own] - toe).T
+            r, z = sign * (section.nodes[own] - toe).T
             offset[0, own], offset[2, own] = -z, r
 
 
@@ -95,6 +142,7 @@ def _profile(section: Section, shape: Imperfection, offset: Array) -> None:
 _SHAPES = {
     "overall": _overall,
     "interframe": _interframe,
+    "dishing": _dishing,
     "dimple": _dimple,
     "tilt": _tilt,
     "profile": _profile,

@@ -235,7 +235,9 @@ def has_mirror_plane(hull: Hull) -> bool:
         return False
     odd_bays = segment.frames is None or segment.frames.count % 2 == 0
     return all(
-        shape.kind == "overall" or (shape.kind == "interframe" and odd_bays)
+        shape.kind in ("overall", "dishing")
+        or shape.mirrored
+        or (shape.kind == "interframe" and odd_bays)
         for shape in hull.imperfections
     )
 

@@ -11,7 +11,7 @@ from hullrel.reliability.distributions import Distribution
 from hullrel.study.schema.file import StudyFile, dimension_at, spec_at
 from hullrel.study.schema.kinds import Spec
 
-_PHYSICAL = ("hull", "material", "imperfection", "load", "residual_stress")
+_PHYSICAL = ("hull", "material", "imperfection", "load", "residual_stress", "fabrication")
 # Keys of which a table holds only one.
 RIVALS = (("radius", "inner_radius", "outer_radius"), ("pressure", "depth"))
 

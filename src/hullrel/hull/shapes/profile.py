@@ -68,7 +68,7 @@ def curve_through(points: Array) -> tuple[Curve, Array]:
     return curve, curve.arcs[::_SAMPLES]
 
 
-def _classical(piece: Piece, arc: float, material: Material | None) -> tuple[Rough, int]:
+def shallow_buckling(piece: Piece, arc: float, material: Material | None) -> tuple[Rough, int]:
     """Shallow-shell buckling with the curvatures at one place, in half a wave along the piece."""
     modulus, nu, strength = 1.0, 0.3, 1.0
     if material:
@@ -112,7 +112,7 @@ class Profile(Form):
         [piece] = self.pieces(segment, Place(first=True, z=0.0))
         arcs = np.linspace(0, piece.length, 21)[1:-1]
         wide = [arc for arc in arcs if piece.point(arc)[0] > segment.radius / 4]
-        return [_classical(piece, arc, material) for arc in wide]
+        return [shallow_buckling(piece, arc, material) for arc in wide]
 
     def lobes(self, segment: Segment) -> int:
         return max(waves for _, waves in self._places(segment, None))

@@ -8,16 +8,18 @@ import numpy as np
 
 from hullrel.arrays import Value, Values
 from hullrel.errors import InputError
-from hullrel.hull import Hull, ResidualStress
+from hullrel.hull import Hull
 from hullrel.hull.clearances import Clearance, clearances, end_bay_clearances
 from hullrel.hull.fit import fits
 from hullrel.hull.meridian import meridian
 from hullrel.inputs.quantities import Parameter, mean_of
 from hullrel.reliability.distributions import Distribution
+from hullrel.study.building.fabrication import Fabrication
 from hullrel.study.building.hull_keys import checked_ends
 from hullrel.study.building.imperfections import (
     check_imperfection,
     imperfections,
+    residual_stress,
     spectrum_variables,
     survey_of,
 )
@@ -27,14 +29,14 @@ from hullrel.study.building.survey import Survey
 from hullrel.study.schema.file import StudyFile
 
 # How the paths begin that describe the hull itself, and not its load or a model.
-AS_BUILT = ("hull.", "material.", "imperfection.")
+AS_BUILT = ("hull.", "material.", "imperfection.", "fabrication.")
 
 
 class HullBuilder:
     """Makes a study's hull for any values of its variables, which are named by their paths.
 
-    `parameters` are the study's, with those of any spectrum added, and with no scatter in a radius
-    that follows another.
+    `parameters` are the study's, with those of any spectrum and of [fabrication] added, and with no
+    scatter in a radius that follows another.
     """
 
     def __init__(self, spec: StudyFile, parameters: Mapping[str, Parameter], folder: Path) -> None:
@@ -57,6 +59,14 @@ class HullBuilder:
         }
         self._surveys: dict[str, Survey] = {}
         self._read_imperfections(bare, folder)
+        self.fabrication: Fabrication | None = None
+        if spec.fabrication:
+            held = replace(bare, ends=self._ends)
+            self.fabrication = Fabrication.of(
+                spec.fabrication, held, spec.imperfection, spec.residual_stress
+            )
+            self.parameters |= self.fabrication.parameters
+            self.notes += self.fabrication.notes
         self.means = {path: mean_of(parameter) for path, parameter in self.parameters.items()}
         self.refuse(self.clearances(self.means))
 
@@ -79,23 +89,20 @@ class HullBuilder:
 
     def hull(self, values: Values) -> Hull:
         """Paths that are left out keep their means."""
-        values, built = {**self.means, **values}, self._spec.residual_stress
+        values = {**self.means, **values}
         outward = next((segment.frames.outward for segment in self._segments if segment.frames), -1)
         shapes = (
             imperfections(key, table, self._surveys.get(key), outward, values)
             for key, table in self._tables.items()
         )
-        return Hull(
+        hull = Hull(
             segments=self.plating.segments(values),
             material=self._material.at(values),
             ends=self._ends,
             imperfections=tuple(shape for group in shapes for shape in group),
-            residual=ResidualStress(
-                cold_bent_plating=built.cold_bent_plating,
-                cold_bent_frames=built.cold_bent_frames,
-                weld_zone=built.weld_zone or 0.0,
-            ),
+            residual=residual_stress(self._spec.residual_stress),
         )
+        return self.fabrication.applied(hull, values) if self.fabrication else hull
 
     def _random(self, path: str) -> bool:
         return isinstance(self.parameters.get(path), Distribution)

@@ -1,4 +1,4 @@
-"""From the [[imperfection]] tables to imperfections, and a spectrum's random variables."""
+"""The user's own [[imperfection]] and [residual_stress], and a spectrum's random variables."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,12 +8,13 @@ import numpy as np
 
 from hullrel.arrays import Values
 from hullrel.errors import InputError
-from hullrel.hull import Imperfection, Segment
+from hullrel.hull import Imperfection, ResidualStress, Segment
 from hullrel.hull.imperfections import NAVY_WAVES, navy_spectrum
+from hullrel.hull.welds import USUAL_SHRINKAGE
 from hullrel.inputs.quantities import Parameter
 from hullrel.reliability.distributions import Distribution
 from hullrel.study.building.survey import Survey, read_survey
-from hullrel.study.schema.as_built import ImperfectionSpec
+from hullrel.study.schema.as_built import ImperfectionSpec, ResidualSpec
 
 # Shares of the hull's length. A survey beyond them probably has the wrong origin or unit.
 _OVERSHOOT, _LEAST_REACH = 0.02, 0.01
@@ -22,7 +23,8 @@ _WAVY = {"waves", "phase", "segment"}
 _KEYS = {
     "overall": ({"amplitude"}, _WAVY),
     "interframe": ({"amplitude"}, _WAVY),
-    "dimple": ({"amplitude", "width"}, {"segment"}),
+    "dishing": ({"amplitude"}, {"segment"}),
+    "dimple": ({"amplitude", "width"}, {"segment", "distance"}),
     "tilt": ({"angle"}, _WAVY),
     "mode": ({"amplitude"}, {"waves", "phase"}),
     "survey": ({"file"}, {"max_waves", "scale"}),
@@ -57,11 +59,15 @@ def _lacking(kind: str, places: Sequence[Segment]) -> str | None:
     if kind == "mode":
         return None
     if kind == "dimple":
-        return None if any(segment.is_dome for segment in places) else "a dome"
+        domed = (any(each.form.poles(each, True)) and not each.is_plate for each in places)
+        return None if any(domed) else "a dome"
+    if kind == "dishing":
+        return None if any(segment.frames for segment in places) else "frames"
     if kind == "tilt":
         framed = any(segment.frames or segment.deep_frame for segment in places)
         return None if framed else "frames"
-    return "a cylinder or cone" if all(segment.is_dome for segment in places) else None
+    only_ends = all(segment.is_dome or segment.is_plate for segment in places)
+    return "a cylinder or cone" if only_ends else None
 
 
 def spectrum_variables(key: str, table: ImperfectionSpec, radius: float) -> dict[str, Parameter]:
@@ -125,12 +131,21 @@ def imperfections(
         ]
     shape = Imperfection(
         kind=table.kind,  # type: ignore[arg-type]
-        waves=0 if table.kind == "dimple" else table.waves,
+        waves=0 if table.kind in ("dimple", "dishing") else table.waves,
         amplitude=np.radians(values[f"{key}.angle"])
         if table.kind == "tilt"
         else values[f"{key}.amplitude"],
         phase=np.radians(values.get(f"{key}.phase", 0.0)),
         width=values.get(f"{key}.width", 0.0),
+        distance=values.get(f"{key}.distance"),
         segment=table.segment,
     )
     return [shape]
+
+
+def residual_stress(table: ResidualSpec) -> ResidualStress:
+    """A weld that shrinks along itself shrinks across itself too, unless the table says not."""
+    given = {key: value for key, value in vars(table).items() if value is not None}
+    if table.weld_zone:
+        given.setdefault("weld_shrinkage", USUAL_SHRINKAGE)
+    return ResidualStress(**given)

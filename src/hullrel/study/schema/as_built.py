@@ -12,25 +12,53 @@ from hullrel.study.schema.kinds import (
     Positive,
     Ratio,
     Spec,
+    Strain,
     Whole,
     Word,
 )
 
 
+class FabricationSpec(Spec):
+    """How the hull is built. Each size that is left out has the scatter of real hulls."""
+
+    process: Annotated[Literal["welded", "machined"], Word]
+    out_of_circularity: Ratio | None = None
+    stress_relieved: StrictBool = False
+    # Each of these four is a share of its own tolerance.
+    ovality: Ratio | None = None
+    overall: Ratio | None = None
+    lobes: Ratio | None = None
+    dent: Ratio | None = None
+    # Over the plating's thickness.
+    dishing: Ratio | None = None
+    tilt: Angle | None = None
+    weld_zone: Ratio | None = None
+
+    @property
+    def leaves_stress(self) -> bool:
+        return self.process == "welded" and not self.stress_relieved
+
+
 class ResidualSpec(Spec):
-    cold_bent_plating: StrictBool = False
-    cold_bent_frames: StrictBool = False
+    """A key that is left out is as [fabrication] has it, or else adds no stress."""
+
+    cold_bent_plating: StrictBool | None = None
+    cold_bent_frames: StrictBool | None = None
+    cold_formed_domes: StrictBool | None = None
     weld_zone: Positive | None = None
+    weld_shrinkage: Strain | None = None
 
 
 class ImperfectionSpec(Spec):
     kind: Annotated[
-        Literal["overall", "interframe", "dimple", "tilt", "mode", "survey", "spectrum"], Word
+        Literal["overall", "interframe", "dishing", "dimple", "tilt", "mode", "survey", "spectrum"],
+        Word,
     ]
     waves: Annotated[int, Whole, Field(ge=0, le=limits.WAVES)] | None = None
     amplitude: Length | None = None
     phase: Angle | None = None
     width: Length | None = None
+    distance: Length | None = None
     angle: Angle | None = None
     segment: Index | None = None
     file: str | None = None

@@ -10,7 +10,7 @@ from hullrel.inputs.units import (
     Dimension,
 )
 from hullrel.study.schema.analysis import AnalysisSpec, CorrelationSpec, LimitStateSpec, LoadSpec
-from hullrel.study.schema.as_built import ImperfectionSpec, ResidualSpec
+from hullrel.study.schema.as_built import FabricationSpec, ImperfectionSpec, ResidualSpec
 from hullrel.study.schema.commands import CampaignSpec, OptimiseSpec
 from hullrel.study.schema.hull import HullSpec
 from hullrel.study.schema.kinds import (
@@ -29,6 +29,7 @@ class StudyFile(Spec):
     title: str = ""
     hull: HullSpec | None = None
     material: MaterialSpec | None = None
+    fabrication: FabricationSpec | None = None
     residual_stress: ResidualSpec = ResidualSpec.model_construct()
     imperfection: list[ImperfectionSpec] = Field([], max_length=limits.IMPERFECTIONS)
     load: LoadSpec | None = None

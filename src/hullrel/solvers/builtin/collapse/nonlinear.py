@@ -12,7 +12,6 @@ from hullrel.meshing.offsets import Wave
 from hullrel.solvers.builtin.collapse.averaged import Assembler, Averaged
 from hullrel.solvers.builtin.collapse.harmonics import Harmonics, Series
 from hullrel.solvers.builtin.collapse.materials import CellMaterials
-from hullrel.solvers.builtin.collapse.residual import residual_hoop_stress
 from hullrel.solvers.builtin.compiled import kernel
 from hullrel.solvers.builtin.compiled.cells import POINTS, REFERENCE, VOLUME
 from hullrel.solvers.builtin.compiled.lanes import WIDTH
@@ -21,6 +20,7 @@ from hullrel.solvers.builtin.compiled.pressure import add_pressure
 from hullrel.solvers.builtin.compiled.tangent import apply_tangent, sum_around
 from hullrel.solvers.builtin.forms import Forms, Z
 from hullrel.solvers.builtin.operators import Operators
+from hullrel.solvers.residual import Points, residual_strain
 from hullrel.solvers.shapes import deflection, frame_sway
 
 MOST_POINTS = 6_000_000
@@ -113,12 +113,8 @@ class NonlinearHull:
         history = self.blank_history()
         history.fill(0)
         if self.section.hull.residual:
-            materials = self.materials
-            stress = residual_hoop_stress(self.operators.forms, materials.strengths)
-            strain = stress / materials.youngs_modulus[:, None]
-            lateral = materials.poisson_ratio[:, None] * strain
-            normal = np.stack([lateral, -strain, lateral], axis=-1)
-            history[..., :3, :] = normal[:, None, :, :, None]
+            strain = residual_strain(Points(self.section, through=kernel.POINTS // 2))
+            history[..., : kernel.EQUIVALENT, :] = -strain[:, None, :, :, None]
         return history
 
     def _with_supports(self, series: Series, forces: Array, displacement: Array) -> Array:

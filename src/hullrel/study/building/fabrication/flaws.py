@@ -1,0 +1,234 @@
+"""The five ways in which a built hull leaves its drawing, and where a given hull has each.
+
+A flaw's wave numbers are those of the mean hull. Its size follows each sample.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from hullrel.arrays import Value, Values
+from hullrel.hull import Hull, Imperfection, Segment
+from hullrel.hull.meridian import meridian, uncut_pieces
+from hullrel.hull.pieces import Piece
+from hullrel.hull.welds import dishing
+from hullrel.study.building.fabrication.population import USUAL_TOLERANCE, navy_limit
+from hullrel.study.building.fabrication.waves import bay_length, lobe_waves, overall_waves
+
+# EN 1993-1-6, class B, which goes with the usual tolerance: a dimple's depth over its gauge, and
+# the gauge over sqrt(R t).
+_DIMPLE_LIMIT, _GAUGE = 0.010, 4.0
+# An assumption. With a longer gauge, over the radius, the lobes would repeat the overall waves.
+_LONGEST_GAUGE = 0.2
+# A dent's width over sqrt(R t), and its depth over t. Across an arc of 2.4 sqrt(R t), they give
+# the local radius of 1.3 R that EN 13445 allows.
+_DENT_WIDTH, _DENT_LIMIT = 1.2, 0.3
+# In a stocky dome, the same rule's 1 % of the radius is less.
+_DEEPEST_DENT = 0.01
+# A profile may be flat at its pole. Its dent is as if the radius there were this many of its own.
+_FLATTEST = 10.0
+# A groove lies this many of its widths from a rim, and from the pole's dent.
+_CLEAR = 2.0
+_ROUNDING = 1e-9
+# With fewer bays, lobes that are mirrored about a middle frame understate the loss.
+_FEWEST_MIRRORED_BAYS = 8
+
+
+def _sign(waves: int) -> int:
+    """Crests that do not coincide, and yet keep a plane of symmetry.
+
+    Of all patterns of signs for 2 to 6 waves, this one comes closest to the median of random
+    phases, in the largest deviation and in the largest curvature either way: within 8 %.
+    """
+    return 1 if waves == 2 or waves % 3 == 0 else -1
+
+
+def _widest(segment: Segment) -> Value:
+    return np.maximum(segment.radius, segment.far_radius)
+
+
+def _looseness(values: Values) -> Value:
+    return values["out_of_circularity"] / USUAL_TOLERANCE
+
+
+@dataclass(frozen=True)
+class Flaw(ABC):
+    segment: int
+
+    @property
+    @abstractmethod
+    def key(self) -> str:
+        """The key of [fabrication] that gives its size."""
+
+    @abstractmethod
+    def shape(self, hull: Hull, values: Values) -> Imperfection:
+        """For one sample, or many. `values` are by the keys of [fabrication]."""
+
+
+@dataclass(frozen=True)
+class OverallWave(Flaw):
+    """Of the whole compartment, whose widest segment this is."""
+
+    waves: int
+
+    @property
+    def key(self) -> str:
+        return "ovality" if self.waves == 2 else "overall"
+
+    def shape(self, hull: Hull, values: Values) -> Imperfection:
+        limit = navy_limit(self.waves) * _looseness(values) * _widest(hull.segments[self.segment])
+        return Imperfection(
+            kind="overall",
+            amplitude=_sign(self.waves) * values[self.key] * limit,
+            waves=self.waves,
+            segment=self.segment,
+            fabricated=True,
+        )
+
+
+@dataclass(frozen=True)
+class Lobes(Flaw):
+    waves: int
+    # Where no frames set the bay: its length over the radius.
+    reach: float
+    mirrored: bool
+    key = "lobes"
+
+    def shape(self, hull: Hull, values: Values) -> Imperfection:
+        segment = hull.segments[self.segment]
+        radius = _widest(segment)
+        bay = segment.frames.spacing if segment.frames else self.reach * radius
+        straight_edge = _GAUGE * np.sqrt(radius * segment.least_thickness)
+        gauge = np.minimum(np.minimum(bay, straight_edge), _LONGEST_GAUGE * radius)
+        limit = _DIMPLE_LIMIT * _looseness(values) * gauge
+        return Imperfection(
+            kind="interframe",
+            amplitude=_sign(self.waves) * values[self.key] * limit,
+            waves=self.waves,
+            segment=self.segment,
+            fabricated=True,
+            mirrored=self.mirrored,
+        )
+
+
+@dataclass(frozen=True)
+class Dishing(Flaw):
+    key = "dishing"
+
+    def shape(self, hull: Hull, values: Values) -> Imperfection:
+        segment, material = hull.segments[self.segment], hull.material_of(self.segment)
+        depth = dishing(segment, material, values[self.key])
+        return Imperfection(kind="dishing", amplitude=depth, segment=self.segment, fabricated=True)
+
+
+@dataclass(frozen=True)
+class Tilt(Flaw):
+    mirrored: bool
+    key = "tilt"
+
+    def shape(self, hull: Hull, values: Values) -> Imperfection:
+        return Imperfection(
+            kind="tilt",
+            amplitude=np.radians(values[self.key]),
+            segment=self.segment,
+            fabricated=True,
+            mirrored=self.mirrored,
+        )
+
+
+@dataclass(frozen=True)
+class Dent(Flaw):
+    # The wall's radius of curvature there over the segment's radius, and the like of thickness.
+    flatness: float
+    wall: float
+    # From the pole or the opening, over the segment's radius.
+    distance: float
+    key = "dent"
+
+    def width(self, segment: Segment) -> Value:
+        area = self.flatness * segment.radius * self.wall * segment.least_thickness
+        return _DENT_WIDTH * np.sqrt(area)
+
+    def shape(self, hull: Hull, values: Values) -> Imperfection:
+        segment = hull.segments[self.segment]
+        radius = self.flatness * segment.radius
+        wall = self.wall * segment.least_thickness
+        limit = np.minimum(_DENT_LIMIT * wall, _DEEPEST_DENT * radius) * _looseness(values)
+        return Imperfection(
+            kind="dimple",
+            amplitude=values[self.key] * limit,
+            width=self.width(segment),
+            distance=self.distance * segment.radius,
+            segment=self.segment,
+            fabricated=True,
+        )
+
+
+def _dent(hull: Hull, index: int, piece: Piece, arc: float, distance: float) -> Dent:
+    """With the size that suits the wall at one end of the segment, `distance` from its pole."""
+    segment = hull.segments[index]
+    flatness = 1 / max(piece.hoop_curvature(arc) * segment.radius, 1 / _FLATTEST)
+    wall = piece.thickness(arc) / segment.least_thickness
+    return Dent(index, flatness, wall, distance / segment.radius)
+
+
+def _dents(hull: Hull, index: int) -> Iterator[Dent]:
+    """At a pole, where one local dent is round. Elsewhere a dent must be a groove all round."""
+    segment = hull.segments[index]
+    poles = segment.form.poles(segment, index == 0)
+    if segment.is_plate or not any(poles):
+        return
+    pieces = uncut_pieces(hull, index)
+    ends = [(pieces[0], 0.0), (pieces[-1], pieces[-1].length)]
+    near, far = ends if poles[0] else ends[::-1]
+    length = sum(piece.length for piece in meridian(hull) if piece.segment == index)
+    at_pole = _dent(hull, index, *near, 0.0)
+    at_far_end = _dent(hull, index, *far, length)
+    if segment.opening:
+        yield _dent(hull, index, *near, segment.opening.width + at_pole.width(segment))
+    else:
+        yield at_pole
+    thinner = at_far_end.wall < (1 - _ROUNDING) * at_pole.wall
+    if all(poles):
+        # One dent does for an even sphere, whose poles are alike.
+        if thinner or segment.opening or not segment.is_dome:
+            yield at_far_end
+    elif thinner and segment.is_dome:
+        from_pole = length - _CLEAR * at_far_end.width(segment)
+        if from_pole > _CLEAR * at_pole.width(segment):
+            yield _dent(hull, index, *far, from_pole)
+
+
+def _lobed(segment: Segment) -> bool:
+    """Whether it is longer than it is round, and so buckles in lobes."""
+    if segment.is_dome:
+        return segment.height is not None and segment.height > segment.radius
+    return not segment.is_plate
+
+
+def _keeps_mirror(hull: Hull) -> bool:
+    """Whether lobes and tilts are laid out from both ends, which halves the model."""
+    segment, *others = hull.segments
+    if others or segment.shape != "cylinder" or not segment.is_plain or not segment.frames:
+        return False
+    bays = segment.frames.count + 1
+    return bays % 2 == 1 or bays >= _FEWEST_MIRRORED_BAYS
+
+
+def flaws(hull: Hull, *, welded: bool) -> Iterator[Flaw]:
+    """All that the process leaves in this hull, which has its mean dimensions."""
+    mirrored = _keeps_mirror(hull)
+    for compartment in hull.compartments():
+        widest = max(compartment, key=lambda index: _widest(hull.segments[index]))
+        yield from (OverallWave(widest, waves) for waves in overall_waves(hull, compartment))
+    for index, segment in enumerate(hull.segments):
+        if _lobed(segment):
+            reach = bay_length(hull, index) / _widest(segment) if segment.is_barrel else 1.0
+            yield Lobes(index, lobe_waves(hull, index), reach, mirrored)
+        if welded and segment.frames:
+            yield Dishing(index)
+        if welded and (segment.frames or segment.deep_frame):
+            yield Tilt(index, mirrored)
+        yield from _dents(hull, index)

@@ -1,0 +1,60 @@
+"""The scatter of hulls that are built to one tolerance. None of it is fitted to collapse tests.
+
+Each variable is a ratio, so one distribution serves a hull of any size.
+"""
+
+from hullrel.hull.imperfections import navy_spectrum
+from hullrel.hull.welds import USUAL_SHRINKAGE
+from hullrel.reliability.distributions import Distribution
+
+# The radial tolerance of PD 5500, GL and ABS over the radius, to which the Royal Navy built.
+USUAL_TOLERANCE = 0.005
+# That of a machined hull is an assumption.
+DEFAULT_TOLERANCE = {"welded": USUAL_TOLERANCE, "machined": 0.001}
+
+FE_MODEL_FACTOR = Distribution(1.0, 0.08, "lognormal")
+FE_FACTOR_SOURCE = (
+    "MacKay, van Keulen and Smith (2011), as quoted from its abstract: tests lie within 16 % of "
+    "nonlinear FE at 95 % confidence"
+)
+
+
+def navy_limit(waves: int) -> float:
+    """The Royal Navy's upper bound on a wave, over the radius: the mean plus three deviations."""
+    mean, deviation = navy_spectrum(1.0, waves)
+    return float(mean + 3 * deviation)
+
+
+def _share_of_limit(waves: int) -> Distribution:
+    """With the Royal Navy's mean and deviation.
+
+    The source's normal distribution gives negative amplitudes. This Weibull is close to Rayleigh's,
+    which is that of a wave whose sine and cosine parts are normal.
+    """
+    mean, deviation = navy_spectrum(1.0, waves)
+    limit = navy_limit(waves)
+    return Distribution(round(mean / limit, 3), round(deviation / limit, 3), "weibull")
+
+
+POPULATION = {
+    "ovality": _share_of_limit(2),
+    "overall": _share_of_limit(3),
+    "lobes": _share_of_limit(2),
+    "dent": _share_of_limit(2),
+    "dishing": Distribution(USUAL_SHRINKAGE, 0.03, "lognormal"),
+    # In degrees. Three deviations above the mean is the 2.5 of Morandi's Table 17.
+    "tilt": Distribution(1.0, 0.5, "weibull"),
+    # Half of a normal distribution, with a mean of 3.8. Published studies use 3 or 4.
+    "weld_zone": Distribution(3.0, 1.0, "normal", lower=3.0, upper=6.0),
+}
+SOURCES = {
+    "welded": "the tolerance of PD 5500 and GL, as quoted in Morandi (1994)",
+    "machined": "an assumption",
+    "ovality": "Royal Navy hulls: Morandi (1994), eqs. 68 and 69",
+    "overall": "Royal Navy hulls: Morandi (1994), eqs. 68 and 69",
+    "lobes": "an assumption: the same share of their tolerance as an oval takes",
+    "dent": "an assumption: the same share of its tolerance as an oval takes",
+    "dishing": "the mean is Morandi's (1994), eq. 60, and the scatter an assumption",
+    "tilt": "an assumption, within the angles that Morandi (1994) reports",
+    "weld_zone": "the range is Morandi's (1994), section 3.1.6, and the shape an assumption",
+}

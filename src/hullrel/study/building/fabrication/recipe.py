@@ -1,0 +1,211 @@
+"""A checked [fabrication] table: which of its parts act on this hull, and how much."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from hullrel.arrays import Values
+from hullrel.errors import InputError
+from hullrel.hull import Hull, ResidualStress
+from hullrel.inputs.quantities import Parameter, mean_of
+from hullrel.study.building.fabrication.flaws import Flaw, flaws
+from hullrel.study.building.fabrication.population import (
+    DEFAULT_TOLERANCE,
+    POPULATION,
+    SOURCES,
+)
+from hullrel.study.schema.as_built import FabricationSpec, ImperfectionSpec, ResidualSpec
+
+_TABLE = "fabrication"
+# The kinds of the user's own imperfection that take the place of each key's shapes.
+_REPLACED_BY = {
+    "ovality": ("overall", "spectrum", "survey"),
+    "overall": ("overall", "spectrum", "survey"),
+    "lobes": ("interframe",),
+    "dishing": ("dishing",),
+    "tilt": ("tilt",),
+    "dent": ("dimple",),
+}
+_TO_TOLERANCE = ("ovality", "overall", "lobes", "dent")
+# What each key needs, and its largest believable mean with the likely slip.
+_NEEDS = {
+    "ovality": "a cylinder, cone or profile",
+    "overall": "a cylinder, cone or profile",
+    "lobes": "a cylinder, cone or profile",
+    "dishing": "welded frames",
+    "tilt": "welded frames",
+    "dent": "a dome",
+    "weld_zone": "welded frames or joints that are not stress-relieved",
+}
+_LARGEST = {
+    "out_of_circularity": (0.05, 'it is a share of the radius, such as "0.5 %"'),
+    **dict.fromkeys(_TO_TOLERANCE, (20.0, "it is a share of its tolerance, such as 0.4")),
+    "dishing": (1.0, "it is a share of the thickness, such as 0.1"),
+    "tilt": (20.0, "it is in degrees"),
+    "weld_zone": (20.0, "it is a number of thicknesses, such as 4"),
+}
+# No metal is elastic this far, so a higher yield stress stands for a hull that never yields.
+_MOST_YIELD_STRAIN = 0.05
+
+
+def _replaces(table: ImperfectionSpec, flaw: Flaw, hull: Hull) -> bool:
+    if table.kind not in _REPLACED_BY[flaw.key]:
+        return False
+    if table.segment is None:
+        return True
+    if flaw.key in ("ovality", "overall"):
+        return any({table.segment, flaw.segment} <= set(run) for run in hull.compartments())
+    return table.segment == flaw.segment
+
+
+def _has_welds(hull: Hull) -> bool:
+    """Whether it has frames, or joints that are more than a plate on its seat."""
+    joined = [segment for segment in hull.segments if segment.joint != "seated"]
+    return len(joined) > 1 or any(segment.frames for segment in hull.segments)
+
+
+def _check_size(key: str, parameter: Parameter) -> None:
+    largest, meaning = _LARGEST[key]
+    mean = mean_of(parameter)
+    if not 0 <= mean <= largest:
+        raise InputError(
+            f"{_TABLE}.{key}: it is {mean:g}, and must lie between 0 and {largest:g}; {meaning}"
+        )
+
+
+def _check_yields(hull: Hull) -> None:
+    for index in range(len(hull.segments)):
+        material = hull.material_of(index)
+        if material.yield_stress > _MOST_YIELD_STRAIN * material.youngs_modulus:
+            raise InputError(
+                f"{_TABLE}.process: welding leaves stresses at yield, and this material is as good "
+                "as elastic; give its real yield stress, or add stress_relieved = true"
+            )
+
+
+@dataclass(frozen=True)
+class Setting:
+    """A key's value as a user could write it, and where that comes from."""
+
+    value: Parameter | str | bool
+    source: str
+
+
+@dataclass(frozen=True)
+class Fabrication:
+    spec: FabricationSpec
+    # The user's [residual_stress], whose keys take the place of the process' own.
+    own_stress: ResidualSpec
+    flaws: tuple[Flaw, ...]
+    # Only those that act on this hull, by their last names.
+    sizes: Mapping[str, Parameter]
+    notes: tuple[str, ...]
+
+    @classmethod
+    def of(
+        cls,
+        spec: FabricationSpec,
+        hull: Hull,
+        imperfections: list[ImperfectionSpec],
+        own_stress: ResidualSpec,
+    ) -> "Fabrication":
+        """`hull` is perfect, and has the mean dimensions. A key that would be idle is refused."""
+        if spec.leaves_stress:
+            _check_yields(hull)
+        every = list(flaws(hull, welded=spec.process == "welded"))
+        kept = [
+            flaw
+            for flaw in every
+            if not any(_replaces(table, flaw, hull) for table in imperfections)
+        ]
+        possible = {flaw.key for flaw in every}
+        acting = {flaw.key for flaw in kept}
+        if spec.leaves_stress and _has_welds(hull):
+            possible.add("weld_zone")
+            if own_stress.weld_zone is None:
+                acting.add("weld_zone")
+            if "dishing" in possible and own_stress.weld_shrinkage is None:
+                acting.add("dishing")
+        sizes = _sizes(spec, acting, possible)
+        replaced = {flaw.key for flaw in every if flaw not in kept} | (possible - acting)
+        return cls(spec, own_stress, tuple(kept), sizes, _notes(spec, hull, sizes, replaced))
+
+    @property
+    def parameters(self) -> dict[str, Parameter]:
+        """By path."""
+        return {f"{_TABLE}.{key}": size for key, size in self.sizes.items()}
+
+    def written(self) -> dict[str, Setting]:
+        """Every key that acts, by its last name. A table of them gives the same hull."""
+        values: dict[str, Parameter | str | bool] = {"process": self.spec.process}
+        if self.spec.process == "welded":
+            values["stress_relieved"] = self.spec.stress_relieved
+        sources = {**SOURCES, "out_of_circularity": SOURCES[self.spec.process]}
+        return {
+            key: Setting(value, "" if key in self.spec.model_fields_set else sources.get(key, ""))
+            for key, value in {**values, **self.sizes}.items()
+        }
+
+    def applied(self, hull: Hull, values: Values) -> Hull:
+        """The hull, which has the user's own shapes and stresses, with the process' added."""
+        sizes = {key: values[f"{_TABLE}.{key}"] for key in self.sizes}
+        shapes = tuple(flaw.shape(hull, sizes) for flaw in self.flaws)
+        return replace(
+            hull,
+            imperfections=hull.imperfections + shapes,
+            residual=self._stress(hull, sizes) if self.spec.leaves_stress else hull.residual,
+        )
+
+    def _stress(self, hull: Hull, sizes: Values) -> ResidualStress:
+        segments = hull.segments
+        process = ResidualStress(
+            cold_bent_plating=any(segment.is_barrel for segment in segments),
+            cold_bent_frames=any(segment.frames or segment.deep_frame for segment in segments),
+            cold_formed_domes=any(not (each.is_barrel or each.is_plate) for each in segments),
+            weld_zone=sizes.get("weld_zone", 0.0),
+            weld_shrinkage=sizes.get("dishing", 0.0),
+            welded_joints=len(segments) > 1,
+            close_welds_relieved="weld_zone" in sizes,
+        )
+        own = {key: value for key, value in vars(self.own_stress).items() if value is not None}
+        return replace(process, **own)
+
+
+def _sizes(spec: FabricationSpec, acting: set[str], possible: set[str]) -> dict[str, Parameter]:
+    sizes: dict[str, Parameter] = {}
+    if acting.intersection(_TO_TOLERANCE):
+        given = spec.out_of_circularity
+        sizes["out_of_circularity"] = DEFAULT_TOLERANCE[spec.process] if given is None else given
+    for key, usual in POPULATION.items():
+        given = getattr(spec, key)
+        if key in acting:
+            sizes[key] = usual if given is None else given
+        elif given is not None and key in possible:
+            raise InputError(
+                f"{_TABLE}.{key}: the study's own [[imperfection]] or [residual_stress] takes its "
+                "place; remove one of them"
+            )
+        elif given is not None:
+            raise InputError(
+                f"{_TABLE}.{key}: it needs {_NEEDS[key]}, and would do nothing here; remove it"
+            )
+    for key, size in sizes.items():
+        _check_size(key, size)
+    return sizes
+
+
+def _notes(
+    spec: FabricationSpec, hull: Hull, sizes: Mapping[str, Parameter], replaced: set[str]
+) -> tuple[str, ...]:
+    notes = []
+    if replaced:
+        keys = ", ".join(key for key in POPULATION if key in replaced)
+        notes.append(f"the study's own shapes or stresses take the place of [{_TABLE}]'s {keys}")
+    if spec.out_of_circularity is not None and "out_of_circularity" not in sizes:
+        notes.append(f"{_TABLE}.out_of_circularity has no effect: no shape is left for it to size")
+    if spec.process == "machined" and spec.stress_relieved:
+        notes.append(
+            f"{_TABLE}.stress_relieved has no effect: a machined hull is taken as free of stress"
+        )
+    if all(segment.is_plate for segment in hull.segments):
+        notes.append(f"[{_TABLE}] adds nothing to a flat plate, which fails by bending")
+    return tuple(notes)
