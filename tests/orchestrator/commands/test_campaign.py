@@ -5,9 +5,12 @@ import numpy as np
 import pytest
 from samples import SMALL, document, toy_study, write
 
+import hullrel
+from hullrel.orchestrator.commands.campaign.command import campaign
 
-def toy(**campaign):
-    return write(toy_study(campaign={"solver": "toy", **campaign}))
+
+def toy(**keys):
+    return write(toy_study(campaign={"solver": "toy", **keys}))
 
 
 def test_a_grid_gives_one_table_with_the_formulas_beside_fe(cli):
@@ -80,3 +83,53 @@ def test_a_last_name_that_two_keys_share_is_refused(cli):
     Path("cases.csv").write_text("thickness\n8\n")
     name = write(document({"segment": [SMALL, SMALL]}))
     assert "hull.segment.1.thickness" in cli("campaign", name, "--cases", "cases.csv", status=2).err
+
+
+def wavy(vary, **keys):
+    oval = {"kind": "overall", "amplitude": 2}
+    return document(SMALL, oval, campaign={"solver": "wavy", "vary": vary, **keys})
+
+
+def test_a_varied_wave_number_is_the_one_that_is_solved(runner):
+    found = campaign(hullrel.load(wavy({"imperfection.0.waves": [2, 4, 6]})), runner)
+    assert [row.waves for row in found.rows] == [2, 4, 6]
+    assert (len({row.pressure for row in found.rows}), found.new_runs) == (3, 3)
+
+
+def test_each_hull_gets_its_own_worst_wave_number(runner):
+    study = hullrel.load(wavy({"hull.thickness": [10, -1, 12, 14]}))
+    assert campaign(study, runner, dry_run=True).estimate.to_solve == 3 * 5
+    found = campaign(study, runner)
+    assert [row.get("imperfection.0.waves") for row in found.table()] == [3, None, 5, 7]
+    assert found.rows[2].pressure == pytest.approx(0.8 * 0.9 * 450 * 12 / 600)
+    assert found.new_runs == len(list(runner.store.rows()))
+    again = campaign(study, runner, dry_run=True)
+    assert (again.estimate.to_solve, again.rows[3].status) == (0, "stored")
+
+
+@pytest.mark.parametrize(
+    ("analysis", "path", "values", "warning"),
+    [
+        ("collapse", "load.pressure", [1, 2], "no effect on the collapse analysis"),
+        ("collapse", "material.density", [7800], "no effect on the collapse analysis"),
+        ("buckling", "material.yield_stress", [400, 500], "no effect on the buckling analysis"),
+        ("static", "imperfection.0.waves", [2, 3], "no effect on the static analysis"),
+        ("collapse", "imperfection.0.amplitude", [2, 3], "but changed nothing in the columns cho"),
+        ("static", "load.pressure", [1, 2], None),
+        ("collapse", "hull.thickness", [6, 8], None),
+    ],
+)
+def test_a_varied_key_that_changes_nothing_is_named(runner, analysis, path, values, warning):
+    study = hullrel.load(wavy({path: values}, analysis=analysis) | {"load": {"pressure": 1}})
+    found = campaign(study, runner, dry_run=True)
+    said = [text for text in found.warnings if text.startswith(f"{path} is varied")]
+    assert [warning in text for text in said] == ([True] if warning else [])
+
+
+def test_every_formula_can_be_a_column_and_owns_up_to_its_range(runner):
+    study = hullrel.load(wavy({"hull.thickness": [1.5, 7]}, formulas=["all"]))
+    found = campaign(study, runner, dry_run=True)
+    assert {"cho", "bryant", "tripping"} <= set(found.table()[0])
+    assert any(text.startswith("cho is outside its range in") for text in found.warnings)
+    with pytest.raises(hullrel.InputError, match='did you mean "cho"'):
+        campaign(hullrel.load(wavy({"hull.thickness": [7]}, formulas=["choo"])), runner)

@@ -1,17 +1,17 @@
 """One study's hull as FE cases: at the mean values, and at any sample of its variables."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
 
 from hullrel.errors import AnalysisError, InputError
 from hullrel.hull import Hull
 from hullrel.inputs.quantities import mean_of
 from hullrel.meshing.resolution import Resolution, plan
-from hullrel.orchestrator.analysis.waves import worst_waves
+from hullrel.orchestrator.analysis.waves import WaveSearch, search_waves, with_waves
 from hullrel.orchestrator.runs.requests import Request, Run
 from hullrel.orchestrator.runs.runner import Runner
 from hullrel.solvers import Case, Outcome, Solver
+from hullrel.solvers.external.process import UNKNOWN
 from hullrel.solvers.protocol import Analysis, Elements
 from hullrel.solvers.registry import find_solver
 from hullrel.study.building.builder import AS_BUILT
@@ -99,6 +99,55 @@ class Job:
         wanted = self.pictured and self.solver.name == "builtin"
         return replace(request, case=replace(request.case, picture=wanted))
 
+    def search_waves(
+        self, hulls: Sequence[Hull], runner: Runner, limit: float | None = None
+    ) -> list[WaveSearch]:
+        """Each hull's worst wave numbers. A linear analysis is of the perfect hull: it has none."""
+        if self.analysis != "collapse":
+            return [WaveSearch(hull) for hull in hulls]
+
+        def solve(trials: list[Hull]) -> list[Outcome]:
+            requests = [self.of_mean(self.request(trial, limit=limit)) for trial in trials]
+            return [run.outcome for run in runner.run(requests, "worst wave number")]
+
+        return search_waves(hulls, solve)
+
+    def replay_search(self, hull: Hull, runner: Runner) -> tuple[WaveSearch, list[Request]]:
+        """The search as far as the store has it, and the first runs that it lacks.
+
+        Nothing is solved, so where runs are lacking the numbers are a guess.
+        """
+        lacking: list[Request] = []
+
+        def look_up(trials: list[Hull]) -> list[Outcome]:
+            requests = [self.request(trial) for trial in trials]
+            found = [runner.stored(request) for request in requests]
+            lacking.extend(each for each, kept in zip(requests, found, strict=True) if not kept)
+            # Equal pressures give the search no slope to follow.
+            return [kept if kept and all(found) else Outcome(pressure=1.0) for kept in found]
+
+        if self.analysis != "collapse":
+            return WaveSearch(hull), []
+        return search_waves([hull], look_up)[0], lacking
+
+    def feels(self, path: str) -> bool:
+        """False for the keys that a linear analysis is sure to leave out, such as strengths."""
+        if self.analysis == "collapse":
+            return True
+        table, _, key = path.rpartition(".")
+        if table.endswith("material"):
+            return key in ("youngs_modulus", "poisson_ratio", "name", "library")
+        return path.startswith(("hull.", "load."))
+
+    @property
+    def notes(self) -> list[str]:
+        if not self.version.startswith(UNKNOWN):
+            return []
+        return [
+            f"{self.solver.name} does not say which release it is, so its stored runs are known by "
+            "its program file alone; use another --out after an upgrade"
+        ]
+
 
 def _with_picture(run: Run, runner: Runner) -> Run:
     """A run that a campaign or an earlier version stored has none, and is solved once more."""
@@ -106,20 +155,6 @@ def _with_picture(run: Run, runner: Runner) -> Run:
         return run
     [again] = runner.run([replace(run.request, again=True)], "mean hull, for its picture")
     return replace(run, outcome=replace(run.outcome, picture=again.outcome.picture))
-
-
-def with_waves(hull: Hull, waves: Mapping[int, int]) -> Hull:
-    """The hull with these wave numbers, which are given by the index of the imperfection."""
-    shapes = (
-        replace(shape, waves=waves.get(index, shape.waves))
-        for index, shape in enumerate(hull.imperfections)
-    )
-    return replace(hull, imperfections=tuple(shapes))
-
-
-def _without_unknown_waves(hull: Hull) -> Hull:
-    known = tuple(shape for shape in hull.imperfections if shape.waves is not None)
-    return replace(hull, imperfections=known)
 
 
 def _inputs_at_means(study: Study) -> dict[str, float]:
@@ -142,24 +177,10 @@ class FeModel:
     @classmethod
     def of(cls, study: Study, job: Job, runner: Runner, limit: float | None = None) -> "FeModel":
         """Finds each missing wave number in turn. `limit` is a deflection that ends a run, mm."""
-        hull = study.builder.fe_hull({})
-        waves: dict[int, int] = {}
-        searched: dict[int, dict[int, float]] = {}
-
-        def outcomes(index: int, candidates: list[int]) -> list[Outcome]:
-            trials = (with_waves(hull, waves | {index: number}) for number in candidates)
-            requests = [job.request(_without_unknown_waves(each), limit=limit) for each in trials]
-            return [
-                run.outcome
-                for run in runner.run(list(map(job.of_mean, requests)), "worst wave number")
-            ]
-
-        for index, shape in enumerate(hull.imperfections):
-            if shape.waves is None and job.analysis == "collapse":
-                tried = worst_waves(hull, shape, partial(outcomes, index))
-                searched[index] = tried
-                waves[index] = min(tried, key=tried.__getitem__)
-        return cls(study, job, waves, searched, limit).for_study(study)
+        [search] = job.search_waves([study.builder.fe_hull({})], runner, limit)
+        if search.failure:
+            raise AnalysisError(search.failure)
+        return cls(study, job, search.worst, search.tried, limit).for_study(study)
 
     @classmethod
     def of_limit_state(cls, study: Study, state: LimitState, runner: Runner) -> "FeModel":
@@ -180,15 +201,7 @@ class FeModel:
 
     @property
     def variables(self) -> list[str]:
-        paths = self.study.builder.fe_variables
-        if self.job.analysis == "collapse":
-            return paths
-        return [
-            path
-            for path in paths
-            if path.startswith("hull.")
-            or path in ("material.youngs_modulus", "material.poisson_ratio")
-        ]
+        return list(filter(self.job.feels, self.study.builder.fe_variables))
 
     def request(self, values: Mapping[str, float]) -> Request:
         """Raises AnalysisError for a hull that cannot exist."""
@@ -207,6 +220,9 @@ class FeModel:
 
     @property
     def notes(self) -> list[str]:
+        return self.job.notes + self._shape_notes()
+
+    def _shape_notes(self) -> list[str]:
         hull = self.study.builder.hull({})
         if self.job.analysis != "collapse":
             if not hull.imperfections and not hull.residual:

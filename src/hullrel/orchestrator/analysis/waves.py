@@ -1,8 +1,8 @@
 """The search for an imperfection's worst wave number."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
-from hullrel.errors import AnalysisError
 from hullrel.hull import Hull, Imperfection
 from hullrel.meshing.resolution import plan
 from hullrel.solvers import Outcome
@@ -33,23 +33,73 @@ def _next_candidates(tried: dict[int, float], lobes: int) -> set[int]:
     return set(range(max(2, worst - 2), min(most, worst + 2) + 1)) - set(tried)
 
 
-def worst_waves(
-    hull: Hull, shape: Imperfection, solve: Callable[[list[int]], list[Outcome]]
-) -> dict[int, float]:
-    """The collapse pressure in MPa for each wave number that was tried.
+def with_waves(hull: Hull, waves: Mapping[int, int]) -> Hull:
+    """The hull with these wave numbers, which are given by the index of the imperfection."""
+    shapes = (
+        replace(shape, waves=waves.get(index, shape.waves))
+        for index, shape in enumerate(hull.imperfections)
+    )
+    return replace(hull, imperfections=tuple(shapes))
 
-    The search starts from the likely ones, and goes on until the least has higher ones either side.
+
+def unknown_waves(hull: Hull) -> list[int]:
+    """The indices of the imperfections whose wave number is still to be found."""
+    return [index for index, shape in enumerate(hull.imperfections) if shape.waves is None]
+
+
+@dataclass
+class WaveSearch:
+    """Finds a hull's missing wave numbers one after another, each with the later ones left out.
+
+    It starts from the likely numbers, and goes on until the least pressure has higher ones on
+    either side.
     """
-    lobes = plan(Hull(segments=hull.segments, material=hull.material)).lobes
-    candidates = sorted(_first_candidates(hull, shape, lobes))
-    tried: dict[int, float] = {}
-    while candidates:
-        for waves, outcome in zip(candidates, solve(candidates), strict=True):
-            if outcome.pressure is None:
-                raise AnalysisError(
-                    f"the worst wave number is unknown, as the run with {waves} waves failed: "
-                    f"{outcome.reason}"
-                )
-            tried[waves] = outcome.pressure
-        candidates = sorted(_next_candidates(tried, lobes))
-    return dict(sorted(tried.items()))
+
+    hull: Hull
+    # By the index of the imperfection: the pressure in MPa with each number that was tried.
+    tried: dict[int, dict[int, float]] = field(default_factory=dict)
+    # Why the search could not be finished.
+    failure: str | None = None
+
+    @property
+    def worst(self) -> dict[int, int]:
+        return {index: min(tried, key=tried.__getitem__) for index, tried in self.tried.items()}
+
+    def wanted(self) -> list[tuple[int, int]]:
+        """The next trials, each as an imperfection's index and a number. None are, at the end."""
+        for index in [] if self.failure else unknown_waves(self.hull):
+            lobes = plan(Hull(segments=self.hull.segments, material=self.hull.material)).lobes
+            if index in self.tried:
+                numbers = _next_candidates(self.tried[index], lobes)
+            else:
+                numbers = _first_candidates(self.hull, self.hull.imperfections[index], lobes)
+            if numbers:
+                return [(index, number) for number in sorted(numbers)]
+        return []
+
+    def trial(self, index: int, number: int) -> Hull:
+        hull = with_waves(self.hull, self.worst | {index: number})
+        known = tuple(shape for shape in hull.imperfections if shape.waves is not None)
+        return replace(hull, imperfections=known)
+
+    def learn(self, index: int, number: int, outcome: Outcome) -> None:
+        if outcome.pressure is not None:
+            tried = self.tried.get(index, {}) | {number: outcome.pressure}
+            self.tried[index] = dict(sorted(tried.items()))
+        elif self.failure is None:
+            self.failure = (
+                f"the worst wave number is unknown, as the run with {number} waves failed: "
+                f"{outcome.reason}"
+            )
+
+
+def search_waves(
+    hulls: Sequence[Hull], solve: Callable[[list[Hull]], list[Outcome]]
+) -> list[WaveSearch]:
+    """The finished search of each hull. They go side by side, so that every worker has work."""
+    searches = [WaveSearch(hull) for hull in hulls]
+    while trials := [(search, *trial) for search in searches for trial in search.wanted()]:
+        outcomes = solve([search.trial(index, number) for search, index, number in trials])
+        for (search, index, number), outcome in zip(trials, outcomes, strict=True):
+            search.learn(index, number, outcome)
+    return searches

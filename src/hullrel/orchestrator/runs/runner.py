@@ -38,6 +38,8 @@ class Runner:
     scheduler: str | None = None
     retry_failed: bool = False
     progress: Progress = field(default_factory=Progress)
+    # How many runs it has solved, and not found in the store.
+    solved: int = 0
     # The keys of the runs that failed in this command, which is not to try them twice.
     _failed: set[str] = field(default_factory=set)
     _runs_left: int | None = None
@@ -113,6 +115,7 @@ class Runner:
                 files={},
             )
         self.store.put(request.key, request.family, request.inputs, request.definition, outcome)
+        self.solved += 1
         if not outcome.ok:
             self._failed.add(request.key)
         return outcome

@@ -16,6 +16,8 @@ class CampaignSpec(Spec):
     design: Annotated[Literal["grid", "sobol", "latin-hypercube", "random"], Word] | None = None
     runs: Annotated[int, Whole, Field(ge=1, le=limits.ROWS)] | None = None
     vary: dict[str, Any] = {}
+    # The library's models to give beside FE, in place of the usual three; ["all"] for every one.
+    formulas: list[str] | None = None
 
 
 class OptimiseSpec(Spec):

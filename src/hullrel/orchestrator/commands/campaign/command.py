@@ -1,25 +1,19 @@
 """Many FE analyses, into one table."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass
 from pathlib import Path
 
-from hullrel.errors import AnalysisError, InputError
-from hullrel.hull.mass import mass
 from hullrel.orchestrator.analysis.fe import FeModel, Job
-from hullrel.orchestrator.commands.campaign.cases import Cases, cases_of
-from hullrel.orchestrator.commands.campaign.columns import formula_capacity, formula_names
+from hullrel.orchestrator.commands.campaign.cases import cases_of
+from hullrel.orchestrator.commands.campaign.columns import Columns
 from hullrel.orchestrator.commands.campaign.rows import CampaignRow
+from hullrel.orchestrator.commands.campaign.solving import Campaign
+from hullrel.orchestrator.commands.campaign.variants import Variants
 from hullrel.orchestrator.commands.results import Record, Result
 from hullrel.orchestrator.runs.cost import Cost, cost_of
-from hullrel.orchestrator.runs.requests import Request
 from hullrel.orchestrator.runs.runner import Runner
 from hullrel.study.schema.commands import CampaignSpec
 from hullrel.study.study import Study
-from hullrel.study.variants import variant
-
-# A solver's warnings hold each case's own numbers, so there is no end to different ones.
-_MOST_WARNINGS = 5
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -56,84 +50,12 @@ class CampaignResult(Result):
         }
 
 
-@dataclass
-class _Campaign:
-    """The table, as it fills."""
-
-    model: FeModel
-    cases: Cases
-    formulas: list[str]
-    runner: Runner
-    rows: list[CampaignRow] = field(default_factory=list)
-    new_keys: set[str] = field(default_factory=set)
-    solver_warnings: list[str] = field(default_factory=list)
-
-    def _prepare(self, row: CampaignRow) -> tuple[CampaignRow, Request]:
-        """The row with its formulas and mass, and the request for its FE run."""
-        study = self.model.study
-        if self.cases.sampled:
-            request = self.model.request(row.values)
-            hull = study.builder.fe_hull(row.values)
-        else:
-            study = variant(study, row.values, f"case {row.case}")
-            request = replace(self.model, study=study, resolution=None).request({})
-            hull = study.builder.fe_hull({})
-        formulas = {name: formula_capacity(study, hull, name) for name in self.formulas}
-        tonnes = mass(hull, study.means["material.density"])
-        return replace(row, formulas=formulas, mass=tonnes), request
-
-    def _requests(self) -> Iterator[tuple[int, Request]]:
-        """Each row is begun as its request is made. An impossible case costs its own row only."""
-        for index in range(self.cases.count):
-            row = CampaignRow(
-                case=index + 1, values=self.cases.case(index), carried=self.cases.carried(index)
-            )
-            try:
-                row, request = self._prepare(row)
-            except (InputError, AnalysisError) as error:
-                self.rows.append(replace(row, status="impossible", reason=str(error)))
-                continue
-            self.rows.append(row)
-            yield index, request
-
-    def unsolved(self) -> Iterator[Request]:
-        """The requests that the store lacks. The other rows are marked as stored."""
-        for index, request in self._requests():
-            if self.runner.stored(request):
-                self.rows[index] = replace(self.rows[index], status="stored")
-            else:
-                yield request
-
-    def solve(self) -> None:
-        for index, run in self.runner.stream(self._requests(), "campaign", self.cases.count):
-            self.rows[index] = self.rows[index].solved(run.outcome)
-            if run.new:
-                self.new_keys.add(run.request.key)
-            for text in run.outcome.warnings:
-                if text not in self.solver_warnings and len(self.solver_warnings) < _MOST_WARNINGS:
-                    self.solver_warnings.append(text)
-
-    def warnings(self) -> list[str]:
-        warnings = self.cases.warnings + self.model.notes
-        if self.cases.sampled:
-            warnings += self.model.study.builder.stretch_notes
-        return warnings + [f"in some cases: {text}" for text in self.solver_warnings]
-
-    def failures(self) -> list[str]:
-        failed = [row for row in self.rows if row.has_failed]
-        if not failed:
-            return []
-        return [
-            f"{len(failed)} of {len(self.rows)} cases have no result (--retry-failed solves failed "
-            f"ones again); case {failed[0].case}: {failed[0].reason}"
-        ]
-
-
-def _unsearched_model(study: Study, job: Job) -> FeModel:
-    """A dry run solves nothing, so it takes two waves where the worst number is still unknown."""
-    shapes = study.builder.hull({}).imperfections
-    waves = {index: 2 for index, shape in enumerate(shapes) if shape.waves is None}
-    return FeModel(study, job, waves).for_study(study)
+def _mean_model(study: Study, job: Job, runner: Runner, *, dry_run: bool) -> FeModel:
+    """The model whose wave numbers the samples share. A dry run may have to guess them."""
+    if not dry_run:
+        return FeModel.of(study, job, runner)
+    search, _ = job.replay_search(study.builder.fe_hull({}), runner)
+    return FeModel(study, job, search.worst).for_study(study)
 
 
 def campaign(
@@ -154,9 +76,13 @@ def campaign(
     if spec.analysis == "static":
         variables = [*variables, "load.pressure", "load.depth"]
     planned = cases_of(study, spec, cases, variables)
-    model = _unsearched_model(study, job) if dry_run else FeModel.of(study, job, runner)
+    columns = Columns.of(study, spec)
+    solved_before = runner.solved
+    model = FeModel(study, job)
+    if planned.sampled:
+        model = _mean_model(study, job, runner, dry_run=dry_run)
 
-    work = _Campaign(model, planned, formula_names(study, spec.analysis), runner)
+    work = Campaign(Variants(model, planned, columns), runner)
     estimate = None
     if dry_run:
         estimate = cost_of(work.unsolved(), runner)
@@ -166,9 +92,9 @@ def campaign(
         study=study,
         job=job,
         varied=planned.paths,
-        formulas=work.formulas,
+        formulas=list(columns.options),
         rows=work.rows,
-        new_runs=len(work.new_keys),
+        new_runs=runner.solved - solved_before,
         estimate=estimate,
         warnings=work.warnings(),
         failures=work.failures(),

@@ -1,7 +1,8 @@
 """One line of a campaign's table."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import Any, Literal
 
 from hullrel.orchestrator.commands.results import Record
@@ -20,12 +21,44 @@ _FROM_OUTCOME = (
 )
 
 
+@lru_cache(maxsize=100)
+def _shared(names: tuple[str, ...]) -> tuple[str, ...]:
+    return names
+
+
+class Cells(Mapping[str, Any]):
+    """A mapping in half a dictionary's memory, as all the rows of a table share its names."""
+
+    __slots__ = ("_names", "_values")
+
+    def __init__(self, cells: Mapping[str, Any]) -> None:
+        self._names = _shared(tuple(cells))
+        self._values = tuple(cells.values())
+
+    def __getitem__(self, name: str) -> Any:
+        if name not in self._names:
+            raise KeyError(name)
+        return self._values[self._names.index(name)]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._names)
+
+    def __len__(self) -> int:
+        return len(self._names)
+
+    def __repr__(self) -> str:
+        return repr(dict(self))
+
+
+_NONE = Cells({})
+
+
 @dataclass(frozen=True, kw_only=True, slots=True)
 class CampaignRow:
     """A case, counted from 1, with its results in mm, MPa and tonnes."""
 
     case: int
-    # What was varied, by path.
+    # What was varied, by path, and each wave number that a search chose.
     values: Mapping[str, Any]
     status: Status = "pending"
     pressure: float | None = None
@@ -36,10 +69,10 @@ class CampaignRow:
     seconds: float | None = None
     reason: str | None = None
     # Each formula's capacity, or None where it does not apply to this hull.
-    formulas: Mapping[str, float | None] = field(default_factory=dict)
+    formulas: Mapping[str, float | None] = field(default_factory=lambda: _NONE)
     mass: float | None = None
     # The cells of the user's table that name no key of the study.
-    carried: Mapping[str, Any] = field(default_factory=dict)
+    carried: Mapping[str, Any] = field(default_factory=lambda: _NONE)
 
     @property
     def has_failed(self) -> bool:

@@ -1,0 +1,159 @@
+"""Filling a campaign's table, with only a few of its hulls in memory at a time."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from itertools import islice
+
+from hullrel.errors import AnalysisError, InputError
+from hullrel.hull.mass import mass
+from hullrel.orchestrator.analysis.fe import FeModel, Job
+from hullrel.orchestrator.analysis.waves import WaveSearch, unknown_waves
+from hullrel.orchestrator.commands.campaign.rows import CampaignRow, Cells
+from hullrel.orchestrator.commands.campaign.variants import Variant, Variants
+from hullrel.orchestrator.runs.requests import Request
+from hullrel.orchestrator.runs.runner import Runner
+from hullrel.study.study import Study
+
+# Warnings hold each case's own numbers, so there is no end to different ones.
+_MOST_WARNINGS = 5
+# Cases whose worst wave numbers are searched side by side.
+_SEARCHED_TOGETHER = 200
+
+
+def _keep_few(kept: list[str], texts: Iterable[str]) -> None:
+    for text in texts:
+        if text not in kept and len(kept) < _MOST_WARNINGS:
+            kept.append(text)
+
+
+def _open_paths(study: Study) -> list[str]:
+    """The paths of the wave numbers that the study leaves to a search, in their order."""
+    return [
+        f"imperfection.{index}.waves"
+        for index, table in enumerate(study.spec.imperfection)
+        if table.waves is None and table.kind not in ("dimple", "survey", "spectrum")
+    ]
+
+
+@dataclass
+class Campaign:
+    """The table as it fills, by `solve`, or for a dry run by `unsolved`."""
+
+    variants: Variants
+    runner: Runner
+    rows: list[CampaignRow] = field(default_factory=list)
+    _notes: list[str] = field(default_factory=list)
+    _doubts: list[str] = field(default_factory=list)
+    _out_of_range: Counter[str] = field(default_factory=Counter)
+    _searched: int = 0
+
+    @property
+    def _job(self) -> Job:
+        return self.variants.model.job
+
+    def _note(self, case: Variant, source: str) -> None:
+        """Keep what the case's own study adds to the doubts and notes of the whole."""
+        whole = self.variants.model.study
+        known = {text.removeprefix(f"{whole.source}: ") for text in whole.doubts + whole.notes}
+        for kept, texts in ((self._doubts, case.study.doubts), (self._notes, case.study.notes)):
+            own = (text.removeprefix(f"{source}: ") for text in texts)
+            if case.study is not whole:
+                _keep_few(kept, (text for text in own if text not in known))
+        self._out_of_range.update(case.out_of_range)
+
+    def _begun(self) -> Iterator[tuple[int, Variant]]:
+        """Each row is begun as its hull is built. An impossible case costs its own row only."""
+        cases = self.variants.cases
+        for index in range(cases.count):
+            values, source = cases.case(index), f"case {index + 1}"
+            row = CampaignRow(case=index + 1, values=Cells(values))
+            if carried := cases.carried(index):
+                row = replace(row, carried=carried)
+            try:
+                case = self.variants.at(values, source)
+            except (InputError, AnalysisError) as error:
+                self.rows.append(replace(row, status="impossible", reason=str(error)))
+                continue
+            tonnes = float(mass(case.hull, case.study.means["material.density"]))
+            self.rows.append(replace(row, formulas=Cells(case.formulas), mass=tonnes))
+            self._note(case, source)
+            yield index, case
+
+    def _with_waves(self, case: Variant, search: WaveSearch) -> Request:
+        """The case's request with the numbers that its search chose."""
+        if not search.worst:
+            return case.request
+        self._searched += 1
+        return FeModel(case.study, self._job, search.worst).request({})
+
+    def _searched_requests(self, block: list[tuple[int, Variant]]) -> list[tuple[int, Request]]:
+        hulls = [case.request.case.hull for _, case in block]
+        requests = []
+        for (index, case), search in zip(
+            block, self._job.search_waves(hulls, self.runner), strict=True
+        ):
+            row = self.rows[index]
+            if search.failure:
+                self.rows[index] = replace(row, status="failed", reason=search.failure)
+                continue
+            chosen = dict(zip(_open_paths(case.study), search.worst.values(), strict=False))
+            self.rows[index] = replace(row, values=Cells({**row.values, **chosen}))
+            requests.append((index, self._with_waves(case, search)))
+        return requests
+
+    def _solve(self, requests: Iterable[tuple[int, Request]], count: int) -> None:
+        for index, run in self.runner.stream(requests, "campaign", count):
+            self.rows[index] = self.rows[index].solved(run.outcome)
+            _keep_few(self._notes, run.outcome.warnings)
+
+    def solve(self) -> None:
+        cases, begun = self.variants.cases, self._begun()
+        has_unknown = unknown_waves(self.variants.model.study.builder.hull({}))
+        if cases.sampled or self._job.analysis != "collapse" or not has_unknown:
+            self._solve(((index, case.request) for index, case in begun), cases.count)
+            return
+        while block := list(islice(begun, _SEARCHED_TOGETHER)):
+            self.runner.progress.stage(f"cases up to {block[-1][0] + 1:,} of {cases.count:,}")
+            requests = self._searched_requests(block)
+            self._solve(requests, len(requests))
+
+    def unsolved(self) -> Iterator[Request]:
+        """The requests that the store lacks. The rows that lack none are marked as stored."""
+        if self.variants.cases.sampled:
+            mean_hull = self.variants.model.study.builder.fe_hull({})
+            yield from self._job.replay_search(mean_hull, self.runner)[1]
+        for index, case in self._begun():
+            search, lacking = self._job.replay_search(case.request.case.hull, self.runner)
+            request = self._with_waves(case, search)
+            if lacking:
+                yield from lacking
+            elif search.failure or self.runner.stored(request):
+                self.rows[index] = replace(self.rows[index], status="stored")
+            else:
+                yield request
+
+    def warnings(self) -> list[str]:
+        model, cases = self.variants.model, self.variants.cases
+        warnings = cases.warnings + self.variants.idle_keys() + model.notes
+        if cases.sampled:
+            warnings += model.study.builder.stretch_notes
+        if self._searched:
+            warnings.append(
+                f"{self._searched:,} cases give no wave number, so each takes five runs or more "
+                "to find its own worst"
+            )
+        warnings += [
+            f"{name} is outside its range in {count:,} of {len(self.rows):,} cases"
+            for name, count in self._out_of_range.items()
+        ]
+        return warnings + [f"in some cases: {text}" for text in self._notes]
+
+    def failures(self) -> list[str]:
+        failures = [f"in some cases: {text}" for text in self._doubts]
+        if failed := [row for row in self.rows if row.has_failed]:
+            failures.append(
+                f"{len(failed)} of {len(self.rows)} cases have no result (--retry-failed solves "
+                f"failed ones again); case {failed[0].case}: {failed[0].reason}"
+            )
+        return failures
