@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import minimize
 
 from hullrel.arrays import Array, Value
 from hullrel.reliability.problem import Margin, OutOfCallsError
@@ -19,8 +18,9 @@ _SAME_POINT = 0.3
 # How closely a design point is located, and the longest move toward it.
 _PRECISION, _LONGEST_MOVE = 1e-3, 6.0
 _MOST_MOVES, _MOST_HALVINGS = 40, 10
-# Searches that have not settled are finished one at a time, and only this many of them.
-_MOST_POLISHED = 3
+# Gradients that need so long a finite difference are too noisy to show a curvature.
+_NOISY_STEP = 0.05
+_STIFFEST = 1e8
 # A kink turns the gradient by this share of itself, or leaves it off the point's own direction.
 _KINK_BEND, _KINK_COSINE = 0.1, 0.98
 # Nearer to the origin than this, a point has no direction of its own.
@@ -62,6 +62,38 @@ def _is_among(u: Array, points: Sequence[DesignPoint]) -> Value:
     """For each row, whether it is one of the points."""
     known = np.array([point.u for point in points]).reshape(-1, u.shape[-1])
     return (_lengths(u[..., None, :] - known) < _SAME_POINT).any(axis=-1)
+
+
+@dataclass
+class _Curvature:
+    """One search's model of the Lagrangian's Hessian, by BFGS updates with Powell's damping."""
+
+    hessian: Array
+    # The last point, its gradient and its Lagrange multiplier.
+    last: tuple[Array, Array, float] | None = None
+
+    def _update(self, move: Array, change: Array) -> None:
+        expected = self.hessian @ move
+        along = move @ expected
+        if move @ change < 0.2 * along:
+            share = 0.8 * along / (along - move @ change)
+            change = share * change + (1 - share) * expected
+        learned = np.outer(change, change) / (move @ change) - np.outer(expected, expected) / along
+        hessian = self.hessian + learned
+        # A jump or a kink can ruin the model, which then starts afresh.
+        usable = np.isfinite(hessian).all() and np.abs(hessian).max() < _STIFFEST
+        self.hessian = hessian if usable else np.eye(len(move))
+
+    def target(self, u: Array, g: float, gradient: Array) -> Array:
+        """The design point, as the model has it once it has learned from this point."""
+        if self.last:
+            before, old_gradient, multiplier = self.last
+            self._update(u - before, u - before + multiplier * (gradient - old_gradient))
+        steadied = self.hessian + np.eye(len(u)) / _STIFFEST
+        inward, across = np.linalg.solve(steadied, np.column_stack([u, gradient])).T
+        multiplier = (g - gradient @ inward) / (gradient @ across)
+        self.last = (u.copy(), gradient, multiplier)
+        return u - inward - multiplier * across
 
 
 @dataclass(frozen=True)
@@ -107,13 +139,18 @@ class Search:
         return u, g, ~np.isin(np.arange(len(u)), stuck)
 
     def _descend(self, starts: Array, known: Sequence[DesignPoint]) -> tuple[Array, Array]:
-        """Hasofer-Lind-Rackwitz-Fiessler steps from all starts at once.
+        """Sequential quadratic programming from all starts at once.
+
+        The first step is that of Hasofer, Lind, Rackwitz and Fiessler. Later ones allow for the
+        curvature met on the way, without which they would zigzag. SciPy's SLSQP takes one start
+        at a time, and so made four times the calls on a formula with five design points.
 
         Gives the last points, and which of them settled. A search stops at a known point.
         """
         u = np.array(starts, dtype=float)
         g = np.array(self.margin(u))
         settled = np.zeros(len(u), dtype=bool)
+        models = [_Curvature(np.eye(self.margin.size)) for _ in u]
         active = np.arange(len(u))
         for _ in range(_MOST_MOVES):
             active = active[(_lengths(u[active]) < _FAR) & ~_is_among(u[active], known)]
@@ -121,42 +158,25 @@ class Search:
                 break
             gradient, _ = self._slopes(u[active])
             slope = _lengths(gradient)
-            target = (
-                gradient * (((gradient * u[active]).sum(axis=1) - g[active]) / slope**2)[:, None]
-            )
-            gap = _lengths(target - u[active])
+            multiple = ((gradient * u[active]).sum(axis=1) - g[active]) / slope**2
+            on_plane = gradient * multiple[:, None]
+            gap = _lengths(on_plane - u[active])
             arrived = gap < max(_PRECISION, self.step / 2)
-            u[active[arrived]] = target[arrived]
+            u[active[arrived]] = on_plane[arrived]
             settled[active[arrived]] = True
             going = ~arrived & np.isfinite(gap)
             active = active[going]
-            if len(active):
-                u[active], g[active], moved = self._advance(
-                    u[active], g[active], target[going], slope[going], thrifty=len(u) == 1
-                )
-                active = active[moved]
+            if not len(active):
+                break
+            target = on_plane[going]
+            if self.step < _NOISY_STEP:
+                rows = zip(active, gradient[going], strict=True)
+                target = np.array([models[row].target(u[row], g[row], each) for row, each in rows])
+            u[active], g[active], moved = self._advance(
+                u[active], g[active], target, slope[going], thrifty=len(u) == 1
+            )
+            active = active[moved]
         return u, settled
-
-    def _polish(self, u: Array) -> tuple[Array, bool]:
-        """Sequential quadratic programming, for surfaces so curved that the plain steps zigzag."""
-        scale = np.linalg.norm(self._slopes(u)[0])
-        if not 0 < scale < np.inf or np.linalg.norm(u) > _FAR:
-            return u, False
-        surface = {
-            "type": "eq",
-            "fun": lambda x: self.margin.one(x) / scale,
-            "jac": lambda x: self._slopes(x)[0] / scale,
-        }
-        options = {"maxiter": 60, "ftol": max(1e-9, self.step**2 / 100)}
-        found = minimize(
-            lambda x: (x @ x / 2, x),
-            u,
-            jac=True,
-            method="SLSQP",
-            constraints=surface,
-            options=options,
-        )
-        return found.x, bool(found.success)
 
     def _described(self, u: Array, settled: bool) -> DesignPoint | None:
         """Where a search ended, if that is on the surface."""
@@ -179,7 +199,7 @@ class Search:
     def from_start(self, start: Array) -> DesignPoint | None:
         """The design point that one search reaches, if it reaches the surface at all."""
         (u,), (settled,) = self._descend(start[None], [])
-        return self._described(u, True) if settled else self._described(*self._polish(u))
+        return self._described(u, bool(settled))
 
     def beside(self, failure: Array, within: float) -> DesignPoint | None:
         """The design point that slopes lead to from a failure, if it is that near and no worse."""
@@ -211,21 +231,22 @@ class Search:
         if not len(starts):
             return
         ends, settled = self._descend(np.array(starts), found)
-        polished = 0
         for index in np.lexsort((_lengths(ends), ~settled)):
             if _is_among(ends[index], found):
                 continue
-            if settled[index]:
-                point = self._described(ends[index], True)
-            elif polished < _MOST_POLISHED:
-                polished += 1
-                point = self._described(*self._polish(ends[index]))
-            else:
-                break
+            point = self._described(ends[index], bool(settled[index]))
             # A point on the far side of a failure region faces the wrong way.
             if point and point.beta * side > -_PRECISION and not _is_among(point.u, found):
                 found.append(point)
         found.sort(key=lambda point: abs(point.beta))
+
+    def from_starts(self, starts: Sequence[Array]) -> list[DesignPoint]:
+        """The different design points that the starts lead to, nearest first."""
+        found: list[DesignPoint] = []
+        self._extend(
+            found, starts, -1.0 if self.margin.one(np.zeros(self.margin.size)) < 0 else 1.0
+        )
+        return found
 
     def everywhere(
         self, rng: np.random.Generator, hints: Sequence[Array] = ()
