@@ -97,7 +97,7 @@ def _flat(piece: Piece, start: float, end: float) -> list[Span]:
     if piece.role == "seat":
         return [Span(piece.segment, first, last, seat=True)]
     walls = (end - start) / 2 / middle.thickness
-    wanted = 2 + 1.5 * math.log1p(walls)
+    wanted = 2.5 + 1.5 * math.log1p(walls)
     gradings = [
         1.0 if edge.middle[0] < 1e-6 * piece.length else min(2 + walls, 20.0)
         for edge in (first, last)

@@ -22,6 +22,8 @@ _ALONG_WEB, _ALONG_FLANGE = 3, 1
 # the bore of a sphere within 1 % of Lame's. A plate needs two layers to carry shear as it should.
 _LAYER_OF_WALL, _LAYER_OF_PLATE = 0.12, 0.2
 _FEWEST_IN_PLATE, _MOST_LAYERS = 2, 8
+# Against a rigid clamp, a plate shears in a narrow band.
+_IN_LONE_PLATE = 6
 
 
 @dataclass(frozen=True)
@@ -68,7 +70,7 @@ def _lobes(hull: Hull, index: int) -> int:
     return int(interframe_buckling(Cylinder.of(hull, index)).waves)
 
 
-def _layers(segment: Segment) -> int:
+def _layers_in(segment: Segment) -> int:
     walls = [(segment.radius, segment.thickness), (segment.far_radius, segment.far_thickness)]
     if segment.is_plate:
         needed = (math.ceil(wall / radius / _LAYER_OF_PLATE) for radius, wall in walls)
@@ -79,6 +81,12 @@ def _layers(segment: Segment) -> int:
         walls = [(segment.radius, wall) for _, _, wall in segment.points]
     thickest = max(wall / (radius - wall / 2) for radius, wall in walls)
     return min(math.ceil(thickest / _LAYER_OF_WALL), _MOST_LAYERS)
+
+
+def _layers(hull: Hull) -> int:
+    needed = max(map(_layers_in, hull.segments))
+    alone = all(segment.is_plate for segment in hull.segments)
+    return max(needed, _IN_LONE_PLATE) if alone else needed
 
 
 def _harmonics(hull: Hull) -> int:
@@ -105,6 +113,6 @@ def plan(hull: Hull, refinement: float = 1.0) -> Resolution:
         flange=_ALONG_FLANGE,
         lobes=max(_lobes(hull, index) for index in range(len(hull.segments))),
         harmonics=_harmonics(hull),
-        layers=max(map(_layers, hull.segments)),
+        layers=_layers(hull),
     )
     return default.scaled(refinement)

@@ -1,7 +1,7 @@
 """The decks for a case. They hold only numbers and names that are fixed here: no user's text."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -23,6 +23,8 @@ from hullrel.templates import environment
 BUCKLING_MODES = 3
 # Modes below a buckling step's load may be skipped, so it is this share of the rough pressure.
 _BUCKLING_LOAD = 1 / 20
+# A brick has only two integration points through it, so a plate's hinges need this many layers.
+_LAYERS_IN_PLATE = 4
 
 
 class _Metal(NamedTuple):
@@ -153,6 +155,8 @@ def decks(case: Case) -> list[Deck]:
         return [Deck(case.analysis, case, body, load, 1)]
     if case.analysis == "buckling":
         return _half_waves(case, load)
+    if case.analysis == "collapse" and any(segment.is_plate for segment in hull.segments):
+        resolution = replace(resolution, layers=max(resolution.layers, _LAYERS_IN_PLATE))
     angle = symmetric_angle(hull, resolution)
     count = divisions(hull, resolution, angle)
     if shell and count == 1:
