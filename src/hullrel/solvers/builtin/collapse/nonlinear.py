@@ -124,7 +124,7 @@ class NonlinearHull:
         result[self._held] += each[series.family.supports, :, lanes].T
         return result
 
-    def _unit_load(self) -> Array:
+    def unit_load(self) -> Array:
         forces = _zeros_like(self._position)
         faces = self.section.wetted_nodes
         add_pressure(self._position, self._position, faces, self._edge, -0.5, forces)
@@ -156,7 +156,7 @@ class NonlinearHull:
         )
         field += self._unloaded
         self._position, self._pressure = field, pressure
-        load = self._unit_load()
+        load = self.unit_load()
         return self._with_supports(self.harmonics, forces, displacement) - pressure * load, load
 
     def stiffness(
