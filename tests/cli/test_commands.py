@@ -11,7 +11,7 @@ from samples import template, write
 import hullrel
 from hullrel.files import replacing
 from hullrel.formulas.library import NAMES
-from hullrel.meshing.mesher import LIBRARIES
+from hullrel.meshing.session import LIBRARIES
 from hullrel.reliability.methods.library import METHODS
 from hullrel.study.schema.file import StudyFile
 

@@ -1,6 +1,5 @@
 """The reports in a real browser."""
 
-import shutil
 from pathlib import Path
 
 import pytest
@@ -71,26 +70,8 @@ COMMANDS = {
 }
 
 
-@pytest.fixture(scope="module")
-def browser():
-    program = (
-        shutil.which("chromium")
-        or shutil.which("chromium-browser")
-        or pytest.skip("Chromium is not installed")
-    )
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        yield (
-            opened := playwright.chromium.launch(
-                executable_path=program, args=["--disable-3d-apis"]
-            )
-        )
-        opened.close()
-
-
 @pytest.mark.parametrize("command", COMMANDS)
-def test_the_page_is_whole_offline_and_true_to_the_json(cli, browser, command):
+def test_the_page_is_whole_offline_and_true_to_the_json(cli, opened, command):
     source, arguments, figures, number = COMMANDS[command]
     Path("designs.csv").write_text("thickness\n22\n26\n")
     found = cli(
@@ -101,24 +82,12 @@ def test_the_page_is_whole_offline_and_true_to_the_json(cli, browser, command):
         1,
         "--json",
     ).json
-    report, page, complaints, requests = (
-        Path(found["report"]).resolve(),
-        browser.new_page(viewport={"width": 375, "height": 700}),
-        [],
-        [],
-    )
-    page.on("console", lambda message: complaints.append(message.text))
-    page.on("request", lambda request: requests.append(request.url))
-    page.goto(report.as_uri())
-    assert (complaints, [url for url in requests if not url.startswith("data:")]) == (
-        [],
-        [report.as_uri()],
-    )
-    widths = page.eval_on_selector_all("img", "images => images.map(image => image.naturalWidth)")
-    assert len(widths) == len(list(report.parent.glob("figures/*.svg"))) >= figures
-    assert all(widths)
-    assert number(found) in page.inner_text("body")
-    assert page.evaluate("document.documentElement.scrollWidth") <= 375
-    assert page.title().startswith(page.inner_text("h1"))
-    assert command in ("compare", "validate") or page.inner_text("h1") == TITLE
-    page.close()
+    drawn = list(Path(found["report"]).parent.glob("figures/*.svg"))
+    with opened(found["report"]) as page:
+        widths = page.eval_on_selector_all("img", "all => all.map(image => image.naturalWidth)")
+        assert len(widths) == len(drawn) >= figures
+        assert all(widths)
+        assert number(found) in page.inner_text("body")
+        assert page.evaluate("document.documentElement.scrollWidth") <= 375
+        assert page.title().startswith(page.inner_text("h1"))
+        assert command in ("compare", "validate") or page.inner_text("h1") == TITLE

@@ -12,6 +12,8 @@ from hullrel.report.page import MARGIN, Plot
 BLUE, ORANGE, GREEN, RED, GREY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#6B7280"
 COLOURS = (BLUE, ORANGE, GREEN, RED, "#CC79A7", "#56B4E9", "#000000")
 MARKERS = "os^Dv<>"
+# As many as a chart has room to label.
+MOST_BARS = 14
 # Width and height in inches, of figures that fill the page's width and of one that takes half.
 _WIDE = (9.6, 3.3)
 _TALL = (9.6, 4.6)
@@ -116,6 +118,10 @@ def line_plot(
     return Plot(name, caption, lambda axes: lines(axes, series, x, y, **style))
 
 
+def _shortened(label: str) -> str:
+    return label if len(label) <= _LONGEST_BAR_LABEL else "…" + label[1 - _LONGEST_BAR_LABEL :]
+
+
 def bar_plot(
     name: str, caption: str, bars: Mapping[str, float], x: str, marked: Sequence[bool] = ()
 ) -> Plot:
@@ -129,11 +135,11 @@ def bar_plot(
             range(len(bars)),
             list(bars.values()),
             color=colours,
-            tick_label=[label[-_LONGEST_BAR_LABEL:] for label in bars],
+            tick_label=list(map(_shortened, bars)),
         )
         axes.invert_yaxis()
         axes.grid(axis="y", visible=False)
-        axes.tick_params(axis="y", labelsize=9)
+        axes.tick_params(axis="y", labelsize=9 if len(bars) <= MOST_BARS else 7)
         axes.set(xlabel=x)
 
     return Plot(name, caption, draw, margin=0.38)

@@ -68,6 +68,8 @@ class Section:
     plots: Sequence[Plot] = ()
     # The terminal shows these sections too.
     brief: bool = False
+    # Small print after the tables, which the terminal leaves out.
+    notes: Sequence[str] = ()
 
 
 @dataclass(frozen=True)

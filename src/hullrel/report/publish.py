@@ -23,16 +23,16 @@ _LONGEST_NAME = 80
 _LARGEST_PAGE = 8_000_000
 # By the class of the result. A page's module is loaded only when it is needed.
 _PAGES = {
-    "RunResult": "run:run_page",
+    "RunResult": "run.page:run_page",
     "SolveResult": "fe:solve_page",
     "MeshResult": "fe:mesh_page",
     "CampaignResult": "fe:campaign_page",
     "CheckResult": "formulas:check_page",
     "ValidateResult": "formulas:validate_page",
-    "SensitivityResult": "decisions:sensitivity_page",
-    "CompareResult": "decisions:compare_page",
-    "CalibrateResult": "decisions:calibrate_page",
-    "OptimiseResult": "decisions:optimise_page",
+    "SensitivityResult": "decisions.sensitivity:sensitivity_page",
+    "CompareResult": "decisions.compare:compare_page",
+    "CalibrateResult": "decisions.calibrate:calibrate_page",
+    "OptimiseResult": "decisions.optimise:optimise_page",
 }
 
 

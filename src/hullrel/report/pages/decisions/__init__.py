@@ -1,0 +1,1 @@
+"""The pages of the commands that turn probabilities into decisions."""

@@ -1,0 +1,69 @@
+"""The page of `hullrel optimise`."""
+
+from hullrel.orchestrator.commands.optimise.command import OptimiseResult
+from hullrel.orchestrator.commands.results import mass_of
+from hullrel.report.figures import bar_plot, line_plot, short, values
+from hullrel.report.formats import MASS, Units, dimension_of, index, number
+from hullrel.report.page import Page, Plot, Section, Sheet, sheet
+from hullrel.report.pages.common import hull_section, inputs_section
+from hullrel.report.words import SYSTEM, listed, model_names
+
+
+def _answer(result: OptimiseResult, units: Units) -> list[str]:
+    models = model_names(result.study)
+    lines = [
+        f"The {'lightest' if result.trusted else 'safest'} hull found weighs "
+        f"{units.text(result.found.mass, MASS)}, against "
+        f"{units.text(mass_of(result.study), MASS)} at the start."
+    ]
+    betas = [
+        f"{index(beta) or 'unknown'} by {models.get(name, SYSTEM)}"
+        for name, beta in result.betas.items()
+    ]
+    if betas:
+        lines.append(f"Its beta is {listed(betas)}.")
+    if result.active:
+        lines.append(f"What binds: {'; '.join(result.active)}.")
+    if result.written:
+        lines.append(f"It is written as {result.written}.")
+    return lines
+
+
+def _design(result: OptimiseResult, units: Units) -> tuple[Sheet, Plot]:
+    study = result.study
+    rows = []
+    changes = {}
+    for path, optimum in result.found.design.items():
+        dimension = dimension_of(path)
+        start = study.means[path]
+        cells = [units.cell(start, dimension), units.cell(optimum, dimension)]
+        rows.append([units.head(path, dimension), *cells])
+        if start:
+            changes[short(path)] = 100 * (optimum / start - 1)
+    for key, count in result.found.counts.items():
+        rows.append([f"{key}.frames.count", str(study.builder.plating.counts[key]), f"{count:.0f}"])
+    caption = f"{result.fe_runs} FE runs were used." if result.fe_runs else ""
+    table = sheet(["variable", "start", "found"], rows, caption)
+    return table, bar_plot("changes", "How each variable moved.", changes, "change [%]")
+
+
+def _trace(result: OptimiseResult, units: Units) -> tuple[Sheet, Plot]:
+    trace = result.trace
+    rows = [[number(each.beta), units.cell(each.mass, MASS) or "out of reach"] for each in trace]
+    masses = values([each.mass for each in trace], units.scale(MASS))
+    series = {"mass": ([each.beta for each in trace], masses)}
+    y = units.head("least mass", MASS)
+    plot = line_plot("trace", "The least mass against the target.", series, "beta", y)
+    return sheet(["beta", y], rows), plot
+
+
+def optimise_page(result: OptimiseResult, units: Units) -> Page:
+    shown = [_design(result, units)]
+    if result.trace:
+        shown.append(_trace(result, units))
+    sheets, plots = zip(*shown, strict=True)
+    sections = [Section("The design", sheets=sheets, plots=plots, brief=True)]
+    if result.changes:
+        sections += hull_section(result.study.varied(result.changes), units)
+    sections.append(inputs_section(result.study, units))
+    return Page(result.study.title, "Optimisation", _answer(result, units), sections)

@@ -1,0 +1,43 @@
+"""The order of the page, and the tables saved beside it."""
+
+from typing import Any
+
+from hullrel.orchestrator.commands.run.result import RunResult
+from hullrel.report.formats import Units
+from hullrel.report.page import Page
+from hullrel.report.pages.common import hull_section, inputs_section
+from hullrel.report.pages.run import reliability, structure
+from hullrel.report.pages.run.answer import answer
+from hullrel.report.pages.run.reading import Reading
+
+
+def _tables(reading: Reading) -> dict[str, list[dict[str, Any]]]:
+    rows = [
+        {"limit_state": found.name} | dict(zip(vars(found.curve), row, strict=True))
+        for found in reading.everything
+        if found.curve and reading.trusts(found)
+        for row in zip(*vars(found.curve).values(), strict=True)
+    ]
+    return {"beta-by-depth.csv": rows} if rows else {}
+
+
+def run_page(result: RunResult, units: Units) -> Page:
+    reading = Reading(result, units)
+    models_own = {
+        f"{state.name}: {name}": value
+        for state in reading.states
+        if state.prepared and state.prepared.capacity
+        for name, value in state.prepared.capacity.own.items()
+    }
+    sections = [
+        *structure.failure_sections(reading),
+        reliability.reliability_section(reading),
+        *reliability.rating_sections(reading),
+        *reliability.system_sections(reading),
+        *reliability.design_point_sections(reading),
+        *hull_section(result.study, units, result.largest_stress),
+        *structure.formula_sections(reading),
+        *structure.check_sections(reading),
+        inputs_section(result.study, units, models_own),
+    ]
+    return Page(result.study.title, "Reliability", answer(reading), sections, _tables(reading))

@@ -1,0 +1,99 @@
+"""A result of `run` as its page reads it: what may be shown, what governs, and their names."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+from hullrel.inputs.units import DEPTH, PRESSURE
+from hullrel.orchestrator.commands.run.result import LimitStateResult, Reliability, RunResult
+from hullrel.report import words
+from hullrel.report.formats import Units
+from hullrel.solvers import Outcome
+from hullrel.study.study import Study
+
+
+def least_beta(found: Reliability) -> float:
+    beta = found.answer.least_beta
+    return math.inf if beta is None else beta
+
+
+def mean_outcome(state: LimitStateResult) -> Outcome | None:
+    """The FE run of the mean hull."""
+    return state.prepared.fe.mean.outcome if state.prepared and state.prepared.fe else None
+
+
+@dataclass(frozen=True)
+class Reading:
+    result: RunResult
+    units: Units
+
+    @property
+    def study(self) -> Study:
+        return self.result.study
+
+    @property
+    def states(self) -> list[LimitStateResult]:
+        return list(self.result.limit_states.values())
+
+    @property
+    def everything(self) -> list[Reliability]:
+        """The limit states, then any system."""
+        return [*self.states, *filter(None, [self.result.system])]
+
+    def trusts(self, found: Reliability) -> bool:
+        """No beta is shown without this. A doubt about the study is one about all its betas."""
+        return found.trusted and not self.study.doubts
+
+    @property
+    def trusted(self) -> list[Reliability]:
+        """Those whose beta may be shown, the likeliest to fail first."""
+        return sorted(filter(self.trusts, self.everything), key=least_beta)
+
+    @property
+    def governing(self) -> Reliability | None:
+        """There is none while any is not trusted, as that one may be the worst."""
+        trusted = self.trusted
+        if len(trusted) < len(self.everything):
+            return None
+        # Sampling may put a system's beta a little above that of its worst member.
+        system = self.result.system
+        return system if system and trusted[0].name in system.modes else trusted[0]
+
+    @property
+    def weakest(self) -> LimitStateResult | None:
+        """The limit state that governs, or that is the likeliest of a system that does."""
+        return self.result.governing if self.governing else None
+
+    @property
+    def by_fe(self) -> LimitStateResult | None:
+        """The limit state that shows best how the hull fails: a collapse, and the likeliest."""
+        solved = [state for state in self.states if mean_outcome(state)]
+
+        def order(state: LimitStateResult) -> tuple[bool, float]:
+            model = self.study.limit_states[state.name].spec.model
+            return model != "fe-collapse", least_beta(state)
+
+        return min(solved, key=order, default=None)
+
+    @cached_property
+    def _models(self) -> dict[str, str]:
+        return words.model_names(self.study)
+
+    def model(self, found: Reliability) -> str:
+        """In words, to follow "by"."""
+        return words.SYSTEM if found is self.result.system else self._models[found.name]
+
+    def label(self, found: Reliability) -> str:
+        """A name for its figures' files, which a user's own name may not suit."""
+        if found is self.result.system:
+            return "system"
+        return f"state{list(self.result.limit_states).index(found.name) + 1}"
+
+    @property
+    def has_load(self) -> bool:
+        return any(state.has_capacity for state in self.study.limit_states.values())
+
+    def depth(self, pressure: float) -> str:
+        """A pressure in MPa as a depth of the study's water, and as itself."""
+        depth = self.units.text(self.study.depth_at(pressure), DEPTH)
+        return f"{depth} ({self.units.text(pressure, PRESSURE)})"

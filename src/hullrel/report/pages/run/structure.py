@@ -1,0 +1,119 @@
+"""The sections on how the hull fails, the formulas beside FE, and the runs that were made."""
+
+import math
+
+from hullrel.inputs.units import PRESSURE
+from hullrel.orchestrator.analysis.catalogue import catalogue
+from hullrel.orchestrator.commands.run.result import LimitStateResult, RunsBehind
+from hullrel.report.figures import bar_plot, short
+from hullrel.report.formats import number
+from hullrel.report.page import Section, Sheet, sheet
+from hullrel.report.pages.common import outcome_plots, waves_plot
+from hullrel.report.pages.run.plots import surrogate_plots
+from hullrel.report.pages.run.reading import Reading, mean_outcome
+from hullrel.report.view.hull import hull_view
+from hullrel.report.words import counted, formula_title, how_it_fails, sentences
+
+
+def _how_it_fails(reading: Reading, state: LimitStateResult) -> list[Section]:
+    outcome = mean_outcome(state)
+    if outcome is None or outcome.pressure is None:
+        return []
+    units = reading.units
+    text = f"With every variable at its mean, the hull fails at {reading.depth(outcome.pressure)}"
+    if how := how_it_fails(outcome, units):
+        text += f": {how}"
+    text += "."
+    scaled = outcome.ended_by not in (None, "bifurcation")
+    plots = outcome_plots(outcome, units, reading.label(state), scaled=scaled)
+    title = f"How it fails, by {reading.model(state)}"
+    if state is not reading.by_fe:  # One hull to turn is all that a page can hold.
+        return [Section(title, [text], plots=plots)]
+    view = hull_view(outcome, units)
+    notes = [] if view else ["Only the built-in solver gives a view in three dimensions."]
+    return [Section(title, [text], plots=view + plots, notes=notes)]
+
+
+def failure_sections(reading: Reading) -> list[Section]:
+    states = sorted(reading.states, key=lambda state: state is not reading.by_fe)
+    return [section for state in states for section in _how_it_fails(reading, state)]
+
+
+def formula_sections(reading: Reading) -> list[Section]:
+    by_fe = {each.name: each.capacity for each in reading.states if mean_outcome(each)}
+    entries = catalogue(reading.study) if by_fe else {}
+    if not entries:
+        return []
+    units = reading.units
+    rows = [
+        [
+            name,
+            formula_title(reading.study, name),
+            units.cell(entry.pressure, PRESSURE),
+            "no" if entry.out_of_range else "yes",
+        ]
+        for name, entry in entries.items()
+    ]
+    pressure = units.head("pressure", PRESSURE)
+    collapses = {
+        name: entry.pressure for name, entry in entries.items() if "buckling" not in entry.mode
+    }
+    known = {name: value for name, value in (collapses | by_fe).items() if value}
+    bars = {
+        name: known[name] * units.scale(PRESSURE) for name in sorted(known, key=known.__getitem__)
+    }
+    caption = "Collapse pressures at the mean values, with finite elements in orange."
+    plots = [bar_plot("formulas", caption, bars, pressure, [name in by_fe for name in bars])]
+    if reading.result.buckling:
+        plots += waves_plot(reading.result.buckling.by_waves, units)
+    text = (
+        "These are at the mean values, with no model factor. `hullrel check` gives each formula's "
+        "source, and sets it beside an FE run of its own mode."
+    )
+    table = sheet(["model", "", pressure, "in range"], rows)
+    return [Section("The formulas beside finite elements", [text], [table], plots)]
+
+
+def _failed_runs(runs: RunsBehind) -> list[Sheet]:
+    rows = [
+        [
+            ", ".join(f"{short(name)} = {number(value)}" for name, value in run.inputs.items()),
+            run.reason or "",
+        ]
+        for run in runs.failed_runs
+    ]
+    return [sheet(["failed run, in mm and MPa", "why"], rows)] if rows else []
+
+
+def _checks(reading: Reading, state: LimitStateResult, runs: RunsBehind) -> Section:
+    mean_run = state.mean_run
+    if mean_run:
+        made = f"It rests on {counted(runs.fe_runs, 'FE run')}, {runs.new_fe_runs} of them new."
+    else:
+        made = f"It rests on {counted(runs.fe_runs, 'call')} of the function."
+    failed = f"{len(runs.failed_runs) or 'None'} failed."
+    checked = meshed = ""
+    if check := runs.check:
+        predicted, solved = (
+            reading.units.text(value, PRESSURE) if mean_run else number(value)
+            for value in (check.predicted, check.solved)
+        )
+        checked = (
+            f"At the design point, the surrogate fitted to them predicted {predicted}, "
+            f"and a check gave {solved}."
+        )
+    if mean_run and (error := mean_run.discretisation_error) is not None and math.isfinite(error):
+        meshed = f"The mesh's error is about {100 * error:.1f} % of the pressure."
+    plots = []
+    if state.learned and reading.trusts(state):
+        name = reading.label(state)
+        plots = surrogate_plots(name, state.learned, reading.units, logarithmic=bool(mean_run))
+    title = f"How the answer by {reading.model(state)} was checked"
+    text = [sentences(made, failed, checked, meshed)]
+    return Section(title, text, _failed_runs(runs), plots, brief=True)
+
+
+def check_sections(reading: Reading) -> list[Section]:
+    return [
+        _checks(reading, state, runs) for state in reading.states if (runs := state.runs_behind)
+    ]

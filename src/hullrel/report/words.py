@@ -1,0 +1,121 @@
+"""Models, variables and modes of failure, in the words of an engineer."""
+
+import re
+from collections.abc import Iterable
+
+from hullrel.formulas.library import matches
+from hullrel.inputs.units import LENGTH
+from hullrel.report.formats import Units
+from hullrel.solvers import Outcome
+from hullrel.study.study import Study
+
+SYSTEM = "the limit states together"
+_FE_MODELS = {
+    "fe-collapse": "finite elements",
+    "fe-buckling": "elastic buckling in finite elements",
+    "fe-displacement": "the deflection limit in finite elements",
+}
+_SOLVERS = {"calculix": "CalculiX", "abaqus": "Abaqus"}
+# By the last name of a variable's path. Others are that name, with spaces.
+_VARIABLES = {
+    "model_factor": "the model's own error",
+    "thickness": "the wall thickness",
+    "youngs_modulus": "Young's modulus",
+    "poisson_ratio": "Poisson's ratio",
+    "frame_yield_stress": "the frames' yield stress",
+    "spacing": "the spacing of the frames",
+    "amplitude": "the size of the imperfection",
+    "scale": "the size of the imperfection",
+    "weld_zone": "the welding stress",
+    "ovality": "the ovality",
+    "overall": "the out-of-roundness",
+    "lobes": "the size of the lobes in the plating",
+    "dent": "the depth of the dent",
+    "dishing": "the dishing between frames",
+    "tilt": "the tilt of the frames",
+    "limit": "the deflection limit",
+    "rate": "the rate of corrosion",
+}
+_MODES = {
+    "overall": "the whole wall folds inwards",
+    "interframe": "the plating between frames gives way",
+    "axisymmetric": "the wall is crushed evenly all round",
+    "tripping": "a frame trips sideways",
+    "dome": "the dome caves in",
+    "plate": "the flat end bends in",
+}
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def listed(parts: Iterable[str]) -> str:
+    """As in "a, b and c"."""
+    *others, last = parts
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def sentences(*parts: str) -> str:
+    """Those that are not blank, as one paragraph."""
+    return " ".join(filter(None, parts))
+
+
+def formula_title(study: Study, name: str, segment: int | None = None) -> str:
+    """Of each form of the library's formula that applies to the hull."""
+    forms = matches(name, study.builder.hull({}), segment)
+    return " with ".join(dict.fromkeys(getattr(model, "title", name) for model, _ in forms))
+
+
+def _model(study: Study, name: str) -> str:
+    spec = study.limit_states[name].spec
+    if spec.model is None:
+        return f"the formula `{name}`" if spec.formula else f"the limit state `{name}`"
+    if spec.model in _FE_MODELS:
+        solver = "" if spec.solver == "builtin" else f" ({_SOLVERS.get(spec.solver, spec.solver)})"
+        return _FE_MODELS[spec.model] + solver
+    return formula_title(study, spec.model, spec.segment)
+
+
+def model_names(study: Study) -> dict[str, str]:
+    """Each limit state's model, to follow "by". Two that would read alike get their names too."""
+    words = {name: _model(study, name) for name in study.limit_states}
+    every = list(words.values())
+    return {
+        name: text if every.count(text) == 1 else f"{text}, as `{name}`"
+        for name, text in words.items()
+    }
+
+
+def variable(study: Study, path: str) -> str:
+    """One of the study's own [variables] keeps its name."""
+    *parents, last = path.split(".")
+    if not parents and path in study.parameters:
+        return f"`{path}`"
+    text = _VARIABLES.get(last, f"the {last.replace('_', ' ')}")
+    if "opening" in parents:
+        text += " at the opening"
+    if "segment" in parents[:-1]:
+        text += f" of segment {parents[parents.index('segment') + 1]}"
+    return text
+
+
+def place(location: str, units: Units) -> str:
+    """A solver's words for a place, whose lengths are in mm."""
+    return re.sub(r"= (-?\d+) mm", lambda found: f"= {units.text(int(found[1]), LENGTH)}", location)
+
+
+def how_it_fails(outcome: Outcome, units: Units) -> str:
+    """A clause such as "the dome caves in, most at ...". It is blank if the solver does not say."""
+    if not outcome.mode:
+        return ""
+    parts = (
+        _MODES.get(outcome.mode, f"it fails in the {outcome.mode} mode"),
+        f"in {counted(outcome.waves, 'wave')} around the hull" if outcome.waves else "",
+        f"most at {place(outcome.location, units)}" if outcome.location else "",
+    )
+    return ", ".join(filter(None, parts))
