@@ -1,4 +1,4 @@
-"""The steel, and the stresses that building leaves in it."""
+"""The material, and the stresses that building leaves in it."""
 
 from dataclasses import dataclass
 
@@ -7,8 +7,8 @@ import numpy as np
 from hullrel.arrays import Value
 from hullrel.hull.fields import added
 
-# Pairs of plastic strain and stress over yield stress, after the implied (0, 1).
-# The curve is straight between them, and level beyond the last.
+# Pairs of plastic strain and stress over yield stress. They follow an implied (0, 1), unless the
+# first has a strain of 0. The curve is straight between them, and level beyond the last.
 Hardening = tuple[tuple[Value, Value], ...]
 
 
@@ -21,6 +21,15 @@ class Material:
     yield_stress: Value
     frame_yield_stress: Value
     hardening: Hardening = ()
+    # The exponent, if `hardening` is Ramberg and Osgood's. `yield_stress` is then the 0.2 % proof
+    # stress, and yielding starts below it.
+    ramberg_osgood: Value | None = added(None)
+
+    def curve(self) -> Hardening:
+        """Every point of the hardening curve. The first, at no plastic strain, is first yield."""
+        if self.hardening and self.hardening[0][0] == 0:
+            return self.hardening
+        return ((0.0, 1.0), *self.hardening)
 
 
 @dataclass(frozen=True, kw_only=True)

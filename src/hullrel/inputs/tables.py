@@ -1,259 +1,243 @@
-"""Tables as engineers save them: CSV in any dialect, or a spreadsheet."""
+"""Tables as engineers save them: CSV in any dialect, or a workbook."""
 
 import csv
-import io
-import re
 import zipfile
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
-from itertools import chain, islice
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from hullrel.errors import InputError
 from hullrel.inputs import limits
-from hullrel.inputs.text import decimal_mark, decode, read_bytes, tidy
-from hullrel.inputs.units import Dimension, convert, factor, split
+from hullrel.inputs.encodings import foreign_encoding, read_bytes
+from hullrel.inputs.headings import WORKBOOK, Column, Header, Heading, Line, find_header
+from hullrel.inputs.text import decimal_mark, split
+from hullrel.inputs.units import Dimension, convert, factor, unit_of
+from hullrel.inputs.workbooks import UNCALCULATED, Cell, Labelled
 
-Cell = str | float
-_HEADER_WITHIN = 50
-_UNIT_SUFFIXES = (
-    "mm",
-    "m",
-    "cm",
-    "in",
-    "ft",
-    "mpa",
-    "gpa",
-    "kpa",
-    "psi",
-    "ksi",
-    "bar",
-    "deg",
-    "rad",
-)
+__all__ = ["Cell", "Column", "Row", "Table", "read_table"]
+
 _SUMMARIES = ("total", "totals", "sum", "mean", "average")
-_BLANKS = ("", "-", "–", "n/a", "na", "#n/a")
-
-
-@dataclass(frozen=True)
-class Column:
-    """What a heading may name. Without a dimension, its cells are kept as they are."""
-
-    key: str
-    dimension: Dimension | None = None
+# A total is looked for in so many last lines.
+_SUMMARY_WITHIN = 3
+_BLANKS = ("", "-", "–", "n/a", "na")
+# Cells that were meant to hold a value, each with its cause and cure.
+_LOST = {
+    "#N/A": ("the cell is #N/A", "mend its formula, or empty it"),
+    UNCALCULATED: (
+        "the cell is a formula with no stored value",
+        "open the workbook in a spreadsheet program, and save it",
+    ),
+}
+_MOST_DOUBTS = 10
 
 
 @dataclass(frozen=True)
 class Row:
     line: int
     # By key, in internal units; blank cells are left out.
-    values: dict[str, Cell]
+    values: dict[str, Cell] = field(default_factory=dict)
     # The cells of columns that name nothing, by heading.
-    carried: dict[str, Cell]
+    carried: dict[str, Cell] = field(default_factory=dict)
+    # The keys whose numbers had no unit, in the cell or above it.
+    bare: list[str] = field(default_factory=list)
+    # Why a cell that is not blank has no value, and the cure, by key.
+    lost: dict[str, tuple[str, str]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class Table:
     path: Path
     keys: list[str]
-    carried: list[str]
     rows: list[Row]
-    # The lines that hold a total or an average of the others.
-    skipped: list[int]
-
-    @property
-    def warnings(self) -> list[str]:
-        found = [f"line {line} sums up the others, and is left out" for line in self.skipped]
-        if self.carried:
-            names = ", ".join(self.carried)
-            found.insert(0, f"these columns name nothing, and are carried along: {names}")
-        return [f"{self.path.name}: {text}" for text in found]
+    warnings: list[str]
+    # No result from the table is to be trusted while there is any.
+    doubts: list[str]
 
     def require(self, *keys: str) -> None:
+        """Refuse the table unless every row has these."""
         for key in keys:
             if key not in self.keys:
                 raise InputError(f"{self.path}: {key}: there is no such column; add it")
             for row in self.rows:
                 if key not in row.values:
-                    raise InputError(
-                        f"{self.path}: line {row.line}: {key}: the cell is empty; "
-                        "fill it in, or remove the row"
-                    )
+                    empty = ("the cell is empty", "fill it in, or remove the row")
+                    cause, cure = row.lost.get(key, empty)
+                    raise InputError(f"{self.path}: line {row.line}: {key}: {cause}; {cure}")
+
+    def refuse_lost_cells(self) -> None:
+        """For a table that no study stands behind, to give a value in a cell's place."""
+        for row in self.rows:
+            for key, (cause, cure) in row.lost.items():
+                raise InputError(f"{self.path}: line {row.line}: {key}: {cause}; {cure}")
 
 
-def _heading(cell: Cell, known: Mapping[str, Column]) -> tuple[Column | None, str]:
-    """The column that a heading names, and its unit, as in `Thickness (in)` or `depth_m`."""
-    name, *rest = re.split(r"[\[(]", str(cell), maxsplit=1)
-    name, unit = (
-        re.sub(r"[\s-]+", "_", re.sub("['’]", "", name).strip().lower()),
-        "".join(rest).strip(" ])"),
-    )
-    stem, _, suffix = name.rpartition("_")
-    if name not in known and not unit and suffix in _UNIT_SUFFIXES:
-        name, unit = stem, suffix
-    return known.get(name), unit
-
-
-def _sheets(content: bytes, path: Path) -> Iterator[Iterator[list[Cell]]]:
-    import openpyxl
-
-    def value(cell: openpyxl.cell.Cell) -> Cell:
-        if isinstance(cell.value, int | float) and not isinstance(cell.value, bool):
-            return f"{cell.value * 100:.12e} %" if "%" in cell.number_format else float(cell.value)
-        return "" if cell.value is None else tidy(str(cell.value))
-
-    if (
-        sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(content)).infolist())
-        > 10 * limits.TABLE_BYTES
-    ):
-        raise InputError(
-            f"{path}: unpacks to more than {limits.TABLE_BYTES // 10**5} MB; "
-            "save the table alone, as CSV"
-        )
-    for sheet in openpyxl.load_workbook(
-        io.BytesIO(content), read_only=True, data_only=True
-    ).worksheets:
-        sheet.reset_dimensions()
-        yield ([value(cell) for cell in row] for row in sheet.iter_rows())
-
-
-def _dialects(content: bytes, path: Path) -> Iterator[Iterator[list[Cell]]]:
-    text = decode(content, path)
-    for delimiter in ",;\t|":
-        rows = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-        yield ([tidy(cell) for cell in row] for row in rows)
-
-
-def _find_header(
-    path: Path, known: Mapping[str, Column]
-) -> tuple[list[Cell], Iterator[tuple[int, list[Cell]]]]:
-    """The early row that names most columns, of all ways to read the file; and the rows below."""
-    content, best, found = read_bytes(path, limits.TABLE_BYTES), 0, None
-    for rows in (_sheets if content.startswith(b"PK\3\4") else _dialects)(content, path):
-        numbered = enumerate(rows, start=1)
-        top = list(islice(numbered, _HEADER_WITHIN))
-        for line, cells in top:
-            if (
-                count := sum(
-                    _heading(cell, known)[0] is not None for cell in cells[: limits.COLUMNS]
-                )
-            ) > best:
-                best, found = count, (cells, chain(top[line:], numbered))
-    if found is None:
-        raise InputError(
-            f"{path}: no row names a known column; "
-            f"head the columns with names such as {', '.join(list(known)[:6])}"
-        )
-    return found
-
-
-def _body(
-    path: Path, rows: Iterator[tuple[int, list[Cell]]], header: list[Cell]
-) -> list[tuple[int, list[Cell]]]:
-    body: list[tuple[int, list[Cell]]] = []
-    for line, cells in rows:
-        if (
-            any(cell != "" for cell in cells)
-            and cells != header
-            and not (str(cells[0]).startswith("#") and not any(cells[1:]))
-        ):
-            if any(cell != "" for cell in cells[len(header) :]):
-                raise InputError(
-                    f"{path}: line {line}: there are more cells than headings; "
-                    "with decimal commas, "
-                    "separate cells by semicolons"
-                )
-            body.append((line, cells[: len(header)] + [""] * (len(header) - len(cells))))
+def _body(header: Header) -> list[Line]:
+    """The lines below the headings, all as long as they are, less blanks and comments."""
+    width = len(header.cells)
+    body: list[Line] = []
+    for line, cells in header.below:
+        if all(cell == "" for cell in cells) or cells == header.cells:
+            continue
+        first = str(cells[0])
+        if first.startswith("#") and first not in _LOST and not any(cells[1:]):
+            continue
+        if any(cell != "" for cell in cells[width:]):
+            raise InputError(
+                f"line {line}: there are more cells than headings; "
+                "with decimal commas, separate cells by semicolons"
+            )
+        body.append((line, cells[:width] + [""] * (width - len(cells))))
         if len(body) > limits.ROWS:
-            raise InputError(f"{path}: has more than the limit of {limits.ROWS:,} rows; split it")
+            raise InputError(f"has more than the limit of {limits.ROWS:,} rows; split it")
     return body
 
 
-def _units_row(cells: list[Cell], columns: list[Column | None]) -> list[str] | None:
-    own = [cell for cell, column in zip(cells, columns, strict=True) if column and column.dimension]
-    if not any(own) or any(isinstance(cell, float) or split(cell) for cell in own):
-        return None
-    return [str(cell).strip("[]() ") for cell in cells]
+def _is_summary(cells: list[Cell]) -> bool:
+    first = next((cell for cell in cells if cell != ""), "")
+    return str(first).lower().rstrip(":") in _SUMMARIES
 
 
-def _reader(column: Column, unit: str, habit: str | None) -> Callable[[Cell], Cell]:
-    if (dimension := column.dimension) is None:
-        return lambda cell: cell
-    return lambda cell: convert(cell, dimension, unit, habit)
-
-
-def _parse(path: Path, known: Mapping[str, Column]) -> Table:
-    header, below = _find_header(path, known)
-    if len(header) > limits.COLUMNS:
-        raise InputError(
-            f"{path}: has more than the limit of {limits.COLUMNS} columns; remove some"
-        )
-    columns, units = (
-        list(part) for part in zip(*(_heading(cell, known) for cell in header), strict=True)
+def _is_row_of_units(cells: list[Cell], headings: list[Heading]) -> bool:
+    own = [cell for cell, heading in zip(cells, headings, strict=True) if heading.dimension]
+    if all(cell in _BLANKS for cell in own) and not all(cell in ("", "-") for cell in cells):
+        return False
+    return any(own) and not any(
+        isinstance(cell, float) or cell in _LOST or split(cell) for cell in own
     )
-    keys = [column.key for column in columns if column]
-    if twice := [key for key in keys if keys.count(key) > 1]:
-        raise InputError(f"{path}: {twice[0]}: two columns name it; remove one")
-    body = _body(path, below, header)
-    skipped = [
-        line
-        for line, cells in body[-3:]
-        if str(next(cell for cell in cells if cell != "")).lower().rstrip(":") in _SUMMARIES
-    ]
-    body = [(line, cells) for line, cells in body if line not in skipped]
-    if body and (given := _units_row(body[0][1], columns)):
-        line, _ = body.pop(0)
-        for heading, column, first, second in zip(header, columns, units, given, strict=True):
-            if (
-                column
-                and column.dimension
-                and first
-                and second.strip("-")
-                and factor(first, column.dimension) != factor(second, column.dimension)
-            ):
-                raise InputError(
-                    f'{path}: line {line}: {heading}: the unit "{second}" contradicts the heading; '
-                    "keep one"
-                )
-        units = [first or second for first, second in zip(units, given, strict=True)]
-    if not body:
-        raise InputError(f"{path}: has no rows below its headings; add some")
-    numeric = [index for index, column in enumerate(columns) if column and column.dimension]
+
+
+def _with_unit(heading: Heading, line: int, cell: Cell) -> Heading:
+    """With the unit from a row of units. A heading merged over that row gives none."""
+    unit = "" if cell == heading.text else str(cell).strip("[]() ")
+    if not heading.unit:
+        return replace(heading, unit=unit)
+    if heading.dimension and unit.strip("-"):
+        sizes = [_factor(heading, each) for each in (heading.unit, unit)]
+        if sizes[0] != sizes[1]:
+            raise InputError(
+                f'line {line}: {heading.text}: the unit "{unit}" contradicts the heading; keep one'
+            )
+    return heading
+
+
+def _factor(heading: Heading, unit: str) -> float:
+    assert heading.dimension
+    try:
+        return factor(unit, heading.dimension)
+    except InputError as error:
+        raise InputError(f"{heading.text}: the column's unit {error}") from None
+
+
+def _decimal_habit(body: list[Line], headings: list[Heading]) -> str | None:
+    """The decimal mark of the table's numbers, if they prove one and agree."""
+    numeric = [index for index, heading in enumerate(headings) if heading.dimension]
     marks = {
         decimal_mark(parts[0])
         for _, cells in body
         for index in numeric
         if isinstance(cell := cells[index], str) and (parts := split(cell))
     } - {None}
-    habit = marks.pop() if len(marks) == 1 else None
-    readers = [
-        column and _reader(column, unit, habit) for column, unit in zip(columns, units, strict=True)
+    return marks.pop() if len(marks) == 1 else None
+
+
+def _as_shown(cell: Cell, dimension: Dimension) -> Cell:
+    """A number with the unit that its format shows, where that is a unit of this dimension."""
+    if isinstance(cell, Labelled):
+        with suppress(InputError):
+            factor(cell.label, dimension)
+            return f"{cell:.15e} {cell.label}"
+    return cell
+
+
+def _take(row: Row, heading: Heading, cell: Cell, habit: str | None) -> None:
+    if heading.column is None:
+        if heading.text:
+            row.carried[heading.text] = cell
+        return
+    key = heading.column.key
+    if str(cell).upper() in _LOST:
+        row.lost[key] = _LOST[str(cell).upper()]
+    elif str(cell).lower() in _BLANKS:
+        return
+    elif heading.dimension is None:
+        row.values[key] = cell
+    else:
+        cell = _as_shown(cell, heading.dimension)
+        row.values[key] = convert(cell, heading.dimension, heading.unit, habit)
+        if not heading.unit and not unit_of(cell, habit):
+            row.bare.append(key)
+
+
+def _row(line: int, cells: list[Cell], headings: list[Heading], habit: str | None) -> Row:
+    row = Row(line)
+    for heading, cell in zip(headings, cells, strict=True):
+        try:
+            _take(row, heading, cell, habit)
+        except InputError as error:
+            raise InputError(f"line {line}: {heading.text}: {error}") from None
+    return row
+
+
+def _rows(header: Header) -> tuple[list[Row], list[str]]:
+    """The rows, and warnings of what is left out of them."""
+    body = _body(header)
+    totals = [line for line, cells in body[-_SUMMARY_WITHIN:] if _is_summary(cells)]
+    body = [(line, cells) for line, cells in body if line not in totals]
+    headings = header.headings
+    if body and _is_row_of_units(body[0][1], headings):
+        line, units = body.pop(0)
+        headings = [_with_unit(h, line, unit) for h, unit in zip(headings, units, strict=True)]
+    if not body:
+        raise InputError("has no rows below its headings; add some")
+    habit = _decimal_habit(body, headings)
+    rows = [_row(line, cells, headings, habit) for line, cells in body]
+    warnings = [f"line {line} sums up the others, and is left out" for line in totals]
+    if carried := ", ".join(rows[0].carried):
+        warnings.insert(0, f"these columns name nothing, and are carried along: {carried}")
+    return rows, warnings
+
+
+def _doubts(path: Path, rows: list[Row]) -> list[str]:
+    found = [
+        f"{path.name}: line {row.line}: {key}: {cause}. It is read as blank, "
+        f"but was probably meant to give a value; {cure}"
+        for row in rows
+        for key, (cause, cure) in row.lost.items()
     ]
-    rows = []
-    for line, cells in body:
-        rows.append(row := Row(line, {}, {}))
-        for heading, column, read, cell in zip(header, columns, readers, cells, strict=True):
-            try:
-                if column and read and str(cell).lower() not in _BLANKS:
-                    row.values[column.key] = read(cell)
-                elif not column and heading != "":
-                    row.carried[str(heading)] = cell
-            except InputError as error:
-                raise InputError(f"{path}: line {line}: {heading}: {error}") from None
-    return Table(path, keys, list(rows[0].carried), rows, skipped)
+    if len(found) > _MOST_DOUBTS:
+        found[_MOST_DOUBTS:] = [f"{path.name}: {len(found) - _MOST_DOUBTS} more cells are so"]
+    return found
+
+
+def _table(content: bytes, path: Path, known: Mapping[str, Column]) -> Table:
+    header, warnings = find_header(content, path, known)
+    keys = [heading.column.key for heading in header.headings if heading.column]
+    if twice := [key for key in keys if keys.count(key) > 1]:
+        raise InputError(f"{path}: {twice[0]}: two columns name it; remove one")
+    try:
+        rows, left_out = _rows(header)
+    except InputError as error:
+        sheet = f'sheet "{header.sheet.name}": ' if header.sheet.name else ""
+        raise InputError(f"{path}: {sheet}{error}") from None
+    warnings = [f"{path.name}: {text}" for text in warnings + left_out]
+    return Table(path, keys, rows, warnings, _doubts(path, rows))
 
 
 def read_table(path: Path, known: Mapping[str, Column]) -> Table:
     """`known` gives the column for each heading, in lower case with underscores."""
+    content = read_bytes(path, limits.TABLE_BYTES)
+    encoding = None if content.startswith(WORKBOOK) else foreign_encoding(content)
     try:
-        return _parse(path, known)
+        table = _table(content, path, known)
     except InputError as error:
-        raise (
-            error
-            if str(error).startswith(str(path))
-            else InputError(f"{path}: a column's unit {error}")
-        ) from None
+        if encoding and encoding not in str(error):
+            raise InputError(f"{error}. The likely cause is that {encoding}") from None
+        raise
     except (csv.Error, zipfile.BadZipFile, KeyError, OSError, SyntaxError, ValueError) as error:
         raise InputError(
             f"{path}: cannot be read as a table ({error}); save it again, as CSV or .xlsx"
         ) from None
+    if encoding:
+        table.warnings.append(f"{path.name}: its words may be garbled, as {encoding}")
+    return table

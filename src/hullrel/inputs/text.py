@@ -1,24 +1,18 @@
-"""Bytes to text, and text to numbers, as people and their programs really write them."""
+"""Text to numbers, as people and their programs really write them."""
 
-import codecs
 import re
-import stat
-from pathlib import Path
+import unicodedata
 
 from hullrel.errors import InputError
 from hullrel.inputs import limits
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_INVISIBLE = {
+# Odd spaces, marks of no width, the minus sign, and DOS's end of file.
+INVISIBLE = {
     0x00A0: " ",
     0x2009: " ",
     0x202F: " ",
     0x2007: " ",
+    0x3000: " ",
     0x200B: None,
     0xFEFF: None,
     0x2212: "-",
@@ -29,48 +23,33 @@ NUMBER = re.compile(
 )
 # One separator before exactly three digits may mark either decimals or thousands.
 _EITHER = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
+# As 3/4, 1 1/2 or 1-1/2.
+_FRACTION = re.compile(r"([+-]?)(?:([0-9]{1,6})[ -]+)?([0-9]{1,3})/([0-9]{1,3})(?![0-9.,])")
+_DENOMINATORS = (2, 4, 8, 16, 32, 64, 128)
+# The digits and letters of East Asian keyboards, and fractions that are one character.
+_PLAIN = {code: unicodedata.normalize("NFKC", chr(code)) for code in range(0xFF01, 0xFF5F)} | {
+    ord(sign): " " + unicodedata.normalize("NFKC", sign).replace("⁄", "/") for sign in "½¼¾⅛⅜⅝⅞"
+}
+_LONGEST_NUMBER = 100
 
 
-def read_bytes(path: Path, most: int) -> bytes:
-    try:
-        if stat.S_ISDIR(path.stat().st_mode):
-            raise InputError(f"{path}: is a folder; name the file in it")
-        with path.open("rb") as stream:
-            content = stream.read(most + 1)
-    except FileNotFoundError:
-        raise InputError(f"{path}: there is no such file; check the name and the folder") from None
-    except (OSError, ValueError) as error:
-        raise InputError(
-            f"{path}: cannot be read ({getattr(error, 'strerror', error)}); "
-            "check its name and permissions"
-        ) from None
-    if len(content) > most:
-        raise InputError(
-            f"{path}: is larger than the limit of {most // 10**6} MB; "
-            "split it, or check that it is the right file"
-        )
-    return content
+def split(text: str) -> tuple[str, str] | None:
+    """The number that the text starts with, and the unit that follows."""
+    text = tidy(text.translate(_PLAIN))
+    match = _FRACTION.match(text) or NUMBER.match(text[:_LONGEST_NUMBER])
+    return (match[0], text[match.end() :].strip()) if match else None
 
 
-def decode(content: bytes, path: Path) -> str:
-    """Text from UTF-8 or UTF-16, with or without a mark, and else Windows-1252."""
-    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), "utf-8")
-    if encoding == "utf-8" and content[:400].count(0) > len(content[:400]) / 4:
-        encoding = (
-            "utf-16-be" if content[:400:2].count(0) > content[1:400:2].count(0) else "utf-16-le"
-        )
-    for candidate in (encoding, "cp1252"):
-        try:
-            text = content.decode(candidate)
-        except UnicodeDecodeError:
-            continue
-        if "\0" not in text:
-            return re.sub(r"\r+\n?", "\n", text.translate(_INVISIBLE))
-    raise InputError(f"{path}: is not text in a known encoding; save it as UTF-8")
+def _fraction(match: re.Match[str]) -> float:
+    sign, whole, numerator, denominator = match.groups()
+    if int(denominator) not in _DENOMINATORS or int(numerator) >= int(denominator):
+        raise InputError(f'"{match[0]}" is no fraction such as 3/4 or 1 1/2; write it as a decimal')
+    size = int(whole or 0) + int(numerator) / int(denominator)
+    return -size if sign == "-" else size
 
 
 def tidy(text: str) -> str:
-    return text.translate(_INVISIBLE).strip()
+    return text.translate(INVISIBLE).strip()
 
 
 def decimal_mark(number: str) -> str | None:
@@ -83,10 +62,13 @@ def decimal_mark(number: str) -> str | None:
 
 def to_number(number: str, habit: str | None = None) -> float:
     """`habit` is the decimal mark that the rest of the file uses, if that is known."""
+    if fraction_match := _FRACTION.fullmatch(number):
+        return _fraction(fraction_match)
     either = _EITHER.fullmatch(number)
     if either and (habit is None if either[1] == "," else habit == ","):
         sign = "comma" if either[1] == "," else "point"
-        small, large = number.replace(",", "."), re.sub("[.,]", "", number)
+        small = number.replace(",", ".")
+        large = re.sub("[.,]", "", number)
         raise InputError(
             f'"{number}" is ambiguous, as its {sign} may mark decimals or thousands; '
             f"write {small}0 or {large}"

@@ -1,12 +1,16 @@
 """Numbers with units, converted to mm and MPa, or to metres of depth, degrees and kg/m3."""
 
+import math
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
+from numbers import Real
+from typing import Any, cast
 
 from hullrel.errors import InputError
-from hullrel.inputs.text import NUMBER, bounded, tidy, to_number
+from hullrel.inputs.spellings import for_pint
+from hullrel.inputs.text import bounded, split, to_number
 
 
 @dataclass(frozen=True)
@@ -23,59 +27,30 @@ DEPTH = Dimension("a length", "m", "m")
 ANGLE = Dimension("an angle", "degree", "deg")
 DENSITY = Dimension("a density", "kg/m**3", "kg/m3")
 TIME = Dimension("a time", "s", "s")
+AGE = Dimension("a time", "year", "years")
+WASTAGE = Dimension("a loss of thickness", "mm/year", "mm/year")
 RATIO = Dimension("a plain number", "dimensionless", "")
 PERCENT = Dimension("a plain number", "percent", "%")
 # A variable of the user's own: lengths become mm, stresses MPa, and so forces N.
 ANY = Dimension("a number", "", "")
 
-_SPELLINGS = {name.lower(): name for name in ("MPa", "GPa", "kPa", "Pa", "N", "kN", "kgf", "lbf")}
-_SPELLINGS |= {
-    name: name
-    for name in (
-        "mm",
-        "cm",
-        "m",
-        "km",
-        "in",
-        "ft",
-        "psi",
-        "ksi",
-        "bar",
-        "kg",
-        "lb",
-        "deg",
-        "rad",
-        "atm",
-    )
-}
-_SPELLINGS |= {
-    "mn": "MN",
-    "kp": "kgf",
-    "msi": "Mpsi",
-    "mpsi": "Mpsi",
-    "inches": "in",
-    "inch": "in",
-    "feet": "ft",
-    "mil": "thou",
-}
-_SYMBOLS = str.maketrans(
-    {
-        "²": "2",
-        "³": "3",
-        "⁻": "-",
-        "·": "*",
-        '"': "in",
-        "″": "in",
-        "'": "ft",
-        "°": "deg",
-        "%": "percent",
-        "µ": "u",
-        "μ": "u",
-    }
-)
 # The commonest conversions, which spare most studies the half second that pint takes to start.
-_METRIC = {("m", "mm"): 1e3, ("GPa", "MPa"): 1e3, ("%", "dimensionless"): 0.01}
-_FACTOR = re.compile(r" *([*/]?) *([A-Za-z_]+)\.?(?:\^|\*\*)?(-?[1-4])?")
+_COMMON = {
+    ("m", "mm"): 1e3,
+    ("GPa", "MPa"): 1e3,
+    ("%", "dimensionless"): 0.01,
+    ("in", "mm"): 25.4,
+}
+# From pint's metres and grams to mm and tonnes, in which a force is in N and a stress in MPa.
+_MM_PER_METRE = 1e3
+_TONNES_PER_GRAM = 1e-6
+_INCHES_PER_FOOT = 12
+# What follows the feet in 5 ft 6 in, or 5'-6".
+_AND_INCHES = re.compile(r"""(?:ft|feet|['′’])[ -]*([0-9].*(?:in|inch|inches|["″”]))""")
+
+
+class WrongDimensionError(InputError):
+    """A known unit, of another kind of quantity than is needed."""
 
 
 @cache
@@ -85,32 +60,39 @@ def _registry() -> Any:
     return pint.UnitRegistry()
 
 
-def _parse(unit: str) -> Any:
-    """Names, small powers, products and quotients only: pint would evaluate anything else."""
-    registry, text = _registry(), unit.translate(_SYMBOLS)
-    factors = _FACTOR.findall(text)
-    if len(text) <= 40 and not _FACTOR.sub("", text):
-        words = [
-            f"{sign or '*'} {_SPELLINGS.get(name.lower(), name)}**{power or 1}"
-            for sign, name, power in factors
-        ]
-        try:
-            return registry.Quantity(
-                1.0, registry.parse_units("1 " + " ".join(words))
-            ).to_root_units()
-        except Exception:  # pint's errors have no common base.
-            pass
+def _parse(unit: str, *, pressure: bool = False) -> Any:
+    """One of the unit, in pint's root units. Of a temperature scale, one degree."""
+    if text := for_pint(unit, pressure=pressure):
+        # pint's errors have no common base.
+        with suppress(Exception):
+            units = _registry().parse_units(text)
+            one, zero = (_registry().Quantity(size, units).to_root_units() for size in (1.0, 0.0))
+            return one - zero
+    if re.fullmatch(r"(?i)(bar|psi) ?\(?a\)?", unit):
+        raise InputError(
+            f'"{unit}" is an absolute pressure; give the difference across the wall, in bar or psi'
+        )
     raise InputError(
         f'"{unit[:40]}" is not a known unit; '
         "use one such as mm, m, in, ft, MPa, GPa, N/mm2, bar, psi or ksi"
     )
 
 
+def _is_of(quantity: Any, dimension: Dimension) -> bool:
+    return bool(quantity.units == _registry().Quantity(1.0, dimension.unit).to_root_units().units)
+
+
 def _noun(quantity: Any) -> str:
     for dimension in (LENGTH, PRESSURE, ANGLE, DENSITY, TIME, RATIO):
-        if quantity.units == _registry().Quantity(1.0, dimension.unit).to_root_units().units:
+        if _is_of(quantity, dimension):
             return dimension.noun
     return f"in {quantity.units:~}"
+
+
+@cache
+def noun_of(unit: str) -> str:
+    """The kind of quantity that a unit measures, such as "a length"."""
+    return _noun(_parse(unit))
 
 
 @cache
@@ -118,50 +100,68 @@ def factor(unit: str, dimension: Dimension) -> float:
     """What to multiply by, to go from a typed unit to the dimension's own."""
     if unit == dimension.label or unit in ("", "-"):
         return 1.0
-    if known := _METRIC.get((unit, dimension.unit)):
+    if known := _COMMON.get((unit, dimension.unit)):
         return known
-    if dimension is PRESSURE:  # Engineers write kg/cm2 and lb/in2 for forces.
-        unit = re.sub(r"(?i)^(kg|lb)(?= */)", r"\1f", unit)
-    quantity = _parse(unit)
+    quantity = _parse(unit, pressure=dimension is PRESSURE)
+    if dimension is WASTAGE and _is_of(quantity, LENGTH):
+        return factor(unit, LENGTH)
     if dimension is ANY:
+        powers = quantity.dimensionality
         return float(
             quantity.magnitude
-            * 1e3 ** quantity.dimensionality["[length]"]
-            * 1e-6 ** quantity.dimensionality["[mass]"]
+            * _MM_PER_METRE ** powers["[length]"]
+            * _TONNES_PER_GRAM ** powers["[mass]"]
         )
-    if (noun := _noun(quantity)) != dimension.noun:
-        raise InputError(f"is {noun}, and {dimension.noun} is needed")
+    if not _is_of(quantity, dimension):
+        raise WrongDimensionError(f"is {_noun(quantity)}, and {dimension.noun} is needed")
     return float(quantity.to(dimension.unit).magnitude)
 
 
-def split(text: str) -> tuple[str, str] | None:
-    """The number that the text starts with, and the unit that follows."""
-    text = tidy(text)
-    match = NUMBER.match(text[:100])
-    return (match[0], text[match.end() :].strip()) if match else None
+def _number_and_unit(text: str, habit: str | None) -> tuple[float, str] | None:
+    if (parts := split(text)) is None:
+        return None
+    number = to_number(parts[0], habit)
+    if (match := _AND_INCHES.fullmatch(parts[1])) and (inches := split(match[1])):
+        rest = math.copysign(to_number(inches[0], habit), number)
+        return number * _INCHES_PER_FOOT + rest, inches[1]
+    return number, parts[1]
+
+
+def unit_of(value: object, habit: str | None = None) -> str:
+    """The unit that a valid number is written with, or "" for a bare one."""
+    parts = _number_and_unit(value, habit) if isinstance(value, str) else None
+    return parts[1] if parts else ""
 
 
 def convert(value: object, dimension: Dimension, unit: str = "", habit: str | None = None) -> float:
-    """A number, or text with a number and perhaps a unit. `unit` is that of a bare number."""
-    if isinstance(value, bool) or not isinstance(value, int | float | str):
-        raise InputError(f"{dimension.noun} is needed, such as {example('25', dimension)}")
+    """A number, or text with a number and perhaps a unit, in the dimension's own unit.
+
+    `unit` is that of a bare number, as in a table's column, and `habit` the file's decimal mark.
+    """
+    if isinstance(value, bool) or not isinstance(value, Real | str):
+        raise InputError(f"{dimension.noun} is needed, such as {_example(25, dimension)}")
     if not isinstance(value, str):
-        return bounded(bounded(value) * factor(unit, dimension))
-    if (parts := split(value)) is None:
+        return bounded(bounded(cast(float, value)) * factor(unit, dimension))
+    parts = _number_and_unit(value, habit)
+    # Without a unit, 3/4 may as well be a date.
+    if parts is None or ("/" in value and not (parts[1] or unit)):
         raise InputError(
-            f'"{value[:40]}" is not a number; write one such as {example("25", dimension)}'
+            f'"{value[:40]}" is not a number; write one such as {_example(25, dimension)}'
         )
-    number = to_number(parts[0], habit)
+    number, own_unit = parts
     try:
         # Rounded, so that a study restated in other units finds the same stored runs.
-        return bounded(float(f"{number * factor(parts[1] or unit, dimension):.14g}"))
-    except InputError as error:
-        if not str(error).startswith("is "):
-            raise
+        return bounded(float(f"{number * factor(own_unit or unit, dimension):.14g}"))
+    except WrongDimensionError as error:
         raise InputError(
-            f'"{parts[0]} {parts[1] or unit}" {error}, such as {example(parts[0], dimension)}'
+            f'"{number:g} {own_unit or unit}" {error}, such as {_example(number, dimension)}'
         ) from None
 
 
-def example(number: str, dimension: Dimension) -> str:
-    return f'"{number} {dimension.label}"' if dimension.label else number
+def expressed(number: float, dimension: Dimension, unit: str) -> float | str:
+    """A number in the dimension's own unit, as a study would write it in `unit`."""
+    return f"{number / factor(unit, dimension):.14g} {unit}" if unit else float(number)
+
+
+def _example(number: float, dimension: Dimension) -> str:
+    return f'"{number:g} {dimension.label}"' if dimension.label else f"{number:g}"

@@ -1,14 +1,18 @@
-"""A study's document with other values at some paths."""
+"""A study's document with other values at some paths.
+
+What is changed stays written as it was: in its units, and by its `cov` or its `std`.
+"""
 
 from collections.abc import Mapping
 from typing import Any
 
 from hullrel.errors import InputError
-from hullrel.inputs.quantities import Parameter, moved
-from hullrel.inputs.units import ANY, convert
+from hullrel.inputs.quantities import moved, parameter
+from hullrel.inputs.readings import doubt_beside
+from hullrel.inputs.scatter import PLACES, Parameter, numbers_in, table_of
+from hullrel.inputs.units import Dimension, convert, expressed, unit_of
 from hullrel.reliability.distributions import Distribution
-from hullrel.study.paths import RIVALS, copied, locate
-from hullrel.study.schema.file import dimension_at
+from hullrel.study.paths import RIVALS, copied, dimension_of, locate, written_at
 
 
 def changed_document(
@@ -24,23 +28,61 @@ def changed_document(
     return changed
 
 
+def doubt_of_change(document: Mapping[str, Any], path: str, value: object) -> str | None:
+    """Both readings of a user's bare number, if the document has that path in other units."""
+    old_path = _replaced_path(document, path)
+    dimension = dimension_of(path)
+    if dimension is None or dimension != dimension_of(old_path):
+        return None
+    return doubt_beside(value, written_at(document, old_path), dimension)
+
+
+def _replaced_path(document: Mapping[str, Any], path: str) -> str:
+    """The path itself, or the one that stands in its place, as `load.depth` for `load.pressure`."""
+    parent, _, key = path.rpartition(".")
+    rivals = next((group for group in RIVALS if parent and key in group), ())
+    paths = (f"{parent}.{name}" for name in rivals)
+    return next((each for each in paths if written_at(document, each) is not None), path)
+
+
 def _change(
     document: dict[str, Any], parameters: Mapping[str, Parameter], path: str, value: object
 ) -> None:
-    table, key = locate(document, path)
-    old_key = _replaced_key(table, key) if "." in path else key
-    old_path = path.removesuffix(key) + old_key
-    written = table.pop(old_key, None)
-    dimension = dimension_at(path) if "." in path else ANY
+    old_path = _replaced_path(document, path)
+    table, old_key = locate(document, old_path)
+    written = table.get(old_key)
+    if old_path != path:
+        del table[old_key]
+    key = path.rpartition(".")[2]
+    dimension = dimension_of(path)
     if dimension is None or isinstance(value, Mapping | Distribution):
-        table[key] = value
+        table[key] = copied(value)
         return
-    by_std = isinstance(written, Mapping) and "std" in written
-    keep_std = by_std and dimension == dimension_at(old_path)
-    table[key] = moved(parameters.get(old_path), convert(value, dimension), keep_std=keep_std)
+    mean = convert(value, dimension)
+    if written is None or isinstance(written, Distribution) or dimension != dimension_of(old_path):
+        # A library's value, a default, or a depth that becomes a pressure.
+        new = moved(parameters.get(old_path), mean)
+        table[key] = table_of(new, by_cov=True) if isinstance(new, Distribution) else new
+    elif isinstance(written, Mapping):
+        table[key] = _moved_table(written, mean, dimension)
+    else:
+        table[key] = expressed(mean, dimension, unit_of(written) or unit_of(value))
 
 
-def _replaced_key(table: Mapping[str, Any], key: str) -> str:
-    """The key itself, or the one that the table has in its place, as `depth` for `pressure`."""
-    rivals = next((group for group in RIVALS if key in group), ())
-    return next((name for name in rivals if name in table), key)
+def _moved_table(written: Mapping[str, Any], mean: float, dimension: Dimension) -> Any:
+    """A distribution's table with another mean. Its bounds move with it."""
+    old = parameter(written, dimension)
+    by_std = "std" in numbers_in(written, dimension)
+    new = moved(old, mean, keep_std=by_std)
+    if not isinstance(old, Distribution) or not isinstance(new, Distribution):
+        return mean
+    fresh = table_of(new)
+    if old.mean * mean <= 0 and not by_std:
+        return fresh
+    table = {key: entry for key, entry in written.items() if key != "quantile"}
+    if "characteristic" in table:
+        table["mean"] = table.pop("characteristic")
+    for key in PLACES:
+        if key in table:
+            table[key] = expressed(fresh.get(key, 0.0), dimension, unit_of(table[key]))
+    return table

@@ -37,7 +37,7 @@ def formula_names(hull: Hull, index: int) -> dict[str, Value]:
     segment = hull.segments[index]
     names = {
         **vars(segment),
-        **vars(hull.material),
+        **vars(hull.material_of(index)),
         **(vars(segment.frames) if segment.frames else {}),
     }
     names |= {
@@ -55,12 +55,14 @@ def _is_quantity(value: object) -> bool:
 
 def formula_values(hull: Hull, index: int, values: Values) -> dict[str, Value]:
     """All that a user's formula for this segment may name, the study's own variables too."""
+    prefix = f"hull.segment.{index}.material." if hull.segments[index].material else "material."
     material = {
-        path.removeprefix("material."): value
+        path.removeprefix(prefix): value
         for path, value in values.items()
-        if path.startswith("material.") or "." not in path
+        if path.startswith(prefix)
     }
-    return material | formula_names(hull, index)
+    variables = {name: value for name, value in values.items() if "." not in name}
+    return material | variables | formula_names(hull, index)
 
 
 def _allowed_keys(table: LimitStateSpec, hull: Hull) -> set[str]:

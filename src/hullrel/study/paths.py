@@ -6,12 +6,20 @@ from typing import Any
 
 from hullrel.errors import InputError, suggest
 from hullrel.inputs.quantities import Parameter
+from hullrel.inputs.scatter import central
 from hullrel.inputs.tables import Column
+from hullrel.inputs.units import ANY, Dimension
 from hullrel.reliability.distributions import Distribution
 from hullrel.study.schema.file import StudyFile, dimension_at, spec_at
 from hullrel.study.schema.kinds import Spec
 
 _PHYSICAL = ("hull", "material", "imperfection", "load", "residual_stress", "fabrication")
+# Keys that hold many numbers, of several dimensions or for other keys.
+_MIXED = ("curve", "vary")
+# Keys that no single cell can set.
+_NO_COLUMN = ("kind", "curve", "amplitudes", "points")
+# Keys that only their whole path sets, as a table's `name` column names its rows.
+_NO_LAST_NAME = ("name", "library")
 # Keys of which a table holds only one.
 RIVALS = (("radius", "inner_radius", "outer_radius"), ("pressure", "depth"))
 
@@ -29,12 +37,57 @@ def _walk(value: object, path: str) -> Iterator[tuple[str, object]]:
         yield from _walk(inner, f"{path}.{key}")
 
 
+def numbers_under(table: object, path: str) -> Iterator[tuple[str, Parameter]]:
+    """Every number in a spec whose own path is given, and in the specs within it."""
+    for inner_path, value in _walk(table, path):
+        if isinstance(value, float | Distribution):
+            yield inner_path, value
+
+
 def parameters_of(spec: StudyFile) -> dict[str, Parameter]:
     """Every physical number by its path, and the user's own variables by their names."""
-    found = (item for name in _PHYSICAL for item in _walk(getattr(spec, name), name))
+    found = (item for name in _PHYSICAL for item in numbers_under(getattr(spec, name), name))
+    return dict(found) | _in_service(spec) | spec.variables
+
+
+def _in_service(spec: StudyFile) -> dict[str, Parameter]:
+    """The loads that the hull has survived, and its rate of corrosion."""
+    found = {
+        f"evidence.{index}.{key}": load
+        for index, table in enumerate(spec.evidence)
+        for key in ("survived_pressure", "survived_depth")
+        if (load := getattr(table, key)) is not None
+    }
+    return found | {"corrosion.rate": spec.corrosion.rate} if spec.corrosion else found
+
+
+def files_of(spec: StudyFile) -> dict[str, str]:
+    """The names of the files that a study reads, by the path of the key that gives each."""
     return {
-        path: value for path, value in found if isinstance(value, float | Distribution)
-    } | spec.variables
+        path: value
+        for name in _PHYSICAL
+        for path, value in _walk(getattr(spec, name), name)
+        if isinstance(value, str) and path.endswith((".file", ".library"))
+    }
+
+
+def dimension_of(path: str) -> Dimension | None:
+    """Of the key at a path, or of one of the user's own variables."""
+    return dimension_at(path) if "." in path else ANY
+
+
+def written_numbers(table: Any, prefix: str = "") -> Iterator[tuple[str, Any, Dimension]]:
+    """Each number or distribution of a valid document as it is written, with path and dimension."""
+    for key, value in table.items() if isinstance(table, Mapping) else enumerate(table):
+        path = f"{prefix}{key}"
+        dimension = ANY if prefix == "variables." else dimension_at(path)
+        is_scatter = (
+            path != "variables" and isinstance(value, Mapping) and central(value) is not None
+        )
+        if dimension and (is_scatter or isinstance(value, int | float | str)):
+            yield path, value, dimension
+        elif isinstance(value, Mapping | list) and key not in _MIXED:
+            yield from written_numbers(value, f"{path}.")
 
 
 def columns_of(tables: list[str], extra: Mapping[str, Column] | None = None) -> dict[str, Column]:
@@ -46,7 +99,7 @@ def columns_of(tables: list[str], extra: Mapping[str, Column] | None = None) -> 
         paths += [
             f"{parent}.{key}"
             for key in table.model_fields
-            if not spec_at([*parent.split("."), key]) and key not in ("kind", "curve", "amplitudes")
+            if not spec_at([*parent.split("."), key]) and key not in _NO_COLUMN
         ]
     last = Counter(path.rpartition(".")[2] for path in paths)
     columns = {path: Column(path, dimension_at(path)) for path in paths}
@@ -55,7 +108,7 @@ def columns_of(tables: list[str], extra: Mapping[str, Column] | None = None) -> 
     short = {
         name: column if last[name] == 1 else Column(name)
         for path, column in columns.items()
-        if (name := path.rpartition(".")[2])
+        if (name := path.rpartition(".")[2]) not in _NO_LAST_NAME
     }
     return short | columns | dict(extra or {})
 
@@ -72,7 +125,9 @@ def study_columns(spec: StudyFile) -> dict[str, Column]:
         tables.remove("hull")
     if spec.load is None:
         tables.append("load")
-    return columns_of(tables)
+    return columns_of(
+        tables, {path: Column(path, dimension_at(path)) for path in _in_service(spec)}
+    )
 
 
 def resolve(name: str, columns: Mapping[str, Column]) -> Column:
@@ -96,14 +151,34 @@ def flattened(table: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
     return found
 
 
+def _parts(path: str) -> list[str]:
+    return path.split(".") if "." in path else ["variables", path]
+
+
 def locate(document: Any, path: str) -> tuple[Any, str]:
     """The table of a document that holds a path, made if need be, and the key within it."""
-    *parents, key = path.split(".") if "." in path else ("variables", path)
+    *parents, key = _parts(path)
     for parent in parents:
-        document = (
-            document[int(parent)] if isinstance(document, list) else document.setdefault(parent, {})
-        )
+        if isinstance(document, list):
+            document = document[int(parent)]
+            continue
+        if parent == "material" and isinstance(document.get(parent), str):
+            document[parent] = {"name": document[parent]}
+        document.setdefault(parent, {})
+        document = document[parent]
     return document, key
+
+
+def written_at(document: Any, path: str) -> Any:
+    """What a document has at a path, or None."""
+    for part in _parts(path):
+        if isinstance(document, list) and part.isdigit() and int(part) < len(document):
+            document = document[int(part)]
+        elif isinstance(document, Mapping):
+            document = document.get(part)
+        else:
+            return None
+    return document
 
 
 def copied(document: Any) -> Any:

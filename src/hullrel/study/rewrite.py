@@ -3,27 +3,38 @@
 import os
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import tomlkit
 
-from hullrel.reliability.distributions import Distribution
-from hullrel.study.paths import locate
+from hullrel.study.paths import locate, written_at
 from hullrel.study.study import Study
 
 
 def rewritten(study: Study, changes: Mapping[str, float], folder: Path) -> str:
     """The text of `study.varied(changes)`, to be saved in the folder, without [optimise]."""
     document = tomlkit.parse(study.text or tomlkit.dumps(dict(study.document)))
-    changed = study.varied(changes)
-    for path, value in changes.items():
-        table, key = locate(document, path)
-        if isinstance(parameter := changed.parameters.get(path), Distribution):
-            for name in {"mean", "lower", "upper"} & set(table[key]):
-                table[key][name] = float(f"{getattr(parameter, name):.10g}")
-        else:
-            table[key] = value if isinstance(value, int) else float(f"{value:.10g}")
-    for table in document.get("imperfection", []):
-        if "file" in table:
-            table["file"] = os.path.relpath(study.folder / table["file"], folder)
+    rounded = {
+        path: value if isinstance(value, int) else float(f"{value:.10g}")
+        for path, value in changes.items()
+    }
+    changed = study.varied(rounded).document
+    for path in changes:
+        _overwrite(document, path, written_at(changed, path))
+    for path, name in study.files.items():
+        _overwrite(document, path, os.path.relpath(study.folder / name, folder))
     document.pop("optimise", None)
     return tomlkit.dumps(document)
+
+
+def _overwrite(document: tomlkit.TOMLDocument, path: str, value: Any) -> None:
+    """A distribution is changed entry by entry, so that its layout stays."""
+    table, key = locate(document, path)
+    if not isinstance(value, Mapping):
+        table[key] = value
+        return
+    if not isinstance(table.get(key), Mapping) or set(table[key]) != set(value):
+        table[key] = tomlkit.inline_table()
+    for name, entry in value.items():
+        if table[key].get(name) != entry:
+            table[key][name] = entry

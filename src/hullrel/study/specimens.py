@@ -88,4 +88,5 @@ def read_specimens(path: Path, assumptions: Assumptions) -> tuple[list[Specimen]
     """The tests in a CSV or workbook, and warnings about the table."""
     table = read_table(path, _COLUMNS)
     table.require("test_pressure")
+    table.refuse_lost_cells()
     return [_specimen(path, row, assumptions) for row in table.rows], table.warnings

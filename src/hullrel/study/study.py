@@ -1,8 +1,8 @@
 """A checked study, and the ways to read one and to vary it."""
 
 import tomllib
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -12,11 +12,13 @@ from pydantic import ValidationError
 from hullrel.arrays import Value, Values
 from hullrel.errors import InputError
 from hullrel.inputs import limits
+from hullrel.inputs.encodings import decode, foreign_encoding, read_bytes
 from hullrel.inputs.quantities import Parameter, mean_of
-from hullrel.inputs.text import decode, read_bytes
 from hullrel.reliability.vector import RandomVector
 from hullrel.study.building.builder import HullBuilder
-from hullrel.study.changes import changed_document
+from hullrel.study.changes import changed_document, doubt_of_change
+from hullrel.study.checks.doubts import doubts_of
+from hullrel.study.checks.idle import notes_of
 from hullrel.study.checks.names import check_names
 from hullrel.study.checks.plausibility import (
     check_bare_numbers,
@@ -24,9 +26,12 @@ from hullrel.study.checks.plausibility import (
     check_proportions,
 )
 from hullrel.study.correlations import random_vector
+from hullrel.study.corrosion import check_corrosion, thinned
+from hullrel.study.evidence import Evidence, evidence_of
 from hullrel.study.limit_states import LimitState, limit_states
+from hullrel.study.materials.named import with_named_materials
 from hullrel.study.messages import explain
-from hullrel.study.paths import copied, parameters_of, resolve, study_columns
+from hullrel.study.paths import copied, files_of, parameters_of, resolve, study_columns
 from hullrel.study.schema.file import FORMAT, StudyFile
 
 GRAVITY = 9.80665  # m/s2
@@ -52,6 +57,11 @@ class Study:
     doubts: tuple[str, ...] = ()
     # What every result of the study warns of, such as a key that has no effect.
     notes: tuple[str, ...] = ()
+    evidence: Evidence = field(default_factory=Evidence)
+    # Where each value from a library of materials came from, by path.
+    sources: Mapping[str, str] = field(default_factory=dict)
+    # The doubts about numbers given to `changed`, which the document no longer shows, by path.
+    _given_doubts: Mapping[str, str] = field(default_factory=dict)
 
     def __repr__(self) -> str:
         return (
@@ -78,6 +88,20 @@ class Study:
     @cached_property
     def means(self) -> dict[str, float]:
         return {path: mean_of(parameter) for path, parameter in self.parameters.items()}
+
+    @property
+    def files(self) -> dict[str, str]:
+        """The names of the files that it reads, by the path of the key that gives each."""
+        return files_of(self.spec)
+
+    @property
+    def corrosion_years(self) -> tuple[float, ...]:
+        """In order, and empty with no [corrosion]."""
+        return tuple(sorted(set(self.spec.corrosion.years))) if self.spec.corrosion else ()
+
+    def thinned(self, values: Values, loss: Value) -> dict[str, Value]:
+        """The values by path, with `loss` mm off every thickness of plating."""
+        return thinned(self.means, values, loss)
 
     def error(self, key: str, message: str) -> InputError:
         return InputError(f"{self.source}: {key}: {message}")
@@ -112,18 +136,22 @@ class Study:
             }
         except InputError as error:
             raise InputError(f"{self.source}: {error}") from None
-        return self.varied(paths, thorough=True)
+        study = self._with_document(self._changed_document(paths, self.source))
+        doubts = {path: text for path, text in self._given_doubts.items() if path not in paths}
+        for path, value in paths.items():
+            if doubt := self.doubt_of(path, value):
+                doubts[path] = doubt
+        return replace(study, _given_doubts=doubts).doubting(doubts.values())
 
-    def varied(
-        self, changes: Mapping[str, object], *, source: str | None = None, thorough: bool = False
-    ) -> "Study":
-        """`changed` for inner loops: paths are whole, and bare numbers are mm and MPa."""
+    def varied(self, changes: Mapping[str, object], *, source: str | None = None) -> "Study":
+        """`changed` for inner loops: paths are whole, and bare numbers are mm and MPa.
+
+        It keeps this study's doubts and notes, and its distributions' tails are not checked again.
+        """
         source = source or self.source
-        try:
-            document = changed_document(self.document, self.parameters, changes)
-        except InputError as error:
-            raise InputError(f"{source}: {error}") from None
-        return from_document(document, source, self.folder, thorough=thorough)
+        document = self._changed_document(changes, source)
+        study = from_document(document, source, self.folder, thorough=False)
+        return replace(study, notes=self.notes).doubting(self.doubts)
 
     def with_function(
         self, name: str, function: Callable[..., Any], *, costly: bool = False
@@ -138,6 +166,25 @@ class Study:
             *document.get("limit_state", []),
             {"name": name, "function": function, "costly": costly},
         ]
+        study = replace(self._with_document(document), _given_doubts=self._given_doubts)
+        return study.doubting(self._given_doubts.values())
+
+    def doubt_of(self, path: str, value: object) -> str | None:
+        """Both readings of a user's bare number for a path that this study has in other units."""
+        doubt = doubt_of_change(self.document, path, value)
+        return doubt and f"{path}: {doubt}"
+
+    def doubting(self, doubts: Iterable[str]) -> "Study":
+        """With these doubts too, such as those of a table that it is run with."""
+        return replace(self, doubts=tuple(dict.fromkeys([*self.doubts, *doubts])))
+
+    def _changed_document(self, changes: Mapping[str, object], source: str) -> dict[str, Any]:
+        try:
+            return changed_document(self.document, self.parameters, changes)
+        except InputError as error:
+            raise InputError(f"{source}: {error}") from None
+
+    def _with_document(self, document: Mapping[str, Any]) -> "Study":
         return from_document(document, self.source, self.folder)
 
 
@@ -169,10 +216,11 @@ def from_document(
     """The study that parsed TOML describes.
 
     Messages call it `source`, and the files that it names are in `folder`. Unless `thorough`,
-    the distributions' tails are not checked.
+    the distributions' tails are not checked, and the keys are not searched for doubts and notes.
     """
     spec = _checked_spec(document, source)
     try:
+        spec, borrowed = with_named_materials(spec, folder)
         parameters = parameters_of(spec)
         check_bare_numbers(document, parameters)
         builder = HullBuilder(spec, parameters, folder) if spec.hull else None
@@ -189,13 +237,34 @@ def from_document(
             builder.means if builder else {},
         )
         check_names(spec, states)
+        check_corrosion(spec, builder.means if builder else {})
+        evidence = evidence_of(spec, document, parameters)
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
-    return Study(source, folder, document, spec, parameters, vector, states, builder, text)
+    study = Study(
+        source=source,
+        folder=folder,
+        document=document,
+        spec=spec,
+        parameters=parameters,
+        vector=vector,
+        limit_states=states,
+        _builder=builder,
+        text=text,
+        evidence=evidence,
+        doubts=(*borrowed.doubts, *evidence.doubts),
+        notes=tuple(dict.fromkeys([*borrowed.notes, *evidence.notes])),
+        sources=borrowed.sources,
+    )
+    if not thorough:
+        return study
+    return replace(study, notes=(*study.notes, *notes_of(study))).doubting(doubts_of(study))
 
 
 def read_study(path: Path) -> Study:
-    text = decode(read_bytes(path, limits.STUDY_BYTES), path)
+    content = read_bytes(path, limits.STUDY_BYTES)
+    text = decode(content, path)
+    encoding = foreign_encoding(content)
     try:
         document = tomllib.loads(text)
     except RecursionError:
@@ -203,13 +272,27 @@ def read_study(path: Path) -> Study:
             f"{path}: its brackets are nested too deep; check that it is a study file"
         ) from None
     except ValueError as error:
+        if encoding:
+            raise InputError(
+                f"{path}: {encoding}. As it is, it is not valid TOML: {error}"
+            ) from None
         raise InputError(
-            f"{path}: this is not valid TOML: {error}; "
-            "check that line. Text and numbers with units need plain quotes, "
-            'as in "23 mm", and decimals take a point'
+            f"{path}: this is not valid TOML: {error}; check that line. "
+            'Text and numbers with units need plain quotes, as in "23 mm", '
+            "and decimals take a point"
         ) from None
     if not document:
         raise InputError(
             f"{path}: it is empty; `hullrel new rs3 FILE` writes a study to start from"
         )
-    return from_document(document, str(path), path.parent, text)
+    try:
+        study = from_document(document, str(path), path.parent, text)
+    except InputError as error:
+        if encoding:
+            raise InputError(f"{error}\n{path}: the likely cause is that {encoding}") from None
+        raise
+    if encoding:
+        return replace(
+            study, notes=(*study.notes, f"{path.name}: its words may be garbled, as {encoding}")
+        )
+    return study

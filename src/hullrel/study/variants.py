@@ -1,7 +1,7 @@
 """Variants of a study: the rows of a table, and the ranges under `vary`."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -19,15 +19,26 @@ class Bounds:
 
 
 def read_variants(study: Study, path: Path, extra: Mapping[str, Column] | None = None) -> Table:
+    """A table whose columns are the study's keys, or `extra` ones. Heed its `doubts`."""
     columns = study_columns(study.spec)
     table = read_table(path, columns | dict(extra or {}))
-    for key in table.keys:
-        if key in columns:
-            try:
-                resolve(key, columns)
-            except InputError as error:
-                raise InputError(f"{path}: {error}") from None
-    return table
+    keys = [key for key in table.keys if key in columns]
+    for key in keys:
+        try:
+            resolve(key, columns)
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from None
+    doubts = [doubt for key in keys if (doubt := _doubt_of_column(study, table, key))]
+    return replace(table, doubts=table.doubts + doubts)
+
+
+def _doubt_of_column(study: Study, table: Table, key: str) -> str | None:
+    """Of its smallest and largest bare numbers, which bound the rest."""
+    bare = sorted(float(row.values[key]) for row in table.rows if key in row.bare)
+    for value in bare[:1] + bare[-1:]:
+        if doubt := study.doubt_of(key, value):
+            return f"{table.path.name}: {doubt}, or put the unit in the column's heading"
+    return None
 
 
 def variant(study: Study, values: Mapping[str, Any], source: str) -> Study:

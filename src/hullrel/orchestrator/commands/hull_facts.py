@@ -14,7 +14,7 @@ def buoyancy_of(study: Study) -> float | None:
     if not study.has_hull:
         return None
     water = study.means.get("load.water_density", SEA_WATER)
-    return buoyancy(study.builder.hull({}), study.means["material.density"], water)
+    return buoyancy(study.builder.hull({}), study.builder.densities(), water)
 
 
 def largest_stress_of(study: Study) -> LargestStress | None:

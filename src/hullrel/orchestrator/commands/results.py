@@ -48,7 +48,7 @@ def mass_of(study: Study) -> float | None:
     """Of the mean hull, in tonnes."""
     if not study.has_hull:
         return None
-    return mass(study.builder.hull({}), study.means["material.density"])
+    return mass(study.builder.hull({}), study.builder.densities())
 
 
 def record_of(study: Study) -> Record:

@@ -19,7 +19,7 @@ from typing import Any, Literal
 
 from hullrel.errors import InputError
 from hullrel.inputs import limits
-from hullrel.inputs.text import decode, read_bytes
+from hullrel.inputs.encodings import decode, read_bytes
 from hullrel.orchestrator.runs.worker import ONE_THREAD
 
 NO_DASK = (

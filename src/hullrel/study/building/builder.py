@@ -23,7 +23,7 @@ from hullrel.study.building.imperfections import (
     spectrum_variables,
     survey_of,
 )
-from hullrel.study.building.material import MaterialBuilder
+from hullrel.study.building.material import Materials
 from hullrel.study.building.segments import Plating, stretched
 from hullrel.study.building.survey import Survey
 from hullrel.study.schema.file import StudyFile
@@ -44,13 +44,13 @@ class HullBuilder:
         self._spec = spec
         self.parameters = dict(parameters)
         means = {path: mean_of(parameter) for path, parameter in parameters.items()}
-        self._material = MaterialBuilder("material", spec.material, means)
+        self.materials = Materials(spec, means)
         with np.errstate(all="ignore"):
             self.plating = Plating.of(spec.hull, parameters, means)
         self.notes = self.plating.notes
         self._fix_following_radii(means)
-        self._segments = self.plating.segments(means)
-        bare = Hull(segments=self._segments, material=self._material.at(means))
+        self._segments = self.materials.assigned(self.plating.segments(means), means)
+        bare = Hull(segments=self._segments, material=self.materials.main.at(means))
         self.refuse(clearances(bare))
         self.refuse(fits(bare))
         self._ends = checked_ends(bare, spec.hull.ends)
@@ -96,13 +96,17 @@ class HullBuilder:
             for key, table in self._tables.items()
         )
         hull = Hull(
-            segments=self.plating.segments(values),
-            material=self._material.at(values),
+            segments=self.materials.assigned(self.plating.segments(values), values),
+            material=self.materials.main.at(values),
             ends=self._ends,
             imperfections=tuple(shape for group in shapes for shape in group),
             residual=residual_stress(self._spec.residual_stress),
         )
         return self.fabrication.applied(hull, values) if self.fabrication else hull
+
+    def densities(self) -> list[float]:
+        """The mean of each segment, in kg/m3."""
+        return [self.means[f"{key}.density"] for key in self.materials.keys]
 
     def _random(self, path: str) -> bool:
         return isinstance(self.parameters.get(path), Distribution)
@@ -126,7 +130,8 @@ class HullBuilder:
     def fe_variables(self) -> list[str]:
         """The random variables that change a meshed hull."""
         idle = {
-            "material.density",
+            *(f"{key}.density" for key in self.materials.keys),
+            *self.materials.unused(self.parameters),
             *(
                 f"{key}.length"
                 for key in self.plating.counts

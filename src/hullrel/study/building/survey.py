@@ -108,7 +108,7 @@ def _read(path: Path, most: int, _modified: float) -> Survey:
         "Left out are each ring's offset from the "
         f"centre, and a remainder of at most {np.abs(rest).max():.2g} mm"
     )
-    return Survey(shapes, (places[0], places[-1]), note)
+    return Survey(shapes, (places[0], places[-1]), ". ".join([note, *table.warnings]))
 
 
 def read_survey(path: Path, most_waves: int) -> Survey:

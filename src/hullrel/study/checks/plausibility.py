@@ -9,9 +9,11 @@ from scipy.special import ndtri
 
 from hullrel.errors import InputError
 from hullrel.inputs.quantities import Parameter, mean_of
-from hullrel.inputs.units import split
+from hullrel.inputs.scatter import central
+from hullrel.inputs.units import unit_of
 from hullrel.reliability.vector import RandomVector
 from hullrel.study.building.builder import HullBuilder
+from hullrel.study.paths import written_at
 
 IMPOSSIBLE_AT_MOST = 1e-6
 # Ranges of bare numbers that no real hull has, each with the unit that was probably meant.
@@ -33,31 +35,26 @@ _SLIPS: dict[str, list[tuple[float, float, str]]] = {
 }
 
 
-def _is_bare(document: Mapping[str, Any], path: str) -> bool:
-    table, key = path.split(".")
-    written = document[table].get(key)
-    if isinstance(written, Mapping):
-        written = written.get("mean", written.get("upper"))
-    if isinstance(written, str):
-        parts = split(written)
-        return parts is not None and not parts[1]
-    return isinstance(written, int | float)
+def _slips_of(path: str) -> list[tuple[float, float, str]]:
+    """A segment's own material has those of the hull's."""
+    return _SLIPS.get(".".join(path.split(".")[-2:]), [])
 
 
 def check_bare_numbers(document: Mapping[str, Any], parameters: Mapping[str, Parameter]) -> None:
     """A number that is given with its unit is believed."""
-    means = {path: mean_of(value) for path, value in parameters.items()}
-    for path, slips in _SLIPS.items():
-        for low, high, unit in slips:
-            if low < means.get(path, 0) < high and _is_bare(document, path):
+    for path, value in parameters.items():
+        if not _slips_of(path):
+            continue
+        mean = mean_of(value)
+        written = central(written_at(document, path))
+        is_bare = isinstance(written, int | float | str) and not unit_of(written)
+        for low, high, unit in _slips_of(path):
+            if is_bare and low < mean < high:
                 raise InputError(
-                    f"{path}: {means[path]:g} is out of all range for a bare number, "
-                    "which is in MPa, "
-                    "m of depth or kg/m3; "
-                    f'write its unit, probably "{means[path]:g} {unit}"'
+                    f"{path}: {mean:g} is out of all range for a bare number, which is in MPa, "
+                    f'm of depth or kg/m3; write its unit, probably "{mean:g} {unit}"'
                 )
-    for path in ("load.pressure", "load.depth", "load.water_density", "material.density"):
-        if means.get(path, 1) <= 0:
+        if mean <= 0 and (path.startswith("load.") or path.endswith("density")):
             raise InputError(
                 f"{path}: it is zero or negative; "
                 "give a positive value (external pressure is positive)"

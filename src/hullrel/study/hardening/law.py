@@ -16,3 +16,5 @@ class Law:
     points: Callable[[Properties], Hardening]
     # Given the means, it raises an InputError if they describe no curve.
     check: Callable[[Properties], None]
+    # The keys of other laws that, beside this one, are a part of it.
+    absorbs: tuple[str, ...] = ()

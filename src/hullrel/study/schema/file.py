@@ -12,12 +12,13 @@ from hullrel.inputs.units import (
 from hullrel.study.schema.analysis import AnalysisSpec, CorrelationSpec, LimitStateSpec, LoadSpec
 from hullrel.study.schema.as_built import FabricationSpec, ImperfectionSpec, ResidualSpec
 from hullrel.study.schema.commands import CampaignSpec, OptimiseSpec
+from hullrel.study.schema.evidence import CorrosionSpec, EvidenceSpec
 from hullrel.study.schema.hull import HullSpec
 from hullrel.study.schema.kinds import (
     Spec,
     Variable,
 )
-from hullrel.study.schema.material import MaterialSpec
+from hullrel.study.schema.material import MaterialOrName
 
 FORMAT = 1
 
@@ -28,7 +29,7 @@ class StudyFile(Spec):
     format: Annotated[Literal[1], BeforeValidator(lambda value: 1 if value == "1" else value)] = 1
     title: str = ""
     hull: HullSpec | None = None
-    material: MaterialSpec | None = None
+    material: MaterialOrName | None = None
     fabrication: FabricationSpec | None = None
     residual_stress: ResidualSpec = ResidualSpec.model_construct()
     imperfection: list[ImperfectionSpec] = Field([], max_length=limits.IMPERFECTIONS)
@@ -36,6 +37,8 @@ class StudyFile(Spec):
     variables: dict[str, Variable] = Field({}, max_length=limits.VARIABLES)
     limit_state: list[LimitStateSpec] = Field([], max_length=limits.LIMIT_STATES)
     correlation: list[CorrelationSpec] = []
+    evidence: list[EvidenceSpec] = Field([], max_length=limits.EVIDENCE)
+    corrosion: CorrosionSpec | None = None
     analysis: AnalysisSpec = AnalysisSpec.model_construct()
     campaign: CampaignSpec | None = None
     optimise: OptimiseSpec | None = None

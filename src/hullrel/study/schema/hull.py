@@ -9,6 +9,7 @@ from hullrel.hull.model import Ends
 from hullrel.hull.shapes import SHAPES
 from hullrel.inputs import limits
 from hullrel.study.schema.kinds import Angle, Length, Spec, Whole, Word
+from hullrel.study.schema.material import MaterialOrName
 
 _Shape = Literal[*SHAPES]  # type: ignore[valid-type]
 _MOST_POINTS = 500
@@ -55,6 +56,7 @@ class PlatingSpec(Spec):
 class SegmentSpec(PlatingSpec):
     deep_frame: ProfileSpec | None = None
     bulkhead: StrictBool = False
+    material: MaterialOrName | None = None
 
 
 class HullSpec(PlatingSpec):

@@ -42,6 +42,7 @@ def _read_designs(study: Study, path: Path) -> tuple[list[Study], Array, list[st
         raise InputError(
             f"{path}: weight: one is zero or negative; give positive weights, or remove the row"
         )
+    study = study.doubting(table.doubts)
     designs = [variant(study, row.values, f"{path}: line {row.line}") for row in table.rows]
     warnings = list(table.warnings)
     if loads := [key for key in table.keys if key in ("load.pressure", "load.depth")]:

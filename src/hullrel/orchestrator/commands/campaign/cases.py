@@ -32,6 +32,7 @@ class Cases:
     sampled: bool = False
     carried: Callable[[int], Record] = lambda _: {}
     warnings: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
 
 
 def _unit_points(kind: str, count: int, size: int, seed: int) -> Array:
@@ -86,6 +87,7 @@ def cases_of(study: Study, spec: CampaignSpec, cases: Path | None, variables: li
             lambda index: table.rows[index].values,
             carried=lambda index: table.rows[index].carried,
             warnings=table.warnings,
+            doubts=table.doubts,
         )
     vary = ranges(study, "campaign.vary", spec.vary)
     kind = spec.design or ("grid" if spec.runs is None else "sobol")

@@ -89,7 +89,7 @@ def campaign(
     else:
         work.solve()
     return CampaignResult(
-        study=study,
+        study=study.doubting(planned.doubts),
         job=job,
         varied=planned.paths,
         formulas=list(columns.options),

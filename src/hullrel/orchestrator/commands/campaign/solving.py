@@ -75,7 +75,7 @@ class Campaign:
             except (InputError, AnalysisError) as error:
                 self.rows.append(replace(row, status="impossible", reason=str(error)))
                 continue
-            tonnes = float(mass(case.hull, case.study.means["material.density"]))
+            tonnes = float(mass(case.hull, case.study.builder.densities()))
             self.rows.append(replace(row, formulas=Cells(case.formulas), mass=tonnes))
             self._note(case, source)
             yield index, case

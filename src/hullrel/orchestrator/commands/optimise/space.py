@@ -147,7 +147,7 @@ class DesignSpace:
             else segment
             for key, segment in zip(builder.plating.specs, hull.segments, strict=True)
         )
-        return mass(replace(hull, segments=tuple(segments)), self.study.means["material.density"])
+        return mass(replace(hull, segments=tuple(segments)), self.study.builder.densities())
 
     def _limits(self, design: Mapping[str, float]) -> Iterator[tuple[str, float]]:
         spec, builder = self.spec, self.study.builder

@@ -1,0 +1,121 @@
+"""Finding a table in a file: its dialect or sheet, its row of headings, and what they name."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import chain, islice
+from pathlib import Path
+
+from hullrel.errors import InputError
+from hullrel.inputs import limits
+from hullrel.inputs.encodings import decode
+from hullrel.inputs.text import tidy
+from hullrel.inputs.units import Dimension
+from hullrel.inputs.workbooks import Cell, Sheet, sheets
+
+Line = tuple[int, list[Cell]]
+_HEADER_WITHIN = 50
+_UNIT_SUFFIXES = {"mm", "m", "cm", "in", "ft", "mils", "deg", "rad"}
+_UNIT_SUFFIXES |= {"mpa", "gpa", "kpa", "psi", "psig", "ksi", "bar", "barg"}
+WORKBOOK = b"PK\3\4"
+
+
+@dataclass(frozen=True)
+class Column:
+    """What a heading may name. Without a dimension, its cells are kept as they are."""
+
+    key: str
+    dimension: Dimension | None = None
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+    column: Column | None
+    unit: str
+
+    @property
+    def dimension(self) -> Dimension | None:
+        return self.column.dimension if self.column else None
+
+
+@dataclass(frozen=True)
+class Header:
+    cells: list[Cell]
+    headings: list[Heading]
+    below: Iterator[Line]
+    sheet: Sheet
+
+    @property
+    def named(self) -> int:
+        return len({heading.column for heading in self.headings} - {None})
+
+
+def plain_name(text: str) -> str:
+    """In lower case, with underscores for spaces and no apostrophes."""
+    return re.sub(r"[\s-]+", "_", re.sub("['’]", "", text).strip().lower())
+
+
+def _heading(cell: Cell, known: Mapping[str, Column]) -> Heading:
+    """As in `thickness [in]`, `Thickness (in)`, `thickness, in` or `depth_m`."""
+    name, *rest = re.split(r"[\[(]", str(cell), maxsplit=1)
+    name = plain_name(name)
+    unit = "".join(rest).strip(" ])")
+    stem, _, suffix = name.rpartition("_")
+    if name not in known and not unit and suffix in _UNIT_SUFFIXES:
+        return Heading(str(cell), known.get(stem.rstrip(",/_")), suffix)
+    return Heading(str(cell), known.get(name), unit)
+
+
+def _dialects(content: bytes, path: Path) -> Iterator[Sheet]:
+    text = decode(content, path)
+    for delimiter in ",;\t|":
+        rows = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+        yield Sheet([tidy(cell) for cell in row] for row in rows)
+
+
+def _best_header(sheet: Sheet, known: Mapping[str, Column]) -> Header:
+    """The early row that names most columns."""
+    numbered = enumerate(sheet.rows, start=1)
+    top = list(islice(numbered, _HEADER_WITHIN)) or [(1, [])]
+    candidates = (
+        Header(
+            cells,
+            [_heading(cell, known) for cell in cells[: limits.COLUMNS]],
+            chain(top[line:], numbered),
+            sheet,
+        )
+        for line, cells in top
+    )
+    return max(candidates, key=lambda header: header.named)
+
+
+def _choice_of_sheet(chosen: Sheet, others: list[Sheet]) -> str:
+    text = f'the {"hidden " if chosen.hidden else ""}sheet "{chosen.name}" was read'
+    if chosen.has_hidden_rows:
+        text += ", with its hidden rows"
+    if others:
+        text += ", and not " + ", ".join(f'"{sheet.name}"' for sheet in others)
+    return text
+
+
+def find_header(
+    content: bytes, path: Path, known: Mapping[str, Column]
+) -> tuple[Header, list[str]]:
+    """Of all ways to read a file, the one that names most columns; and which sheet that is."""
+    readings = sheets(content, path) if content.startswith(WORKBOOK) else _dialects(content, path)
+    headers = [header for sheet in readings if (header := _best_header(sheet, known)).named]
+    if not headers:
+        raise InputError(
+            f"{path}: no row names a known column; "
+            f"head the columns with names such as {', '.join(list(known)[:6])}"
+        )
+    best = max(headers, key=lambda header: (not header.sheet.hidden, header.named))
+    if len(best.cells) > limits.COLUMNS:
+        raise InputError(
+            f"{path}: has more than the limit of {limits.COLUMNS} columns; remove some"
+        )
+    others = [header.sheet for header in headers if header is not best]
+    return best, [_choice_of_sheet(best.sheet, others)] if best.sheet.name else []

@@ -1,0 +1,178 @@
+"""Keys that a study accepts, but that can have no effect in it."""
+
+import inspect
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from hullrel.inputs.readings import notes_on
+from hullrel.reliability.distributions import Distribution
+from hullrel.study.limit_states import LimitState
+from hullrel.study.paths import written_at, written_numbers
+
+if TYPE_CHECKING:
+    from hullrel.study.study import Study
+
+# A path, and why it has no effect.
+Idle = tuple[str, str]
+_OF_A_HULL = ("material", "residual_stress", "imperfection", "fabrication")
+_WITHOUT_SAMPLES = {"form", "sorm", "fosm"}
+
+
+def notes_of(study: "Study") -> Iterator[str]:
+    for path, value, dimension in written_numbers(study.document):
+        for key, text in notes_on(value, dimension):
+            yield f"{path}.{key}: {text}" if key else f"{path}: {text}"
+    searches = (_tables, _variables, _correlations, _materials, _stresses, _shapes, _settings)
+    for search in searches:
+        for path, reason in search(study):
+            written = written_at(study.document, path) if "." in path else study.document.get(path)
+            if written is not None and written is not False and written not in ([], {}):
+                yield f"{path}: it has no effect, as {reason}"
+    yield from _idle_scatter(study)
+
+
+def _names_used(study: "Study", state: LimitState) -> set[str]:
+    if state.expression:
+        return set(state.expression.names)
+    if state.spec.function is None:
+        return set()
+    try:
+        arguments = inspect.signature(state.spec.function).parameters.values()
+    except (TypeError, ValueError):
+        return set()
+    if any(argument.kind is argument.VAR_KEYWORD for argument in arguments):
+        return {path.rpartition(".")[2] for path in study.parameters}
+    return {argument.name for argument in arguments}
+
+
+def _used(study: "Study") -> set[str]:
+    """The names in the user's own expressions, formulas and functions."""
+    names = set(study.evidence.names)
+    for state in study.limit_states.values():
+        names |= _names_used(study, state)
+    return names
+
+
+def _tables(study: "Study") -> Iterator[Idle]:
+    kinds = {state.kind for state in study.limit_states.values()}
+    # A function from Python may take any key of the study by its last name.
+    taken = {
+        path.partition(".")[0]
+        for path in study.parameters
+        if "function" in kinds and path.rpartition(".")[2] in _used(study)
+    }
+    if not study.has_hull:
+        yield from ((name, "there is no [hull]") for name in _OF_A_HULL if name not in taken)
+        if "load" not in taken:
+            yield "load", "there is no [hull]; an expression takes its load from [variables]"
+    elif kinds == {"expression"}:
+        for name in ("hull", "load", "corrosion"):
+            yield name, "every limit state is an expression; only `solve` and `check` use it"
+
+
+def _idle_variables(study: "Study") -> set[str]:
+    """A variable that is measured acts through those that it is correlated with."""
+    if not study.limit_states:
+        return set()
+    correlated = {name for pair in study.vector.correlations for name in pair}
+    informative = correlated & set(study.evidence.measurements)
+    return set(study.spec.variables) - _used(study) - informative
+
+
+def _variables(study: "Study") -> Iterator[Idle]:
+    for name in sorted(_idle_variables(study)):
+        yield f"variables.{name}", "no limit state uses it"
+
+
+def _only_weighed(study: "Study") -> list[str]:
+    """The densities that no limit state depends on."""
+    paths = [path for path in study.parameters if path.endswith("material.density")]
+    if "load.pressure" in study.parameters and not study.evidence.has_depths:
+        paths.append("load.water_density")
+    used = _used(study)
+    return [path for path in paths if path.rpartition(".")[2] not in used]
+
+
+def _idle_scatter(study: "Study") -> Iterator[str]:
+    for path in _only_weighed(study) if study.has_hull else ():
+        shown = "depths and buoyancy" if path.startswith("load.") else "the mass"
+        if isinstance(study.parameters[path], Distribution):
+            yield f"{path}: its scatter has no effect, and its mean only gives {shown}"
+        elif path.startswith("load.") and written_at(study.document, path) is not None:
+            yield f"{path}: it has no effect on beta, as the load is a pressure; it gives {shown}"
+
+
+def _correlations(study: "Study") -> Iterator[Idle]:
+    idle = (_idle_variables(study) | set(_only_weighed(study))) - set(study.evidence.measurements)
+    for index, table in enumerate(study.spec.correlation):
+        if unused := [name for name in table.between if name in idle]:
+            yield f"correlation.{index}", f"no limit state depends on {unused[0]}"
+
+
+def _materials(study: "Study") -> Iterator[Idle]:
+    if not study.has_hull:
+        return
+    keys = study.builder.materials.keys
+    if "material" not in keys:
+        yield "material", "every segment has a material of its own"
+    segments = study.builder.hull({}).segments
+    framed = {
+        key for key, each in zip(keys, segments, strict=True) if each.frames or each.deep_frame
+    }
+    used = _used(study)
+    for key in dict.fromkeys(keys):
+        if key not in framed and "frame_yield_stress" not in used:
+            yield f"{key}.frame_yield_stress", "no frames are made of this material"
+        if "ultimate_strain" in used:
+            continue
+        if f"{key}.ramberg_osgood" in study.parameters:
+            yield f"{key}.ultimate_strain", "`ramberg_osgood` sets the strains"
+        elif f"{key}.ultimate_stress" not in study.parameters:
+            yield f"{key}.ultimate_strain", "there is no `ultimate_stress` to reach at it"
+
+
+def _stresses(study: "Study") -> Iterator[Idle]:
+    if not study.has_hull:
+        return
+    segments = study.builder.hull({}).segments
+    if not any(segment.frames or segment.deep_frame for segment in segments):
+        for key in ("cold_bent_frames", "weld_zone", "weld_shrinkage"):
+            yield f"residual_stress.{key}", "the hull has no frames"
+    if not any(segment.is_barrel for segment in segments):
+        yield "residual_stress.cold_bent_plating", "the hull has no cylinder or cone"
+    if all(segment.is_barrel or segment.is_plate for segment in segments):
+        yield "residual_stress.cold_formed_domes", "the hull has no dome"
+
+
+def _shapes(study: "Study") -> Iterator[Idle]:
+    for index, table in enumerate(study.spec.imperfection if study.has_hull else ()):
+        sizes = (table.amplitude, table.angle, table.scale)
+        if any(size == 0 for size in sizes):
+            yield f"imperfection.{index}", "its size is zero"
+
+
+def _settings(study: "Study") -> Iterator[Idle]:
+    states = study.limit_states.values()
+    by_fe = any(state.kind == "fe" for state in states) or study.spec.campaign is not None
+    learned = any(
+        state.spec.costly or (state.kind == "fe" and state.spec.surrogate) for state in states
+    )
+    if not study.has_hull:
+        for key in ("refinement", "time_limit"):
+            yield f"analysis.{key}", "there is no [hull] to solve"
+        yield "campaign", "there is no [hull] to solve"
+    if not states:
+        return
+    if study.has_hull and not by_fe:
+        for key in ("refinement", "time_limit"):
+            yield f"analysis.{key}", "no limit state is an FE model; only `solve` uses it"
+    if not learned:
+        for key in ("beta_tolerance", "max_runs"):
+            yield f"analysis.{key}", "no limit state is learned by a surrogate"
+    analysis = study.spec.analysis
+    if set(analysis.methods) <= _WITHOUT_SAMPLES and not analysis.system:
+        for key in ("samples", "target_cov"):
+            yield (
+                f"analysis.{key}",
+                "none of the `methods` samples; only a check of their answer may",
+            )

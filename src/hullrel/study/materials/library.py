@@ -1,0 +1,190 @@
+"""A library file: one row for each property of each material, with its source."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+from difflib import get_close_matches
+from functools import lru_cache
+from pathlib import Path
+
+from hullrel import templates
+from hullrel.errors import InputError, suggest
+from hullrel.inputs.headings import plain_name
+from hullrel.inputs.tables import Column, Row, read_table
+from hullrel.inputs.text import decimal_mark, split
+from hullrel.inputs.units import DENSITY, LENGTH, PRESSURE, RATIO, Dimension, convert, unit_of
+
+BUILT_IN = templates.FOLDER / "tables" / "materials.csv"
+
+
+@dataclass(frozen=True)
+class Property:
+    """What a row may give, and the range outside which its value is surely a slip."""
+
+    dimension: Dimension
+    least: float
+    most: float
+
+
+_STRENGTH = Property(PRESSURE, 1, 1e4)
+_COV = Property(RATIO, 0, 0.4)
+PROPERTIES = {
+    "youngs_modulus": Property(PRESSURE, 100, 1.5e6),
+    "youngs_modulus_cov": _COV,
+    "poisson_ratio": Property(RATIO, 0, 0.499),
+    "density": Property(DENSITY, 30, 25_000),
+    "minimum_yield": _STRENGTH,
+    "mean_yield": _STRENGTH,
+    "yield_cov": _COV,
+    "mean_over_minimum": Property(RATIO, 0.5, 3),
+    "minimum_quantile": Property(RATIO, 1e-6, 0.5),
+    "fractile_factor": Property(RATIO, -5, 0),
+    "static_reduction": Property(PRESSURE, 0, 200),
+    "minimum_ultimate": _STRENGTH,
+    "ramberg_osgood": Property(RATIO, 2, 1000),
+}
+_SYNONYMS = {
+    "e": "youngs_modulus",
+    "e_cov": "youngs_modulus_cov",
+    "poisson": "poisson_ratio",
+    "poissons_ratio": "poisson_ratio",
+    "nominal_yield": "minimum_yield",
+    "ramberg_osgood_n": "ramberg_osgood",
+}
+_COLUMNS = {
+    **{name: Column(name) for name in ("material", "property", "value", "unit", "source")},
+    "up_to_thickness": Column("up_to_thickness", LENGTH),
+}
+
+
+@dataclass(frozen=True)
+class Fact:
+    """A value in MPa or kg/m3, which holds for walls up to a thickness in mm."""
+
+    value: float
+    source: str
+    up_to: float = math.inf
+
+    @property
+    def standing(self) -> str:
+        """Its source's first word, if that is "assumed" or "unconfirmed". Else ""."""
+        match = re.match(r"assumed|unconfirmed", self.source.lower())
+        return match[0] if match else ""
+
+
+@dataclass(frozen=True)
+class Alloy:
+    names: tuple[str, ...]
+    # By property, for the thinnest walls first.
+    facts: Mapping[str, list[Fact]]
+
+    def at(self, thickness: float) -> dict[str, Fact]:
+        """Each property for a wall so thick, or else for the thickest that it is given for."""
+        return {
+            name: next((fact for fact in facts if thickness <= fact.up_to), facts[-1])
+            for name, facts in self.facts.items()
+        }
+
+
+@dataclass(frozen=True)
+class Library:
+    alloys: tuple[Alloy, ...]
+    warnings: tuple[str, ...]
+    doubts: tuple[str, ...]
+
+    def find(self, name: str) -> Alloy:
+        """Whatever the case, spaces and hyphens."""
+        known = {_squeezed(each): alloy for alloy in self.alloys for each in alloy.names}
+        if _squeezed(name) in known:
+            return known[_squeezed(name)]
+        near = get_close_matches(_squeezed(name), known, n=1)
+        choices = "choose from " + ", ".join(alloy.names[0] for alloy in self.alloys[:30])
+        cure = f'did you mean "{known[near[0]].names[0]}"?' if near else choices
+        raise InputError(f'"{name[:40]}" is not in the library; {cure}')
+
+
+def _squeezed(name: str) -> str:
+    return re.sub(r"[\s_–-]", "", name).casefold()
+
+
+def _property(row: Row) -> str:
+    name = plain_name(str(row.values["property"]))
+    name = _SYNONYMS.get(name, name)
+    if name in ("yield", "yield_stress", "yield_strength"):
+        raise InputError(
+            f'property: "{name}" may be a minimum or a mean; write minimum_yield or mean_yield'
+        )
+    if name not in PROPERTIES:
+        raise InputError(f'property: "{name[:40]}" is unknown; {suggest(name, PROPERTIES)}')
+    return name
+
+
+def _fact(name: str, row: Row, habit: str | None) -> Fact:
+    wanted = PROPERTIES[name]
+    cell = row.values["value"]
+    unit = str(row.values.get("unit", ""))
+    try:
+        value = convert(cell, wanted.dimension, unit, habit)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    if wanted.dimension is not RATIO and not unit and not unit_of(cell, habit):
+        raise InputError(f"{name}: it has no unit; give one, such as {wanted.dimension.label}")
+    if not wanted.least <= value <= wanted.most:
+        shown = f"{value:g} {wanted.dimension.label}".strip()
+        raise InputError(
+            f"{name}: {shown} is outside {wanted.least:g} to {wanted.most:g}; check its unit"
+        )
+    source = " ".join(str(row.values.get("source", "unconfirmed: it has no source")).split())
+    return Fact(value, source, float(row.values.get("up_to_thickness", math.inf)))
+
+
+def _decimal_habit(rows: list[Row]) -> str | None:
+    cells = [cell for row in rows if isinstance(cell := row.values["value"], str)]
+    marks = {decimal_mark(parts[0]) for cell in cells if (parts := split(cell))} - {None}
+    return marks.pop() if len(marks) == 1 else None
+
+
+def _names(row: Row) -> tuple[str, ...]:
+    # A workbook holds a name such as 316 as a number.
+    cell = row.values["material"]
+    return tuple(re.split(r"\s+/\s+", cell if isinstance(cell, str) else f"{cell:g}"))
+
+
+def _alloys(path: Path, rows: list[Row]) -> tuple[Alloy, ...]:
+    habit = _decimal_habit(rows)
+    alloys: list[Alloy] = []
+    by_name: dict[str, Alloy] = {}
+    for row in rows:
+        names = _names(row)
+        if _squeezed(names[0]) not in by_name:
+            alloys.append(Alloy(names, defaultdict(list)))
+            by_name = {_squeezed(name): alloys[-1] for name in names} | by_name
+        try:
+            name = _property(row)
+            fact = _fact(name, row, habit)
+            facts = by_name[_squeezed(names[0])].facts[name]
+            if any(earlier.up_to == fact.up_to for earlier in facts):
+                raise InputError(f"{name}: {names[0]} has it already; keep one")
+        except InputError as error:
+            raise InputError(f"{path}: line {row.line}: {error}") from None
+        facts.append(fact)
+        facts.sort(key=lambda each: each.up_to)
+    return tuple(Alloy(alloy.names, dict(alloy.facts)) for alloy in alloys)
+
+
+@lru_cache(maxsize=16)
+def _read(path: Path, _modified: int) -> Library:
+    table = read_table(path, _COLUMNS)
+    table.require("material", "property", "value")
+    return Library(_alloys(path, table.rows), tuple(table.warnings), tuple(table.doubts))
+
+
+def read_library(path: Path = BUILT_IN) -> Library:
+    """A file is read once, and again only when it has changed."""
+    try:
+        modified = path.stat().st_mtime_ns
+    except (OSError, ValueError):
+        modified = 0  # Reading it will say what is wrong.
+    return _read(path.absolute(), modified)

@@ -1,0 +1,120 @@
+"""A study's named materials, with the keys that it leaves out filled in from their library."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from hullrel.errors import InputError
+from hullrel.inputs.quantities import mean_of
+from hullrel.study.materials.library import BUILT_IN, Fact, read_library
+from hullrel.study.materials.population import Derived, derived
+from hullrel.study.paths import numbers_under
+from hullrel.study.schema.file import StudyFile
+from hullrel.study.schema.hull import HullSpec, PlatingSpec
+from hullrel.study.schema.material import MaterialSpec
+
+# A named material must have these, as their defaults would be those of another.
+_NEEDED = ("youngs_modulus", "yield_stress", "density")
+
+
+@dataclass(frozen=True)
+class Borrowed:
+    """What a study took from libraries."""
+
+    # Where each value came from, by path.
+    sources: dict[str, str] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+
+
+def with_named_materials(spec: StudyFile, folder: Path) -> tuple[StudyFile, Borrowed]:
+    """`folder` is where the study's own library files are."""
+    borrowed = Borrowed()
+    if spec.material:
+        thickness = _thickest_wall(spec.hull) if spec.hull else 0.0
+        material = _filled("material", spec.material, thickness, folder, borrowed)
+        spec = spec.model_copy(update={"material": material})
+    if spec.hull and any(segment.material for segment in spec.hull.segment):
+        segments = list(spec.hull.segment)
+        for index, segment in enumerate(segments):
+            if segment.material:
+                key = f"hull.segment.{index}.material"
+                own = _filled(key, segment.material, _thickest(segment), folder, borrowed)
+                segments[index] = segment.model_copy(update={"material": own})
+        spec = spec.model_copy(update={"hull": spec.hull.model_copy(update={"segment": segments})})
+    return spec, borrowed
+
+
+def _thickest(part: PlatingSpec) -> float:
+    """In mm, of all the plates that make up a part."""
+    plates = [value for path, value in numbers_under(part, "") if path.endswith("thickness")]
+    walls = [wall for point in part.points or () for wall in point[2:3]]
+    return max(map(mean_of, plates + walls), default=0.0)
+
+
+def _thickest_wall(hull: HullSpec) -> float:
+    """Of the segments that have no material of their own."""
+    parts = [segment for segment in hull.segment if not segment.material]
+    return max(map(_thickest, parts if hull.segment else [hull]), default=0.0)
+
+
+def _filled(
+    key: str, table: MaterialSpec, thickness: float, folder: Path, borrowed: Borrowed
+) -> MaterialSpec:
+    if table.name is None:
+        if table.library is not None:
+            raise InputError(f"{key}.name: it is missing; say which material of the library")
+        return table
+    try:
+        library = read_library(BUILT_IN if table.library is None else folder / table.library)
+    except InputError as error:
+        raise InputError(f"{key}.library: {error}") from None
+    try:
+        alloy = library.find(table.name)
+        facts = alloy.at(thickness)
+        offered = derived(facts)
+    except InputError as error:
+        raise InputError(f"{key}.name: {error}") from None
+    given = {name for name in table.model_fields_set if getattr(table, name) is not None}
+    if table.curve:
+        given.add("ramberg_osgood")
+    for name in _NEEDED:
+        if name not in offered and name not in given:
+            raise InputError(
+                f"{key}.{name}: the library has none for {alloy.names[0]}; add it there, or here"
+            )
+    taken = {name: value for name, value in offered.items() if name not in given}
+    borrowed.sources.update({f"{key}.{name}": value.sources for name, value in taken.items()})
+    borrowed.notes.extend([*library.warnings, *_account(key, alloy.names[0], taken)])
+    if table.library is not None and "minimum_ultimate" in facts:
+        borrowed.notes.append(
+            f"{key}: the library's minimum_ultimate has no effect, as it is no mean; "
+            "give `ultimate_stress` to use one"
+        )
+    borrowed.doubts.extend([*library.doubts, *_out_of_range(key, taken, thickness)])
+    return table.model_copy(update={name: value.parameter for name, value in taken.items()})
+
+
+def _account(key: str, alloy: str, taken: Mapping[str, Derived]) -> Iterator[str]:
+    """How the yield stress came about, and which of the facts behind the values are weak."""
+    facts: dict[str, Fact] = {}
+    for value in taken.values():
+        facts |= value.facts
+    sentences = []
+    if "yield_stress" in taken:
+        sentences.append(f"the yield stress of {alloy} is {taken['yield_stress'].how}")
+    for standing in ("assumed", "unconfirmed"):
+        if names := [name for name, fact in facts.items() if fact.standing == standing]:
+            sentences.append(f"{standing.capitalize()} for {alloy}: {', '.join(names)}")
+    if sentences:
+        yield f"{key}: {'. '.join(sentences)}. `hullrel show` gives the sources"
+
+
+def _out_of_range(key: str, taken: Mapping[str, Derived], thickness: float) -> Iterator[str]:
+    for name, value in taken.items():
+        limit = min(fact.up_to for fact in value.facts.values())
+        if thickness > limit:
+            yield (
+                f"{key}.{name}: the library's value holds for walls up to {limit:g} mm, and is "
+                f"used for {thickness:g} mm, which may be weaker; give `{name}` for your stock"
+            )

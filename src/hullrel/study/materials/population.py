@@ -1,0 +1,102 @@
+"""From a library's facts to the keys of [material], each with the reason for its value."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from scipy.special import ndtri
+
+from hullrel.errors import InputError
+from hullrel.inputs.scatter import Parameter
+from hullrel.reliability.distributions import Distribution
+from hullrel.study.materials.library import Fact
+
+# What is taken where a library is silent.
+ASSUMED = {
+    "yield_cov": Fact(0.05, "assumed: amid the 3.5 to 7 % that are reported for steels"),
+    "minimum_quantile": Fact(0.05, "assumed: as for a characteristic value"),
+    "youngs_modulus_cov": Fact(0.03, "assumed: as for structural steel in the JCSS model code"),
+    "poisson_ratio": Fact(0.3, "assumed: as for steel"),
+}
+# Each says how the mean follows from the minimum, so a material has one at most.
+_ROUTES = ("mean_yield", "mean_over_minimum", "fractile_factor", "minimum_quantile")
+
+
+@dataclass(frozen=True)
+class Derived:
+    parameter: Parameter
+    # How it follows from the facts, in a phrase. It is empty for a fact that is taken as it is.
+    how: str
+    facts: Mapping[str, Fact]
+
+    @property
+    def sources(self) -> str:
+        if not self.how:
+            return next(iter(self.facts.values())).source
+        cited = "; ".join(f"{name}: {fact.source}" for name, fact in self.facts.items())
+        return f"{self.how}. Sources: {cited}"
+
+
+def _lognormal(mean: float, cov: float) -> Parameter:
+    return Distribution(mean, mean * cov, "lognormal") if cov else mean
+
+
+def _mean_yield(facts: Mapping[str, Fact], route: str) -> tuple[float, str]:
+    """The mean as a mill tests it, and where it comes from."""
+    given = facts[route].value
+    if route == "mean_yield":
+        return given, f"the mean is given as {given:.4g} MPa"
+    minimum = facts["minimum_yield"].value
+    cov = facts["yield_cov"].value
+    specified = f"the specified minimum of {minimum:.4g} MPa"
+    if route == "mean_over_minimum":
+        return minimum * given, f"the mean is {given:g} times {specified}"
+    if route == "fractile_factor":
+        return minimum * math.exp(
+            -given * cov
+        ), f"the mean is exp({-given:g} CoV) times {specified}"
+    log_std = math.sqrt(math.log1p(cov**2))
+    mean = minimum * math.exp(log_std**2 / 2 - ndtri(given) * log_std)
+    return mean, f"{100 * given:g} % falls below {specified}"
+
+
+def _yield_stress(own: Mapping[str, Fact]) -> Derived:
+    routes = [name for name in _ROUTES if name in own] or ["minimum_quantile"]
+    if len(routes) > 1:
+        raise InputError(f"{routes[0]} and {routes[1]} both set its mean yield stress; keep one")
+    facts = {**ASSUMED, **own}
+    mean, how = _mean_yield(facts, routes[0])
+    if "static_reduction" in facts:
+        mean -= facts["static_reduction"].value
+        how += f", less {facts['static_reduction'].value:g} MPa for slow loading"
+    if mean <= 0:
+        raise InputError("static_reduction is more than its yield stress; check both")
+    cov = facts["yield_cov"].value
+    used = ["yield_cov", routes[0], "static_reduction"]
+    if routes[0] != "mean_yield":
+        used.insert(0, "minimum_yield")
+    return Derived(
+        _lognormal(mean, cov),
+        f"lognormal, with a mean of {mean:.4g} MPa and a CoV of {100 * cov:g} %: {how}",
+        {name: facts[name] for name in used if name in facts},
+    )
+
+
+def _youngs_modulus(own: Mapping[str, Fact]) -> Derived:
+    facts = {name: {**ASSUMED, **own}[name] for name in ("youngs_modulus", "youngs_modulus_cov")}
+    mean, cov = (fact.value for fact in facts.values())
+    how = f"lognormal, with a mean of {mean:.6g} MPa and a CoV of {100 * cov:g} %"
+    return Derived(_lognormal(mean, cov), how, facts)
+
+
+def derived(facts: Mapping[str, Fact]) -> dict[str, Derived]:
+    """The keys of [material] that these facts give."""
+    keys = {}
+    if "youngs_modulus" in facts:
+        keys["youngs_modulus"] = _youngs_modulus(facts)
+    if "minimum_yield" in facts or "mean_yield" in facts:
+        keys["yield_stress"] = _yield_stress(facts)
+    for name in ("poisson_ratio", "density", "ramberg_osgood"):
+        if fact := facts.get(name, ASSUMED.get(name)):
+            keys[name] = Derived(fact.value, "", {name: fact})
+    return keys
