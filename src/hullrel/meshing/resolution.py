@@ -4,7 +4,7 @@ One resolution serves every sample of a study, so that the capacity is smooth.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from hullrel.formulas.mechanics.cylinder import Cylinder
 from hullrel.formulas.mechanics.von_mises import interframe_buckling
@@ -18,6 +18,16 @@ _REACH = 3
 # The solver works on harmonics in groups of this many.
 _GROUP = 4
 _ALONG_WEB, _ALONG_FLANGE = 3, 1
+# A long wave folds into hinges, which take more terms than short lobes do. Between frames that
+# welding has brought near to yield, the hinges are shorter still.
+_LONG_WAVE = 8
+_FEWEST_TERMS = {"long": 12, "short": 8}
+_FEWEST_TERMS_IF_WELDED = {"long": 48, "short": 16}
+# Residual stress changes sign twice along a web.
+_ALONG_STRESSED_WEB = 6
+# Zones that are not relieved may leave a bay close to yield, and then it needs this many times
+# the elements.
+_FINER_IF_WELDED = 1.6
 # A layer of elements is no thicker than this share of the bore's radius, which keeps the stress at
 # the bore of a sphere within 1 % of Lame's. A plate needs two layers to carry shear as it should.
 _LAYER_OF_WALL, _LAYER_OF_PLATE = 0.12, 0.2
@@ -38,6 +48,9 @@ class Resolution:
     refinement: float = 1.0
     # Elements through the plating.
     layers: int = added(1)
+    # Harmonics that a coarser model keeps too. Without them it lacks the lobes' first overtone,
+    # and says nothing of the error that is left.
+    kept: int = added(0)
 
     def scaled(self, factor: float) -> "Resolution":
         """This many times as fine, in the section and around the hull."""
@@ -47,14 +60,14 @@ class Resolution:
 
         flange = max(1, round(self.flange * factor))
         along = tuple(map(times, self.along))
-        return Resolution(
-            along,
-            times(self.web),
-            flange,
-            self.lobes,
-            times(self.harmonics),
-            self.refinement * factor,
-            times(self.layers),
+        return replace(
+            self,
+            along=along,
+            web=times(self.web),
+            flange=flange,
+            harmonics=self.kept + times(self.harmonics - self.kept),
+            refinement=self.refinement * factor,
+            layers=times(self.layers),
         )
 
 
@@ -89,30 +102,48 @@ def _layers(hull: Hull) -> int:
     return max(needed, _IN_LONE_PLATE) if alone else needed
 
 
-def _harmonics(hull: Hull) -> int:
-    basic = basic_wave(hull)
-    if not basic:
-        return 1
+def _has_welded_frames(hull: Hull) -> bool:
+    return bool(hull.residual.weld_zone) and any(segment.frames for segment in hull.segments)
+
+
+def _shortest_wave(hull: Hull) -> int:
     wavy_domes = any(shape.kind == "mode" for shape in hull.imperfections)
     lobes = [
         _lobes(hull, index)
         for index, segment in enumerate(hull.segments)
         if wavy_domes or not segment.is_dome
     ]
-    shortest = max(max(lobes, default=2), *(shape.waves or 0 for shape in hull.imperfections))
-    # A long wave folds into hinges, which take more terms than short lobes do.
-    least = 12 if basic < 8 else 8
-    return _GROUP * math.ceil(max(_REACH * shortest / basic + 1, least) / _GROUP)
+    return max(max(lobes, default=2), *(shape.waves or 0 for shape in hull.imperfections))
+
+
+def _harmonics(hull: Hull) -> tuple[int, int]:
+    """How many to take, and how many of them a coarser model keeps."""
+    basic = basic_wave(hull)
+    if not basic:
+        return 1, 0
+    to_lobes = _shortest_wave(hull) / basic
+    fewest = _FEWEST_TERMS_IF_WELDED if _has_welded_frames(hull) else _FEWEST_TERMS
+    least = fewest["long" if basic < _LONG_WAVE else "short"]
+    fabricated = any(shape.fabricated for shape in hull.imperfections)
+    # Where every wave number is there, the very last term adds nothing.
+    reach = _REACH * to_lobes if fabricated and basic == 1 else _REACH * to_lobes + 1
+    count = _GROUP * math.ceil(max(reach, least) / _GROUP)
+    return count, math.ceil(2 * to_lobes) if fabricated or _has_welded_frames(hull) else 0
 
 
 def plan(hull: Hull, refinement: float = 1.0) -> Resolution:
     """The default resolution, which is meant to be within 1 % of converged, times `refinement`."""
+    residual = hull.residual
+    severe = _has_welded_frames(hull) and not residual.close_welds_relieved
+    finer = _FINER_IF_WELDED if severe else 1.0
+    harmonics, kept = _harmonics(hull)
     default = Resolution(
-        along=tuple(max(1, round(span.wanted)) for span in spans(hull)),
-        web=_ALONG_WEB,
+        along=tuple(max(1, round(finer * span.wanted)) for span in spans(hull)),
+        web=_ALONG_STRESSED_WEB if _has_welded_frames(hull) else _ALONG_WEB,
         flange=_ALONG_FLANGE,
         lobes=max(_lobes(hull, index) for index in range(len(hull.segments))),
-        harmonics=_harmonics(hull),
+        harmonics=harmonics,
         layers=_layers(hull),
+        kept=kept,
     )
     return default.scaled(refinement)
