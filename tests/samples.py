@@ -30,9 +30,35 @@ needs_ccx = pytest.mark.skipif(
 )
 
 
+def _oval(waves, amplitude):
+    return {"kind": "overall", "waves": waves, "amplitude": {"mean": amplitude, "cov": 0.2}}
+
+
+# One wave and no residual stress: the hulls of the reference values, and far cheaper to solve.
+_DRAWN_SHAPES = {
+    "rs1": [_oval(3, 20)],
+    "rs2": [_oval(3, 13.5)],
+    "rs3": [_oval(3, 15.5)],
+    "whole-hull": [
+        _oval(4, 3),
+        {"kind": "dimple", "amplitude": {"mean": 5, "cov": 0.2}, "width": 160},
+    ],
+}
+
+
+def starter(name):
+    """A starter study's document, as `hullrel new` writes it."""
+    return tomllib.loads(starters()[name].read_text())
+
+
 def template(name, **tables):
-    """A starter study's document, with some of its tables replaced."""
-    return tomllib.loads(starters()[name].read_text()) | tables
+    """A starter with a drawn shape for its [fabrication], and some of its tables replaced."""
+    source = starter(name)
+    if name in _DRAWN_SHAPES:
+        del source["fabrication"]
+        source["imperfection"] = copy.deepcopy(_DRAWN_SHAPES[name])
+        source["limit_state"][0]["model_factor"] = {"mean": 1.0, "cov": 0.08}
+    return source | tables
 
 
 def document(hull=SMALL, *imperfections, material=STEEL, **tables):
@@ -48,8 +74,10 @@ def document(hull=SMALL, *imperfections, material=STEEL, **tables):
 
 
 def toy_study(**tables):
-    """For the stand-in solver, whose capacity is 0.9 fy t / R. Every variable is lognormal, so beta is known
-    exactly."""
+    """For the stand-in solver, whose capacity is 0.9 fy t / R.
+
+    Every variable is lognormal, so beta is known exactly.
+    """
     hull = {"radius": 1000, "thickness": lognormal(10, 0.05), "length": 2000}
     material = {"youngs_modulus": 207_000, "yield_stress": lognormal(400, 0.08)}
     states = [

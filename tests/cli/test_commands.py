@@ -2,7 +2,6 @@ import re
 import shlex
 import subprocess
 import sys
-import tomllib
 from pathlib import Path
 
 import pytest
@@ -103,7 +102,7 @@ def test_the_examples_in_the_manual_run(cli, page):
                 cli(*arguments)
                 ran += 1
                 if page == "README.md" and arguments[0] == "new":
-                    study = tomllib.loads(Path(arguments[2]).read_text())
+                    study = template(arguments[1])
                     study["hull"]["length"] = 1600
                     study["analysis"] |= {"refinement": 0.5, "beta_tolerance": 0.2}
                     write(study, arguments[2])

@@ -141,7 +141,8 @@ def test_encodings_and_line_ends(folder, mark, encoding):
     )
     Path("hull.toml").write_bytes(mark + text.replace("\n", "\r\n").encode(encoding))
     study = hullrel.load("hull.toml")
-    assert (study.title, study.parameters) == ("Coque d’essai hull", hullrel.load(RS3).parameters)
+    assert study.title == "Coque d’essai hull"
+    assert study.parameters == hullrel.load(starters()["rs3"]).parameters
 
 
 @pytest.mark.parametrize(

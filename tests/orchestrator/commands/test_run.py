@@ -94,7 +94,7 @@ def test_form_on_fe_itself_agrees_with_the_surrogate_where_the_mode_changes(tmp_
 
 
 def test_buckling_and_deflection_as_limit_states_and_as_a_system(tmp_path):
-    """Both capacities are proportional to the modulus, so each beta is known from the run at the means."""
+    """Both capacities go with the modulus, so each beta is known from the run at the means."""
     states = [{"model": "fe-buckling"}, {"model": "fe-displacement", "limit": 0.25}]
     material = {"youngs_modulus": lognormal(207_000, 0.1), "yield_stress": 900}
     source = document(
@@ -118,8 +118,7 @@ def test_buckling_and_deflection_as_limit_states_and_as_a_system(tmp_path):
 
 
 def test_the_rs3_study(cli):
-    cli("new", "rs3", "hull.toml")
-    found = cli("run", "hull.toml", "--json").json["limit_states"]
+    found = cli("run", write(template("rs3")), "--json").json["limit_states"]
     facts = found["fe"]["surrogate"]
     assert (found["cho"]["capacity"], found["cho"]["methods"]["form"]["beta"]) == pytest.approx(
         (4.317, 3.193), abs=1e-3
