@@ -21,6 +21,7 @@ DECKS = 1
 _REACH = 2.0
 # A run counts as collapse if the trend of its stiffness leaves no more than this to come.
 _LEFT_TO_PEAK = 0.01
+_TINY_RISE = 1e-3
 _SHELLS = (
     "CalculiX's shells may differ from its bricks by up to 10 % where frames or supports meet them"
 )
@@ -92,7 +93,12 @@ class Calculix(DeckSolver):
         )
         travelled = np.cumsum(np.abs(np.diff(outward, axis=0, prepend=0)).max(axis=1))
         load = np.array([step.factor for step in increments])
-        return len(load) - 1 if load[-1] < 0.999 * _REACH and is_level(load, travelled) else None
+        if load[-1] >= 0.999 * _REACH:
+            return None
+        # The slopes of the last, tiny increments are mostly the solver's own tolerance.
+        ends = np.flatnonzero(load >= (1 - _TINY_RISE) * load[-1]) + 1
+        level = any(is_level(load[:end], travelled[:end]) for end in ends)
+        return len(load) - 1 if level else None
 
     def complaint(self, deck: Deck, folder: Path) -> str | None:
         found = re.search(r"\*ERROR.*(?:\n +[^\s*].*)*", output_of(deck, folder, ".log"))
