@@ -5,6 +5,7 @@ from samples import DOME, SMALL, document, template
 
 import hullrel
 from hullrel.hull.geometry import frame_count
+from hullrel.orchestrator.commands.hull_facts import buoyancy_of
 from hullrel.orchestrator.commands.results import mass_of
 
 
@@ -41,3 +42,41 @@ def test_rounding_does_not_add_a_bay():
         20,
         2,
     )
+
+
+def study_of(hull, **tables):
+    return hullrel.load(document(hull, **tables))
+
+
+def ball(radius):
+    return 4 / 3 * math.pi * radius**3
+
+
+def test_a_thick_sphere_weighs_and_displaces_its_true_volume():
+    hull = {"shape": "sphere", "inner_radius": 60, "thickness": 40}
+    assert tonnes(hull) == pytest.approx(ball(100) - ball(60))
+    lift = buoyancy_of(study_of(hull, load={"depth": 100, "water_density": 1000}))
+    assert lift == pytest.approx((1000 * ball(100) - 7850 * (ball(100) - ball(60))) * 1e-12)
+
+
+def test_a_housing_displaces_its_outer_cylinder_and_its_outside_frames():
+    rib = {"side": "outside", "spacing": 100, "web_height": 10, "web_thickness": 5}
+    cap = {"shape": "plate", "thickness": 15, "joint": "seated"}
+    tube = {"outer_radius": 80, "thickness": 5, "length": 200, "frames": rib}
+    outer = math.pi * (80**2 * 230 + (90**2 - 80**2) * 5)
+    metal = outer - math.pi * 75**2 * 200
+    lift = buoyancy_of(study_of({"segment": [cap, tube, cap]}))
+    assert lift == pytest.approx((1025 * outer - 7850 * metal) * 1e-12)
+    assert buoyancy_of(study_of({"segment": [cap, tube]})) is None
+
+
+def test_an_ellipsoid_has_the_area_of_half_a_spheroid():
+    head = {"shape": "ellipsoid", "radius": 500, "height": 300, "thickness": 0.5}
+    area = math.pi * 500**2 * (1 + (1 - 0.8**2) / 0.8 * math.atanh(0.8))
+    assert tonnes(head) == pytest.approx(area * 0.5, rel=1e-5)
+
+
+def test_an_opening_takes_out_its_hole_and_adds_its_ring():
+    opening = {"radius": 20, "thickness": 16, "width": 10}
+    plate = {"shape": "plate", "radius": 100, "thickness": 10, "opening": opening}
+    assert tonnes(plate) == pytest.approx(math.pi * (10 * (100**2 - 30**2) + 16 * (30**2 - 20**2)))

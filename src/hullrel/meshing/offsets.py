@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.interpolate import PchipInterpolator
+from scipy.special import ive
 
 from hullrel.arrays import Array
 from hullrel.hull import Imperfection
@@ -16,6 +17,8 @@ from hullrel.meshing.section import Section
 ModeSource = Callable[[int], Array]
 # Lobes on a curved wall fade with this power of the distance from the axis.
 _FADING = 4
+# The terms of a dent's series that are tried, and the share of the largest that is dropped.
+_MOST_DENT_WAVES, _NEGLIGIBLE = 600, 1e-4
 
 
 @dataclass(frozen=True)
@@ -104,19 +107,45 @@ def _dishing(section: Section, shape: Imperfection, offset: Array) -> None:
     _move(section, offset, dished(section, shape.segment))
 
 
-def _dimple(section: Section, shape: Imperfection, offset: Array) -> None:
+def _dented(section: Section, shape: Imperfection) -> list[int]:
+    """The lines from which a dimple is measured: every pole, or each segment's first tip."""
     segments = section.hull.segments
     tips = section.poles if shape.distance is None else section.tips
-    dented: set[int] = set()
+    found: list[int] = []
     for tip in tips:
         index = int(section.line_segment[tip])
-        if shape.segment not in (None, index) or segments[index].is_plate:
-            continue
-        if shape.distance is not None and index in dented:
-            continue
-        dented.add(index)
+        again = shape.distance is not None and index in section.line_segment[found]
+        if shape.segment in (None, index) and not segments[index].is_plate and not again:
+            found.append(tip)
+    return found
+
+
+def _dimple(section: Section, shape: Imperfection, offset: Array) -> None:
+    for tip in _dented(section, shape):
         away = np.abs(section.arc - section.arc[tip]) - (shape.distance or 0.0)
         _move(section, offset, -np.exp(-((away / shape.width) ** 2)))
+
+
+def _local_dent(section: Section, shape: Imperfection) -> list[Wave]:
+    """A round dent off the axis, as its Fourier series.
+
+    Its depth is exp(-(d / width)^2), with d^2 = s^2 + 2 r r0 (1 - cos theta). Here s runs along the
+    meridian from its centre, which is at the radius r0. Each term is then a Bessel function.
+    """
+    radius, orders = section.middle[:, 0], np.arange(_MOST_DENT_WAVES)[:, None]
+    terms = np.zeros((_MOST_DENT_WAVES, len(radius)))
+    for tip in _dented(section, shape):
+        centre = section.arc[tip] + (-shape.distance if tip else shape.distance)
+        spread = 2 * radius * np.interp(centre, section.arc, radius) / shape.width**2
+        terms += np.exp(-(((section.arc - centre) / shape.width) ** 2)) * ive(orders, spread)
+    terms[1:] *= 2
+    found = []
+    for waves, depth in enumerate(terms):
+        if waves < 2 or depth.max() > _NEGLIGIBLE * terms.max():
+            offset = np.zeros((3, len(section.nodes)))
+            _move(section, offset, -shape.amplitude * depth)
+            found.append(Wave(waves, waves * float(shape.phase), offset))
+    return found
 
 
 def _tilt(section: Section, shape: Imperfection, offset: Array) -> None:
@@ -150,10 +179,13 @@ _SHAPES = {
 
 
 def offsets(section: Section, buckling_mode: ModeSource) -> list[Wave]:
-    """One wave for each of the hull's imperfections, whose wave numbers must be settled."""
+    """The hull's imperfections, whose wave numbers must be settled. A dent may be many waves."""
     found = []
     for shape in section.hull.imperfections:
         assert shape.waves is not None
+        if shape.kind == "dimple" and shape.waves:
+            found += _local_dent(section, shape)
+            continue
         if shape.kind == "mode":
             offset = buckling_mode(shape.waves)
         else:

@@ -80,7 +80,7 @@ class HullBuilder:
 
     def _read_imperfections(self, bare: Hull, folder: Path) -> None:
         for key, table in self._tables.items():
-            check_imperfection(key, table, self._segments)
+            check_imperfection(key, table, bare)
             self.parameters |= spectrum_variables(key, table, bare.radius)
             if table.kind == "survey":
                 length = float(meridian(bare)[-1].end[1])

@@ -8,10 +8,11 @@ import numpy as np
 
 from hullrel.arrays import Values
 from hullrel.errors import InputError
-from hullrel.hull import Imperfection, ResidualStress, Segment
+from hullrel.hull import Hull, Imperfection, ResidualStress, Segment
 from hullrel.hull.imperfections import NAVY_WAVES, navy_spectrum
+from hullrel.hull.meridian import meridian
 from hullrel.hull.welds import USUAL_SHRINKAGE
-from hullrel.inputs.quantities import Parameter
+from hullrel.inputs.quantities import Parameter, mean_of
 from hullrel.reliability.distributions import Distribution
 from hullrel.study.building.survey import Survey, read_survey
 from hullrel.study.schema.as_built import ImperfectionSpec, ResidualSpec
@@ -24,7 +25,7 @@ _KEYS = {
     "overall": ({"amplitude"}, _WAVY),
     "interframe": ({"amplitude"}, _WAVY),
     "dishing": ({"amplitude"}, {"segment"}),
-    "dimple": ({"amplitude", "width"}, {"segment", "distance"}),
+    "dimple": ({"amplitude", "width"}, {"segment", "distance", "phase", "waves"}),
     "tilt": ({"angle"}, _WAVY),
     "mode": ({"amplitude"}, {"waves", "phase"}),
     "survey": ({"file"}, {"max_waves", "scale"}),
@@ -32,8 +33,9 @@ _KEYS = {
 }
 
 
-def check_imperfection(key: str, table: ImperfectionSpec, segments: Sequence[Segment]) -> None:
+def check_imperfection(key: str, table: ImperfectionSpec, hull: Hull) -> None:
     """Refuses a table that lacks a key, has an idle one, or would change nothing on this hull."""
+    segments = hull.segments
     needed, allowed = _KEYS[table.kind]
     if stray := sorted(table.model_fields_set - needed - allowed - {"kind"}):
         raise InputError(
@@ -52,6 +54,8 @@ def check_imperfection(key: str, table: ImperfectionSpec, segments: Sequence[Seg
             f'{key}.kind: "{table.kind}" needs {lacking}, and would do nothing here; '
             "choose another kind"
         )
+    if table.kind == "dimple":
+        _check_dimple(key, table, hull)
 
 
 def _lacking(kind: str, places: Sequence[Segment]) -> str | None:
@@ -106,6 +110,43 @@ def survey_of(key: str, table: ImperfectionSpec, folder: Path, length: float) ->
     return survey
 
 
+def _waves(table: ImperfectionSpec) -> int | None:
+    """A dent off the pole has every wave number, so its basic one is 1. With 0 it is a groove."""
+    if table.kind == "dimple":
+        return 1 if table.distance not in (None, 0) and table.waves is None else 0
+    return 0 if table.kind == "dishing" else table.waves
+
+
+def _check_dimple(key: str, table: ImperfectionSpec, hull: Hull) -> None:
+    """Refuses one that would miss its dome, in this hull of mean dimensions."""
+    if table.waves:
+        raise InputError(
+            f"{key}.waves: a dimple is one dent; remove it, or give 0 for a groove all round"
+        )
+    if table.phase is not None and not _waves(table):
+        raise InputError(
+            f"{key}.phase: only a dent off the pole has a place around the hull; "
+            "remove it, or give `distance`"
+        )
+    for index, segment in enumerate(hull.segments):
+        poles = sum(segment.form.poles(segment, index == 0))
+        if table.segment not in (None, index) or segment.is_plate or not poles:
+            continue
+        if table.distance is None:
+            if segment.opening and poles == 1:
+                raise InputError(
+                    f"{key}.distance: it is missing, and the pole of this {segment.shape} is an "
+                    "opening; give the distance from its edge"
+                )
+            continue
+        length = sum(piece.length for piece in meridian(hull) if piece.segment == index)
+        if not 0 <= mean_of(table.distance) <= (1 + _OVERSHOOT) * length:
+            raise InputError(
+                f"{key}.distance: it is off the {segment.shape}; "
+                f"give from 0 to {length:.4g} mm, along the wall"
+            )
+
+
 def imperfections(
     key: str, table: ImperfectionSpec, survey: Survey | None, outward: int, values: Values
 ) -> list[Imperfection]:
@@ -131,7 +172,7 @@ def imperfections(
         ]
     shape = Imperfection(
         kind=table.kind,  # type: ignore[arg-type]
-        waves=0 if table.kind in ("dimple", "dishing") else table.waves,
+        waves=_waves(table),
         amplitude=np.radians(values[f"{key}.angle"])
         if table.kind == "tilt"
         else values[f"{key}.amplitude"],
