@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from hullrel.errors import AnalysisError
 from hullrel.orchestrator.analysis.answer import Answer
 from hullrel.orchestrator.analysis.beta import checked_beta
+from hullrel.orchestrator.analysis.nearby import Nearby
 from hullrel.orchestrator.analysis.prepared import Prepared, check_runnable, prepare
 from hullrel.orchestrator.analysis.question import question_of
 from hullrel.orchestrator.runs.runner import Runner
@@ -13,6 +14,8 @@ from hullrel.study.limit_states import LimitState
 from hullrel.study.study import Study
 
 SYSTEM = "system"
+# The least loss of capacity from which the effect of the mesh on beta is found.
+_PROBE = 0.03
 
 
 @dataclass(frozen=True)
@@ -68,11 +71,19 @@ def likeliest(assessed: Iterable[Assessed]) -> Assessed | None:
     return min(known, key=lambda pair: pair[0])[1] if known else None
 
 
-def _with_neighbouring_waves(prepared: Prepared, answer: Answer) -> Answer:
-    if not (prepared.fe and answer.design_point):
+def _with_nearby_runs(prepared: Prepared, answer: Answer) -> Answer:
+    """For FE: the mesh's effect on beta, and the neighbours of a wave number that was searched."""
+    if prepared.fe is None or not answer.trusted or answer.beta is None:
         return answer
-    notes = prepared.fe.recheck_waves(answer.design_point)
-    return replace(answer, warnings=answer.warnings + notes)
+    nearby = Nearby.of(prepared.fe, answer.design_point)
+    answer = replace(answer, warnings=answer.warnings + nearby.worse_waves())
+    if prepared.direct or (error := nearby.mesh_error()) is None:
+        return answer
+    # The change is far smaller than a sample's scatter, so it is scaled down from a larger one.
+    weaker = checked_beta(question_of(prepared.weakened(1 - max(error, _PROBE)))).beta
+    if weaker is None or answer.beta is None:
+        return answer
+    return replace(answer, mesh_error=abs(answer.beta - weaker) * error / max(error, _PROBE))
 
 
 def assess_state(study: Study, state: LimitState, runner: Runner, locate: bool) -> Assessed:
@@ -81,7 +92,7 @@ def assess_state(study: Study, state: LimitState, runner: Runner, locate: bool) 
     except AnalysisError as error:
         return Assessed(state.name, Answer.refused(study.spec.analysis.methods, str(error)))
     answer = checked_beta(question_of(prepared), every_method=True, locate=locate)
-    return Assessed(state.name, _with_neighbouring_waves(prepared, answer), (prepared,))
+    return Assessed(state.name, _with_nearby_runs(prepared, answer), (prepared,))
 
 
 def assess_system(states: list[Assessed]) -> Assessed:
@@ -90,7 +101,9 @@ def assess_system(states: list[Assessed]) -> Assessed:
         return Assessed(SYSTEM, Answer.refused(["auto"], reason))
     members = tuple(each.members[0] for each in states)
     question = replace(question_of(*members), is_system=True)
-    return Assessed(SYSTEM, checked_beta(question), members)
+    meshes = [each.answer.mesh_error for each in states if each.answer.mesh_error is not None]
+    answer = replace(checked_beta(question), mesh_error=max(meshes, default=None))
+    return Assessed(SYSTEM, answer, members)
 
 
 def assess(

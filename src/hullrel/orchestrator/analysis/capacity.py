@@ -11,6 +11,7 @@ from hullrel.inputs.quantities import Parameter
 from hullrel.reliability.distributions import Distribution
 from hullrel.reliability.problem import Problem
 from hullrel.reliability.vector import RandomVector
+from hullrel.study.building.fabrication import FE_FACTOR_SOURCE, FE_MODEL_FACTOR
 from hullrel.study.schema.analysis import LimitStateSpec
 from hullrel.study.study import Study
 
@@ -121,3 +122,16 @@ def own_factor(
     if factor is None:
         return {}, [NO_FACTOR]
     return {FACTOR: factor}, []
+
+
+def fe_factor(study: Study, spec: LimitStateSpec) -> tuple[dict[str, Parameter], list[str]]:
+    """As `own_factor`. The default holds for the collapse of a hull as built, and for no other."""
+    as_built = study.spec.fabrication is not None and spec.model != "fe-buckling"
+    if spec.model_factor is not None or not as_built:
+        return own_factor(spec)
+    cov = FE_MODEL_FACTOR.std / FE_MODEL_FACTOR.mean
+    note = (
+        f"its model factor is the default for a hull as built, {FE_MODEL_FACTOR.mean:g} with a "
+        f"CoV of {cov:.0%}: {FE_FACTOR_SOURCE}"
+    )
+    return {FACTOR: FE_MODEL_FACTOR}, [note]

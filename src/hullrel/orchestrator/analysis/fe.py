@@ -149,6 +149,11 @@ class Job:
         ]
 
 
+def error_from_coarser(ratio: float) -> float:
+    """A run's discretisation error as a share, from the coarser run's pressure over its own."""
+    return abs(ratio - 1) / (_COARSER**-_ORDER - 1)
+
+
 def _with_picture(run: Run, runner: Runner) -> Run:
     """A run that a campaign or an earlier version stored has none, and is solved once more."""
     if not run.request.case.picture or not run.outcome.ok or run.outcome.picture:
@@ -198,6 +203,16 @@ class FeModel:
         """For a variant of the study, with its own resolution but the same wave numbers."""
         model = replace(self, study=study, resolution=None)
         return replace(model, resolution=model.request({}).case.resolution)
+
+    def with_waves(self, index: int, waves: int) -> "FeModel":
+        """With another wave number in one of the hull's imperfections."""
+        return replace(self, waves=self.waves | {index: waves}).for_study(self.study)
+
+    def coarser(self) -> "FeModel":
+        """For `error_from_coarser`."""
+        assert self.resolution is not None
+        job = replace(self.job, every_mode=False)
+        return replace(self, job=job, resolution=self.resolution.scaled(_COARSER))
 
     @property
     def variables(self) -> list[str]:
@@ -250,8 +265,7 @@ class FeModel:
         if self.job.solver.name != "builtin" or self.job.analysis == "static":
             [run] = runner.run([self.job.of_mean(fine)], "mean hull")
             return _with_picture(run, runner), None, []
-        resolution = fine.case.resolution.scaled(_COARSER)
-        coarse = replace(fine, case=replace(fine.case, resolution=resolution, every_mode=False))
+        coarse = self.coarser().request({})
         run, rough = runner.run([self.job.of_mean(fine), coarse], "mean hull")
         run = _with_picture(run, runner)
         if run.outcome.pressure is None:
@@ -259,7 +273,7 @@ class FeModel:
         if rough.outcome.pressure is None:
             why = "the discretisation error is unknown, as the coarser run that estimates it failed"
             return run, None, [why]
-        error = abs(rough.outcome.pressure / run.outcome.pressure - 1) / (_COARSER**-_ORDER - 1)
+        error = error_from_coarser(rough.outcome.pressure / run.outcome.pressure)
         if error <= _USUAL_ERROR:
             return run, error, []
         cure = "try a higher `refinement` under [analysis]"

@@ -1,7 +1,6 @@
 """An FE model as a capacity: through a surrogate of its logarithm, or by a run for every call."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -9,7 +8,7 @@ import numpy as np
 from hullrel.arrays import Value, Values
 from hullrel.errors import AnalysisError
 from hullrel.inputs.quantities import Parameter
-from hullrel.orchestrator.analysis.capacity import Capacity, Link, OfValues, own_factor, vector_of
+from hullrel.orchestrator.analysis.capacity import Capacity, Link, OfValues, fe_factor, vector_of
 from hullrel.orchestrator.analysis.fe import FeModel
 from hullrel.orchestrator.analysis.notes import summarised
 from hullrel.orchestrator.runs.requests import Request, Run, digest, plain
@@ -30,8 +29,6 @@ _TOLERANCE = 0.03
 # A surrogate starts from at most so many stored runs, of so many looked at, and none of them
 # further from the median than so many deviations.
 _MOST_STORED, _MOST_SCANNED, _FURTHEST = 150, 5000, 8.0
-# A neighbouring wave number is worse if its capacity is below this share.
-_WORSE = 0.995
 
 
 @dataclass(frozen=True)
@@ -76,7 +73,7 @@ class FeCapacity:
         return vector_of(self.model.study, self._own()).only([*self.model.variables, "limit"])
 
     def _own(self) -> dict[str, Parameter]:
-        own, _ = own_factor(self.state.spec)
+        own, _ = fe_factor(self.model.study, self.state.spec)
         if self.state.spec.limit is not None:
             own["limit"] = self.state.spec.limit
         return own
@@ -128,12 +125,12 @@ class FeCapacity:
 
     def _capacity(self, function: OfValues) -> Capacity:
         job = self.model.job
-        _, no_factor = own_factor(self.state.spec)
+        _, of_factor = fe_factor(self.model.study, self.state.spec)
         return Capacity(
             links=(Link(function),),
             nominal=self.nominal,
             own=self._own(),
-            warnings=no_factor + self.warnings + self._notes_on_runs(),
+            warnings=of_factor + self.warnings + self._notes_on_runs(),
             source=f"{self.state.spec.model} by {job.solver.name} {job.version}",
         )
 
@@ -214,25 +211,3 @@ class FeCapacity:
             )
         said = [outcome.warnings for outcome in done]
         return notes + summarised(said, "FE runs", known=self.mean.outcome.warnings)
-
-    def recheck_waves(self, point: Mapping[str, float]) -> list[str]:
-        """The worst wave number was found at the means. Warn if a neighbour is worse here."""
-        values = {name: point[name] for name in self.inputs.names}
-        notes = []
-        for index, worst in self.model.waves.items():
-            neighbours = [waves for waves in (worst - 1, worst + 1) if waves >= 2]
-            requests = [
-                replace(self.model, waves=self.model.waves | {index: waves})
-                .for_study(self.model.study)
-                .request(values)
-                for waves in (worst, *neighbours)
-            ]
-            runs = self.runner.run(requests, "wave numbers")
-            own, *others = (run.outcome.pressure or math.nan for run in runs)
-            notes += [
-                f"at the design point {waves} waves are {1 - pressure / own:.1%} worse than "
-                f"{worst}; add a study with waves = {waves}"
-                for waves, pressure in zip(neighbours, others, strict=True)
-                if pressure < _WORSE * own
-            ]
-        return notes

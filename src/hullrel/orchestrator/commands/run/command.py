@@ -5,6 +5,7 @@ from typing import TypeVar
 
 from hullrel.errors import AnalysisError
 from hullrel.orchestrator.analysis.assessment import Assessment, assess
+from hullrel.orchestrator.analysis.budget.whole import budget_of
 from hullrel.orchestrator.analysis.fe import Job
 from hullrel.orchestrator.analysis.rating import beta_curve, has_curve, rate
 from hullrel.orchestrator.commands.run.result import (
@@ -53,6 +54,13 @@ class _Decisions:
             members = tuple(replace(each, study=study) for each in found.rating.members)
         return replace(found, curve=beta_curve(members, found.answer))
 
+    def with_budget(self, found: LimitStateResult) -> LimitStateResult:
+        if found.prepared is None:
+            return found
+        budget, warnings = budget_of(found.prepared, found.answer)
+        self.warnings[:0] = [f"{found.name}: {text}" for text in warnings]
+        return replace(found, budget=budget)
+
     def added_to(self, found: Found) -> Found:
         return self._with_curve(self._with_rating(found))
 
@@ -78,7 +86,7 @@ def run_study(study: Study, runner: Runner, target_beta: float | None = None) ->
     assessment = assess(study, runner)
     decisions = _Decisions(assessment, target_beta)
     limit_states = {
-        name: decisions.added_to(LimitStateResult(assessed=assessed))
+        name: decisions.added_to(decisions.with_budget(LimitStateResult(assessed=assessed)))
         for name, assessed in assessment.limit_states.items()
     }
     system = None

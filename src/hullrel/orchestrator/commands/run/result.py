@@ -1,11 +1,12 @@
 """What `hullrel run` returns, and its record."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from hullrel.orchestrator.analysis.answer import Answer
 from hullrel.orchestrator.analysis.assessment import Assessed, likeliest
+from hullrel.orchestrator.analysis.budget.cause import Cause
 from hullrel.orchestrator.analysis.fe_capacity import FailedRun
 from hullrel.orchestrator.analysis.prepared import Prepared
 from hullrel.orchestrator.analysis.rating import BetaCurve, Rating
@@ -127,6 +128,9 @@ class Reliability:
 class LimitStateResult(Reliability):
     """`pf`, `beta` and `capacity` are the headline; `methods` holds each method's own estimate."""
 
+    # What beta would be for each cause of doubt, the largest first.
+    budget: dict[str, Cause] = field(default_factory=dict)
+
     @property
     def methods(self) -> dict[str, Estimate]:
         return self.answer.methods
@@ -193,6 +197,7 @@ class LimitStateResult(Reliability):
             "method": self.answer.method,
             "methods": {name: estimate.to_dict() for name, estimate in self.methods.items()},
             "surrogate": self.runs_behind,
+            "budget": self.budget,
         }
         if mean_run := self.mean_run:
             record["fe"] = mean_run
@@ -272,7 +277,8 @@ class RunResult(Result):
     @cached_property
     def largest_stress(self) -> LargestStress | None:
         """In the perfect, elastic hull at the mean load."""
-        return largest_stress_of(self.study)
+        meshed = any(state.mean_run for state in self.limit_states.values())
+        return largest_stress_of(self.study) if meshed else None
 
     def _body(self) -> Record:
         rated = self.target_beta is not None

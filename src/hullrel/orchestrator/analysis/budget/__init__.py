@@ -1,0 +1,1 @@
+"""The budget: what beta would be for each cause of doubt."""
