@@ -40,7 +40,8 @@ if TYPE_CHECKING:
     )
     from hullrel.api.housekeeping import models, new, schema, starters, store
     from hullrel.api.installation import doctor
-    from hullrel.api.studies import Study, load
+    from hullrel.api.showing import ShowResult, show
+    from hullrel.api.studies import Study, load, materials
     from hullrel.orchestrator.commands.run.result import LimitStateResult
     from hullrel.reliability.estimate import Estimate
 
@@ -57,6 +58,7 @@ __all__ = [
     "OptimiseResult",
     "RunResult",
     "SensitivityResult",
+    "ShowResult",
     "SolveResult",
     "Study",
     "ValidateResult",
@@ -67,6 +69,7 @@ __all__ = [
     "compare",
     "doctor",
     "load",
+    "materials",
     "mesh",
     "models",
     "new",
@@ -74,6 +77,7 @@ __all__ = [
     "run",
     "schema",
     "sensitivity",
+    "show",
     "solve",
     "starters",
     "store",
@@ -83,6 +87,7 @@ __all__ = [
 _HOMES = (
     "api.housekeeping",
     "api.studies",
+    "api.showing",
     "api.analyses",
     "api.decisions",
     "api.installation",

@@ -9,8 +9,8 @@ from typing import Annotated, Any
 import typer
 
 import hullrel
-from hullrel.cli.options import RUNS, Json, Out
-from hullrel.cli.session import guarded
+from hullrel.cli.options import RUNS, Json, Out, StudyFile
+from hullrel.cli.session import UNTRUSTED, guarded
 from hullrel.templates import starters
 
 
@@ -19,7 +19,12 @@ def _list(name: str, entries: Sequence[Any], as_json: bool, **more: object) -> N
     rows = [asdict(entry) for entry in entries]
     if as_json:
         print(jsonlib.dumps({"format": 1, name: rows, **more}, indent=1))
-    elif rows:
+    else:
+        _show_rows(rows)
+
+
+def _show_rows(rows: list[dict[str, Any]]) -> None:
+    if rows:
         from hullrel.cli.terminal import show_sheet
         from hullrel.report.formats import number
         from hullrel.report.page import sheet
@@ -57,6 +62,67 @@ def templates(json: Json = False) -> None:
 def models(json: Json = False) -> None:
     """List the models that a limit state can name."""
     _list("models", hullrel.models(), json)
+
+
+def show(
+    study: StudyFile, json: Json = False, out: Annotated[Path, typer.Option(hidden=True)] = RUNS
+) -> None:
+    """Print a study with every default written out, and the source of each.
+
+    \b
+    Example:
+      hullrel show hull.toml > hull-in-full.toml
+    """
+    with guarded(json):
+        result = hullrel.show(study)
+        if json:
+            print(jsonlib.dumps(result.to_dict(), indent=1))
+        else:
+            # TOML is UTF-8, whatever the terminal's encoding is.
+            typer.echo(result.text.encode(), nl=False)
+        for text in result.failures + result.warnings:
+            typer.echo(text, err=True)
+        if not result.trusted:
+            raise typer.Exit(UNTRUSTED)
+
+
+def materials(
+    name: Annotated[
+        str | None, typer.Argument(help="One material, to see each value with its source.")
+    ] = None,
+    library: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A library of your own.")
+    ] = None,
+    json: Json = False,
+) -> None:
+    """List the materials that a study can name, in MPa and kg/m3.
+
+    \b
+    Example:
+      hullrel materials 6061-T6
+    """
+    with guarded(json):
+        found = hullrel.materials(name, library=library)
+        if json:
+            _list("materials", found, json)
+        elif name is None:
+            _show_rows([_summary(material) for material in found])
+            print("Yield is in MPa. `hullrel materials NAME` gives the sources and assumptions.")
+        else:
+            _list("facts", found[0].facts, json)
+            print(f"The yield stress of {found[0].name} is {found[0].basis}.")
+
+
+def _summary(material: Any) -> dict[str, Any]:
+    return {
+        "name": material.name,
+        "E [MPa]": material.youngs_modulus,
+        "minimum yield": material.minimum_yield,
+        "mean yield": material.mean_yield,
+        "CoV": material.yield_cov,
+        "Ramberg-Osgood": material.ramberg_osgood,
+        "kg/m3": material.density,
+    }
 
 
 def schema(json: Json = False) -> None:
@@ -100,4 +166,4 @@ def store(
 
 
 FIRST = (new,)
-COMMANDS = (store, templates, models, schema, doctor)
+COMMANDS = (show, store, templates, models, materials, schema, doctor)

@@ -26,6 +26,8 @@ class LimitState:
     kind: Literal["fe", "model", "formula", "expression", "function"]
     spec: LimitStateSpec
     expression: Expression | None = None
+    # The keys of its table that mean something for its kind, or for its model.
+    keys: frozenset[str] = frozenset()
 
     @property
     def has_capacity(self) -> bool:
@@ -128,7 +130,9 @@ def _limit_state(
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
     kind: Any = "fe" if table.model in FE_MODELS else source
-    return LimitState(table.name or table.model or source, kind, table, expression)
+    return LimitState(
+        table.name or table.model or source, kind, table, expression, frozenset(allowed)
+    )
 
 
 def limit_states(

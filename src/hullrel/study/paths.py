@@ -1,5 +1,6 @@
 """Naming a study's keys by path or by last name, and reading and setting them in its document."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
@@ -14,6 +15,7 @@ from hullrel.study.schema.file import StudyFile, dimension_at, spec_at
 from hullrel.study.schema.kinds import Spec
 
 _PHYSICAL = ("hull", "material", "imperfection", "load", "residual_stress", "fabrication")
+_BUILT = re.compile(r"fabrication\.|imperfection\.\d+\.amplitudes\.")
 # Keys that hold many numbers, of several dimensions or for other keys.
 _MIXED = ("curve", "vary")
 # Keys that no single cell can set.
@@ -47,6 +49,8 @@ def numbers_under(table: object, path: str) -> Iterator[tuple[str, Parameter]]:
 def parameters_of(spec: StudyFile) -> dict[str, Parameter]:
     """Every physical number by its path, and the user's own variables by their names."""
     found = (item for name in _PHYSICAL for item in numbers_under(getattr(spec, name), name))
+    # A hull's builder adds these last, so that they keep their place whether written or not.
+    found = (item for item in found if not (spec.hull and _BUILT.match(item[0])))
     return dict(found) | _in_service(spec) | spec.variables
 
 

@@ -8,6 +8,7 @@ from hullrel.inputs.readings import notes_on
 from hullrel.reliability.distributions import Distribution
 from hullrel.study.limit_states import LimitState
 from hullrel.study.paths import written_at, written_numbers
+from hullrel.study.schema.analysis import LoadSpec
 
 if TYPE_CHECKING:
     from hullrel.study.study import Study
@@ -22,13 +23,17 @@ def notes_of(study: "Study") -> Iterator[str]:
     for path, value, dimension in written_numbers(study.document):
         for key, text in notes_on(value, dimension):
             yield f"{path}.{key}: {text}" if key else f"{path}: {text}"
-    searches = (_tables, _variables, _correlations, _materials, _stresses, _shapes, _settings)
-    for search in searches:
-        for path, reason in search(study):
-            written = written_at(study.document, path) if "." in path else study.document.get(path)
-            if written is not None and written is not False and written not in ([], {}):
-                yield f"{path}: it has no effect, as {reason}"
+    for path, reason in idle_keys(study):
+        written = written_at(study.document, path) if "." in path else study.document.get(path)
+        if written is not None and written is not False and written not in ([], {}):
+            yield f"{path}: it has no effect, as {reason}"
     yield from _idle_scatter(study)
+
+
+def idle_keys(study: "Study") -> Iterator[Idle]:
+    """Whether the study gives them or not."""
+    for search in (_tables, _variables, _correlations, _materials, _stresses, _shapes, _settings):
+        yield from search(study)
 
 
 def _names_used(study: "Study", state: LimitState) -> set[str]:
@@ -98,7 +103,7 @@ def _idle_scatter(study: "Study") -> Iterator[str]:
         shown = "depths and buoyancy" if path.startswith("load.") else "the mass"
         if isinstance(study.parameters[path], Distribution):
             yield f"{path}: its scatter has no effect, and its mean only gives {shown}"
-        elif path.startswith("load.") and written_at(study.document, path) is not None:
+        elif path.startswith("load.") and study.means[path] != LoadSpec().water_density:
             yield f"{path}: it has no effect on beta, as the load is a pressure; it gives {shown}"
 
 
