@@ -6,8 +6,8 @@ from scipy.sparse.linalg import spsolve
 from hullrel.meshing.section import mesh_section
 from hullrel.solvers.builtin.analyses import imperfection_waves
 from hullrel.solvers.builtin.collapse.nonlinear import NonlinearHull
-from hullrel.solvers.builtin.collapse.residual import cold_bending
 from hullrel.solvers.builtin.operators import Family, Operators
+from hullrel.solvers.residual.forming import cold_bending
 
 
 def model(source):
@@ -81,6 +81,6 @@ def test_a_sharply_bent_plate_keeps_half_its_yield_stress_at_the_faces():
     assert (stress[0], stress[-1], stress.sum(), stress @ height) == pytest.approx(
         (150, -150, 0, 0), abs=1
     )
-    # Bent to twice the curvature of first yield, it carries 1.375 times that moment and springs back by as much.
+    # At twice the curvature of first yield it carries 1.375 times that moment, and springs back so.
     gentle = cold_bending(height, np.ones(2001), 207_000, 300, radius=207_000 * 5 / 300 / 0.625)
     assert gentle[0] == pytest.approx(0.375 * 300, abs=1)

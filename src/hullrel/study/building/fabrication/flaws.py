@@ -29,11 +29,10 @@ _DENT_WIDTH, _DENT_LIMIT = 1.2, 0.3
 _DEEPEST_DENT = 0.01
 # A profile may be flat at its pole. Its dent is as if the radius there were this many of its own.
 _FLATTEST = 10.0
-# A groove lies this many of its widths from a rim, and from the pole's dent.
-_CLEAR = 2.0
-_ROUNDING = 1e-9
+# In sqrt(R t): how far from a ring the shell no longer feels it.
+_CLEAR = 4.0
 # With fewer bays, lobes that are mirrored about a middle frame understate the loss.
-_FEWEST_MIRRORED_BAYS = 8
+_FEWEST_MIRRORED_BAYS = 12
 
 
 def _sign(waves: int) -> int:
@@ -147,19 +146,16 @@ class Dent(Flaw):
     distance: float
     key = "dent"
 
-    def width(self, segment: Segment) -> Value:
-        area = self.flatness * segment.radius * self.wall * segment.least_thickness
-        return _DENT_WIDTH * np.sqrt(area)
-
     def shape(self, hull: Hull, values: Values) -> Imperfection:
         segment = hull.segments[self.segment]
         radius = self.flatness * segment.radius
         wall = self.wall * segment.least_thickness
         limit = np.minimum(_DENT_LIMIT * wall, _DEEPEST_DENT * radius) * _looseness(values)
+        ring = segment.opening.width if segment.opening and self.distance == 0 else 0.0
         return Imperfection(
             kind="dimple",
             amplitude=values[self.key] * limit,
-            width=self.width(segment),
+            width=ring + _DENT_WIDTH * np.sqrt(radius * wall),
             distance=self.distance * segment.radius,
             segment=self.segment,
             fabricated=True,
@@ -167,7 +163,7 @@ class Dent(Flaw):
 
 
 def _dent(hull: Hull, index: int, piece: Piece, arc: float, distance: float) -> Dent:
-    """With the size that suits the wall at one end of the segment, `distance` from its pole."""
+    """With the size that suits the wall at one pole, which is `distance` from the first."""
     segment = hull.segments[index]
     flatness = 1 / max(piece.hoop_curvature(arc) * segment.radius, 1 / _FLATTEST)
     wall = piece.thickness(arc) / segment.least_thickness
@@ -175,7 +171,7 @@ def _dent(hull: Hull, index: int, piece: Piece, arc: float, distance: float) -> 
 
 
 def _dents(hull: Hull, index: int) -> Iterator[Dent]:
-    """At a pole, where one local dent is round. Elsewhere a dent must be a groove all round."""
+    """At a pole, where one local dent is round. An opening there sinks with its ring."""
     segment = hull.segments[index]
     poles = segment.form.poles(segment, index == 0)
     if segment.is_plate or not any(poles):
@@ -183,29 +179,25 @@ def _dents(hull: Hull, index: int) -> Iterator[Dent]:
     pieces = uncut_pieces(hull, index)
     ends = [(pieces[0], 0.0), (pieces[-1], pieces[-1].length)]
     near, far = ends if poles[0] else ends[::-1]
-    length = sum(piece.length for piece in meridian(hull) if piece.segment == index)
     at_pole = _dent(hull, index, *near, 0.0)
-    at_far_end = _dent(hull, index, *far, length)
-    if segment.opening:
-        yield _dent(hull, index, *near, segment.opening.width + at_pole.width(segment))
-    else:
-        yield at_pole
-    thinner = at_far_end.wall < (1 - _ROUNDING) * at_pole.wall
-    if all(poles):
-        # One dent does for an even sphere, whose poles are alike.
-        if thinner or segment.opening or not segment.is_dome:
-            yield at_far_end
-    elif thinner and segment.is_dome:
-        from_pole = length - _CLEAR * at_far_end.width(segment)
-        if from_pole > _CLEAR * at_pole.width(segment):
-            yield _dent(hull, index, *far, from_pole)
+    yield at_pole
+    length = sum(piece.length for piece in meridian(hull) if piece.segment == index)
+    if segment.opening and not all(poles):
+        # A stout ring shields the pole, so the shell beyond it needs a dent too: a groove.
+        reach = np.sqrt(at_pole.flatness * segment.radius * at_pole.wall * segment.least_thickness)
+        beyond = min(_CLEAR * reach, (length - segment.opening.width) / 2)
+        yield _dent(hull, index, *near, segment.opening.width + beyond)
+    # One dent does for an even sphere, whose poles are alike.
+    if all(poles) and not (segment.is_dome and segment.is_plain):
+        yield _dent(hull, index, *far, length)
 
 
 def _lobed(segment: Segment) -> bool:
-    """Whether it is longer than it is round, and so buckles in lobes."""
-    if segment.is_dome:
-        return segment.height is not None and segment.height > segment.radius
-    return not segment.is_plate
+    """A dome is, where it is weakest near its rim: if it is tall, or thinnest there."""
+    if not segment.is_dome:
+        return not segment.is_plate
+    tall = segment.height is not None and segment.height > segment.radius
+    return tall or (segment.far_thickness > segment.thickness and segment.shape != "sphere")
 
 
 def _keeps_mirror(hull: Hull) -> bool:

@@ -40,7 +40,9 @@ POPULATION = {
     "ovality": _share_of_limit(2),
     "overall": _share_of_limit(3),
     "lobes": _share_of_limit(2),
-    "dent": _share_of_limit(2),
+    # A dome has one dent here, its worst. So it takes as much of its tolerance as the largest
+    # deviation of a Royal Navy hull does, with the waves out of phase.
+    "dent": Distribution(0.67, 0.21, "weibull"),
     "dishing": Distribution(USUAL_SHRINKAGE, 0.03, "lognormal"),
     # In degrees. Three deviations above the mean is the 2.5 of Morandi's Table 17.
     "tilt": Distribution(1.0, 0.5, "weibull"),
@@ -53,7 +55,7 @@ SOURCES = {
     "ovality": "Royal Navy hulls: Morandi (1994), eqs. 68 and 69",
     "overall": "Royal Navy hulls: Morandi (1994), eqs. 68 and 69",
     "lobes": "an assumption: the same share of their tolerance as an oval takes",
-    "dent": "an assumption: the same share of its tolerance as an oval takes",
+    "dent": "an assumption: the same share of its tolerance as a hull's largest deviation",
     "dishing": "the mean is Morandi's (1994), eq. 60, and the scatter an assumption",
     "tilt": "an assumption, within the angles that Morandi (1994) reports",
     "weld_zone": "the range is Morandi's (1994), section 3.1.6, and the shape an assumption",

@@ -18,6 +18,8 @@ _STIFF_ENDS = 2
 _PER_HELD_END = 0.25
 # In radii: so long that a tube buckles as a ring.
 _ENDLESS = 1e4
+# A dome has lobes where its radius is over this share of the largest.
+_WIDE = 0.7
 _PLACES = 21
 
 
@@ -67,9 +69,13 @@ def lobe_waves(hull: Hull, index: int) -> int:
     if segment.is_barrel:
         shell = replace(Cylinder.of(hull, index), frames=None, length=bay_length(hull, index))
         return int(interframe_buckling(shell).waves)
-    [piece] = uncut_pieces(hull, index)
-    arcs = np.linspace(0, piece.length, _PLACES)
+    if not segment.is_dome:
+        return segment.form.lobes(segment)
+    piece = max(uncut_pieces(hull, index), key=lambda piece: piece.length)
     # Near a pole a shell buckles in a dimple, and not in lobes.
-    wide = [arc for arc in arcs if piece.point(arc)[0] > segment.radius / 2]
-    buckles = [shallow_buckling(piece, arc, None) for arc in wide]
+    arcs = np.linspace(0, piece.length, _PLACES)
+    wide = [arc for arc in arcs if piece.point(arc)[0] > _WIDE * segment.radius]
+    belt = piece.between(wide[0], wide[-1]) if len(wide) > 1 else piece
+    places = np.linspace(0, belt.length, _PLACES)[1:-1]
+    buckles = [shallow_buckling(belt, arc, None) for arc in places]
     return min(buckles, key=lambda buckle: buckle[0].elastic)[1]
