@@ -175,7 +175,7 @@ def inputs_section(study: Study, units: Units, own: dict[str, Any] | None = None
             for value in (parameter.mean, parameter.std, parameter.lower, parameter.upper)
         ]
         cov = number(parameter.std / abs(parameter.mean), ".1%") if parameter.mean else ""
-        kind = parameter.kind
+        kind: str = parameter.kind
         if parameter.shift:
             kind += f", shifted by {units.cell(parameter.shift, dimension)}"
         return [units.head(path, dimension), kind, *cells[:2], cov, *cells[2:]]
