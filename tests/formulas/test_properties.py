@@ -1,4 +1,4 @@
-from dataclasses import replace
+import math
 
 import numpy as np
 import pytest
@@ -18,21 +18,40 @@ from hullrel.orchestrator.analysis.catalogue import catalogue
 from hullrel.solvers.builtin.buckling import Buckling
 from hullrel.solvers.builtin.operators import Operators
 
-# R/t, pitch over t, frame depth over t, bays, kind, side and yield stress: from very thick walls
-# to very long bays.
+KINDS = ["tee", "bar", "plain", "hemisphere", "sphere", "cap", "ellipsoid", "plate"]
+CURVES = {
+    "none": {},
+    "linear": {"hardening": ((0.1, 1.3),)},
+    "smooth": {"hardening": ((0, 0.8), (0.002, 1)), "ramberg_osgood": 15.0},
+}
+# R/t, pitch over t, frame depth over t, bays, kind, side, yield stress and curve: from very thick
+# walls to very long bays.
 PROPORTIONS = st.tuples(
     st.floats(3, 2000),
     st.floats(4, 1e5),
     st.floats(0.3, 15),
     st.integers(2, 200),
-    st.sampled_from(["tee", "bar", "plain", "dome"]),
+    st.sampled_from(KINDS),
     st.sampled_from(["inside", "outside"]),
     st.floats(100, 1500),
+    st.sampled_from(list(CURVES)),
 )
+# The most that a stronger material may lower a pressure by, at a step in a published curve.
+STEPS_DOWN = {
+    "pd5500": 0.005,
+    "en-13445": 0.005,
+    "api-2a": 0.003,
+    "api-2u": 0.002,
+    "asme-viii-2": 0.003,
+    "abs": 0.001,
+    "gl": 0.008,
+    # Its straight line for chi turns down just before the elastic range, most in a thin dome.
+    "en-1993-1-6": 0.15,
+}
 
 
 def hull_of(proportions, t=10.0, stronger=1.0):
-    ratio, pitch, depth, bays, kind, side, strength = proportions
+    ratio, pitch, depth, bays, kind, side, strength, curve = proportions
     flange = {"flange_width": 3 * t, "flange_thickness": 0.5 * t} if kind == "tee" else {}
     frames = Frames(
         side=side,
@@ -42,30 +61,31 @@ def hull_of(proportions, t=10.0, stronger=1.0):
         web_thickness=0.6 * t,
         **flange,
     )
-    segment = Segment(
-        radius=ratio * t,
-        thickness=t,
-        length=bays * pitch * t,
-        frames=frames if kind in ("tee", "bar") else None,
-    )
-    steel = Material(
+    barrel = {"length": bays * pitch * t}
+    own = {
+        "tee": barrel | {"frames": frames},
+        "bar": barrel | {"frames": frames},
+        "plain": barrel,
+        "cap": {"shape": kind, "crown_radius": (1 + depth) * ratio * t},
+        "ellipsoid": {"shape": kind, "height": ratio * t / depth**0.5},
+    }
+    segment = Segment(radius=ratio * t, thickness=t, **own.get(kind, {"shape": kind}))
+    metal = Material(
         youngs_modulus=207e3,
         yield_stress=strength * stronger,
         frame_yield_stress=strength * stronger,
+        **CURVES[curve],
     )
-    return Hull(
-        segments=(replace(segment, shape="hemisphere") if kind == "dome" else segment,),
-        material=steel,
-    )
+    return Hull(segments=(segment,), material=metal)
+
+
+def models_of(hull):
+    return [model for model in MODELS if model.applies(hull.segments[0])]
 
 
 def capacities(hull):
     with np.errstate(over="raise", invalid="raise", divide="raise"):
-        return {
-            model.name: model.capacity(Part(hull))
-            for model in MODELS
-            if model.applies(hull.segments[0])
-        }
+        return {model.name: model.capacity(Part(hull)) for model in models_of(hull)}
 
 
 @given(PROPORTIONS, st.floats(0.01, 100))
@@ -75,15 +95,24 @@ def test_every_capacity_is_positive_finite_and_free_of_scale(proportions, scale)
     assert capacities(hull_of(proportions, 10 * scale)) == pytest.approx(found, rel=1e-5)
 
 
+@given(PROPORTIONS)
+def test_a_rule_allows_less_than_its_characteristic_pressure(proportions):
+    part = Part(hull_of(proportions))
+    for model in models_of(part.hull):
+        assert all(isinstance(text, str) for text in model.cautions(part))
+        if model.rule:
+            allowable = model.rule(part).allowable.values()
+            assert 0 < min(allowable) < model.capacity(part), model.name
+
+
 @given(PROPORTIONS, st.floats(1.001, 2))
-def test_a_stronger_steel_never_lowers_a_capacity(proportions, stronger):
+def test_a_stronger_material_never_lowers_a_capacity(proportions, stronger):
     """But for steps in published curves, and `cho`'s knock-down, which goes with (E / fy)^0.2."""
-    weak, strong = (
-        capacities(hull_of(proportions)),
-        capacities(hull_of(proportions, stronger=stronger)),
-    )
-    least = {"cho": stronger**-0.2, "pd5500": 0.995, "api-2a": 0.997, "api-2u": 0.998}
-    assert [name for name in weak if strong[name] < least.get(name, 1 - 1e-9) * weak[name]] == []
+    weak = capacities(hull_of(proportions))
+    strong = capacities(hull_of(proportions, stronger=stronger))
+    losses = STEPS_DOWN | {"cho": 1 - stronger**-0.2}
+    lower = [name for name in weak if strong[name] < (1 - losses.get(name, 1e-9)) * weak[name]]
+    assert lower == []
 
 
 @given(PROPORTIONS)
@@ -93,6 +122,45 @@ def test_samples_give_what_each_gives_alone(proportions):
         assert {name: value[place] for name, value in together.items()} == pytest.approx(
             capacities(alone), rel=1e-6
         )
+
+
+AS_PYTHON = str.maketrans({"×": "*", "^": "**", "′": "_"})
+FUNCTIONS = vars(math) | {"ln": math.log, "arctanh": math.atanh, "π": math.pi}
+
+
+def by_hand(text, symbols):
+    """What a reviewer gets from a step's text, given the values of the steps before it."""
+    return eval(text.translate(AS_PYTHON), FUNCTIONS, symbols)
+
+
+def check_working(hull):
+    part = Part(hull)
+    for model in models_of(hull):
+        symbols = {}
+        for step in model.working(part):
+            if step.formula and not step.symbol.startswith("check"):
+                # Constants are shown to six figures, and a few steps take small differences.
+                assert by_hand(step.formula, symbols) == pytest.approx(step.value, 1e-3, 1e-6), step
+                assert by_hand(step.condition or "True", symbols), step
+            symbols[step.symbol.translate(AS_PYTHON)] = step.value
+        assert symbols["p"] == pytest.approx(model.capacity(part), rel=1e-9)
+        for name, allowed in (model.rule(part).allowable if model.rule else {}).items():
+            assert symbols[f"p_{name.replace(' ', '_')}"] == pytest.approx(allowed, rel=1e-9)
+
+
+@pytest.mark.parametrize("curve", CURVES)
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_working_gives_the_pressure_and_can_be_followed_by_hand(kind, curve):
+    check_working(hull_of((60, 25, 7, 12, kind, "inside", 450, curve)))
+
+
+def test_the_working_puts_the_numbers_in():
+    [zoelly] = [model for model in MODELS if model.name == "zoelly"]
+    *_, buckling, _ = zoelly.working(
+        Part(hull_of((60, 25, 7, 12, "sphere", "inside", 450, "none")))
+    )
+    assert buckling.formula == "2 × E × (t / R)^2 / sqrt(3 × (1 - ν^2))"
+    assert buckling.numbers == "2 × 207000 × (10 / 600)^2 / sqrt(3 × (1 - 0.3^2))"
 
 
 def test_a_model_that_does_not_apply_says_so():

@@ -9,7 +9,7 @@ from samples import STEEL, document, template
 import hullrel
 from hullrel.formulas.mechanics import bryant, cho, frame_yield, tripping, von_mises
 from hullrel.formulas.model import Options, Part
-from hullrel.formulas.rules import pd5500
+from hullrel.formulas.rules.of_1994 import pd5500
 from hullrel.orchestrator.analysis.catalogue import catalogue
 from hullrel.study.specimens import Assumptions, read_specimens
 from hullrel.study.variants import read_variants, variant

@@ -94,19 +94,29 @@ def solve(
 
 
 def check(
-    study: StudySource, *, fe: bool = True, sweep: str | None = None, **options: Unpack[Options]
+    study: StudySource,
+    *,
+    fe: bool = True,
+    sweep: str | None = None,
+    beta: bool = False,
+    **options: Unpack[Options],
 ) -> CheckResult:
     """Every formula that applies at the mean values, beside FE unless `fe` is false.
 
     `sweep` varies one number, as in "thickness=18:28:6" or "thickness=18,20,23".
+    `beta` adds the hull's beta, by FE as built, at each design rule's allowable pressure.
     """
     loaded = load(study)
+    if beta and not fe:
+        raise loaded.error("--beta", "it is found by FE; leave out --no-fe")
 
     def work(runner: Runner, _: Path) -> CheckResult:
         fe_runner = runner if fe else None
         if sweep:
-            return checking.check_sweep(loaded, fe_runner, sweep)
-        return checking.check(loaded, fe_runner)
+            result = checking.check_sweep(loaded, fe_runner, sweep)
+        else:
+            result = checking.check(loaded, fe_runner)
+        return checking.with_betas(result, runner) if beta else result
 
     return perform(work, loaded.source, "check", options)
 

@@ -29,6 +29,12 @@ class ListedModel:
     mode: str
     needs: str
     source: str
+    edition: str = ""
+    range: str = ""
+    # Which of its equations no source was at hand to check.
+    unconfirmed: str = ""
+    # For a rule that has been revised since, the model to use instead.
+    newer: str = ""
 
 
 @dataclass(frozen=True)
@@ -80,7 +86,8 @@ def models() -> tuple[ListedModel, ...]:
         ListedModel(name, name.removeprefix("fe-"), "any hull", "finite elements")
         for name in FE_MODELS
     ]
-    by_formula = [ListedModel(each.name, each.mode, each.needs, each.source) for each in MODELS]
+    keys = [key.name for key in fields(ListedModel)]
+    by_formula = [ListedModel(*(getattr(each, key) for key in keys)) for each in MODELS]
     return (*by_fe, *by_formula)
 
 

@@ -108,6 +108,9 @@ def check(
         str | None,
         typer.Option(metavar="PATH=VALUES", help="Vary one number: FROM:TO:COUNT, or a list."),
     ] = None,
+    beta: Annotated[
+        bool, typer.Option("--beta", help="Add the beta, by FE as built, at each rule's pressure.")
+    ] = False,
     json: Json = False,
     out: Out = RUNS,
     jobs: Jobs = None,
@@ -123,7 +126,7 @@ def check(
       hullrel check hull.toml --no-fe --sweep thickness=18:28:6
     """
     deliver(
-        lambda options: hullrel.check(file, fe=not no_fe, sweep=sweep, **options),
+        lambda options: hullrel.check(file, fe=not no_fe, sweep=sweep, beta=beta, **options),
         json,
         out,
         units,

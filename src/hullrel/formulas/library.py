@@ -1,6 +1,7 @@
 """Every closed-form model. A new one is its own file, and a line here."""
 
 from hullrel.errors import InputError
+from hullrel.formulas.handbooks import nasa, roark, tubes
 from hullrel.formulas.mechanics import (
     bresse,
     bryant,
@@ -13,8 +14,11 @@ from hullrel.formulas.mechanics import (
     von_mises,
     zoelly,
 )
+from hullrel.formulas.mechanics.inelastic import krenzke_kiernan, reynolds
 from hullrel.formulas.model import Model
-from hullrel.formulas.rules import api_2a, api_2u, dnv, pd5500
+from hullrel.formulas.rules import abs as abs_rules
+from hullrel.formulas.rules import asme, dnv_c202, dnv_f101, en_1993, en_13445, gl
+from hullrel.formulas.rules.of_1994 import api_2a, api_2u, dnv, pd5500
 from hullrel.hull import Hull
 
 MODELS = (
@@ -23,13 +27,37 @@ MODELS = (
     interframe.MODEL,
     taylor_basin.PULOS_SALERNO,
     taylor_basin.LUNCHICK,
+    reynolds.MODEL,
     pd5500.MODEL,
     dnv.MODEL,
     api_2a.MODEL,
     api_2u.MODEL,
+    asme.CYLINDER,
+    asme.SPHERE,
+    en_13445.CYLINDER,
+    en_13445.SPHERE,
+    en_1993.CYLINDER,
+    en_1993.DOME,
+    dnv_c202.CYLINDER,
+    dnv_c202.SPHERE,
+    dnv_f101.MODEL,
+    gl.CYLINDER,
+    gl.SPHERE,
+    abs_rules.CYLINDER,
+    abs_rules.SPHERE,
+    en_13445.PD5500_SPHERE,
+    tubes.API_5C3,
+    tubes.TIMOSHENKO,
     frame_yield.FLANGE,
     frame_yield.PLATE,
+    krenzke_kiernan.CYLINDER,
+    krenzke_kiernan.SPHERE,
     tripping.MODEL,
+    roark.PLATE,
+    roark.SPHERE,
+    roark.TUBE,
+    nasa.SP_8007,
+    nasa.SP_8032,
     von_mises.MODEL,
     bryant.MODEL,
     kendrick.MODEL,

@@ -1,81 +1,55 @@
 """What a closed-form model is: a capacity, with its source, range and published uncertainty."""
 
-import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from functools import cached_property
-from typing import Literal, NamedTuple
+from dataclasses import dataclass, field, replace
+from typing import Literal
 
-from hullrel.arrays import Value, Values
-from hullrel.formulas.mechanics.cylinder import Cylinder
-from hullrel.hull import Hull, Segment
+import numpy as np
+
+from hullrel.arrays import Value
+from hullrel.formulas import ignored as inputs
+from hullrel.formulas.part import Options, Part
+from hullrel.formulas.ranges import borrowed_shape, thin_wall
+from hullrel.formulas.working.steps import Step, steps_of
+from hullrel.formulas.working.terms import Term, step
+from hullrel.hull import Imperfection, Segment
 from hullrel.reliability.distributions import Distribution
+
+__all__ = ["Mode", "Model", "Options", "Part", "Rule", "fixed"]
 
 Mode = Literal[
     "collapse",
     "interframe collapse",
     "overall collapse",
     "tripping",
+    "flat end yield",
+    "buckling",
     "interframe buckling",
     "overall buckling",
     "dome buckling",
 ]
-
-
-@dataclass(frozen=True, kw_only=True)
-class Options:
-    """Choices that a limit state may make. Each model names those that it reads."""
-
-    overall_knockdown: float = 1.0
-    effective_width: float | None = None
-    spectrum: Literal["royal-navy"] | None = None
-    welding_stress: bool = False
-    cold_bent: bool = False
+_NEEDS: dict[str, Callable[[Segment], bool]] = {
+    "a cylinder or cone": lambda segment: segment.is_barrel,
+    "frames": lambda segment: segment.is_barrel and segment.frames is not None,
+    "a cylinder or cone without frames": lambda segment: segment.is_barrel and not segment.frames,
+    "a cylinder without frames": lambda segment: segment.shape == "cylinder" and not segment.frames,
+    "a dome": lambda segment: segment.is_dome,
+    "a flat end": lambda segment: segment.is_plate,
+}
 
 
 @dataclass(frozen=True)
-class Part:
-    """One segment of a hull, as a model is asked about it.
+class Rule:
+    """A design rule's allowable pressure in MPa by each criterion, and its limits that are broken.
 
-    `own` holds samples of the model's own variables, and is empty at the nominal values.
+    `unconfirmed` names the criteria that were not checked against a source. `unchecked` says what
+    else the rule asks and cannot be judged here. With either, a hull can fail but cannot pass.
     """
 
-    hull: Hull
-    index: int = 0
-    options: Options = field(default_factory=Options)
-    own: Values = field(default_factory=dict)
-
-    @property
-    def segment(self) -> Segment:
-        return self.hull.segments[self.index]
-
-    @cached_property
-    def shell(self) -> Cylinder:
-        return Cylinder.of(self.hull, self.index)
-
-    @property
-    def cold_bent(self) -> bool:
-        return self.options.cold_bent or self.hull.residual.cold_bent_frames
-
-
-class Rule(NamedTuple):
-    """A design rule's allowable pressure by each criterion, and its limits that are broken."""
-
-    allowable: dict[str, float]
-    broken: list[str]
-
-
-def outside(name: str, value: float, low: float = 0.0, high: float = math.inf) -> list[str]:
-    if low <= value <= high:
-        return []
-    return [f"{name} = {value:.4g} is {f'below {low:g}' if value < low else f'above {high:g}'}"]
-
-
-def thin_wall(part: Part) -> list[str]:
-    segment = part.segment
-    return outside(
-        "R/t", (segment.crown if segment.is_dome else part.shell.radius) / segment.thickness, 10
-    )
+    allowable: dict[str, Value]
+    broken: list[str] = field(default_factory=list)
+    unconfirmed: tuple[str, ...] = ()
+    unchecked: tuple[str, ...] = ()
 
 
 def fixed(mean: float, cov: float) -> Callable[[Part], Distribution]:
@@ -84,29 +58,99 @@ def fixed(mean: float, cov: float) -> Callable[[Part], Distribution]:
 
 @dataclass(frozen=True, kw_only=True)
 class Model:
+    """One form of a named model. No two forms of a name apply to the same segment."""
+
     name: str
+    # The model and its range, in words.
+    title: str
+    range: str = "R/t from 10"
     mode: Mode
     source: str
-    needs: Literal["a cylinder or cone", "frames", "a dome"]
+    edition: str = ""
+    # The model that follows the rule's present edition, if this one does not.
+    newer: str = ""
+    # The equations that were written down as commonly quoted, with no source to check them by.
+    unconfirmed: str = ""
+    needs: str
+    # Shapes beyond cylinders, hemispheres and spheres, for which the source itself gives a method.
+    covers: tuple[str, ...] = ()
+    options: tuple[str, ...] = ()
+    # In MPa, for one hull or for arrays of samples.
     capacity: Callable[[Part], Value]
     # The rest are asked at the mean values only.
     factor: Callable[[Part], Distribution | None] = lambda _: None
-    range_faults: Callable[[Part], list[str]] = thin_wall
     variables: Callable[[Part], dict[str, Distribution]] = lambda _: {}
     rule: Callable[[Part], Rule] | None = None
     # The elastic buckling pressure behind an inelastic capacity, to compare with an eigenvalue.
     elastic: Callable[[Part], Value] | None = None
-    options: tuple[str, ...] = ()
+    range_faults: Callable[[Part], list[str]] = thin_wall
+    # What the model takes for granted about this hull, each as a clause such as "takes ... as ...".
+    assumes: Callable[[Part], list[str]] = lambda _: []
+    reads: Callable[[Part], set[inputs.Input]] = lambda _: set()
+    counts: Callable[[Part], list[Imperfection]] = lambda _: []
+    # For a model whose edition, or whether its equations are confirmed, depends on the hull.
+    edition_for: Callable[[Part], str] | None = None
+    confirmed_for: Callable[[Part], bool] = lambda _: False
+    # For a model whose factor depends on how the hull fails: see `branches`.
+    split: Callable[["Model", Part], dict[str, "Model"]] | None = None
 
     def applies(self, segment: Segment) -> bool:
-        return (
-            segment.frames is not None
-            if self.needs == "frames"
-            else segment.is_dome == (self.needs == "a dome")
-        )
+        return _NEEDS[self.needs](segment)
+
+    def branches(self, part: Part) -> dict[str, "Model"]:
+        """The ways to fail that have a factor of their own, by label, weakest first.
+
+        The least of their capacities is this model's. Most models are one branch, labelled "".
+        """
+        return self.split(self, part) if self.split else {"": self}
+
+    def edition_of(self, part: Part) -> str:
+        return self.edition_for(part) if self.edition_for else self.edition
+
+    def unconfirmed_for(self, part: Part) -> str:
+        return "" if self.confirmed_for(part) else self.unconfirmed
 
     def out_of_range(self, part: Part) -> list[str]:
-        faults = self.range_faults(part)
-        if part.segment.far_radius != part.segment.radius and self.name != "dnv":
-            faults.append("a cone is taken as DNV's equivalent cylinder")
-        return faults
+        return self.range_faults(part) + borrowed_shape(part, self.covers)
+
+    def ignored(self, part: Part) -> list[str]:
+        """A sentence for each input of the study that has no effect on the capacity."""
+        phrases = inputs.ignored(part, self.reads(part), self.counts(part))
+        return [f"the model takes no notice of {phrase}" for phrase in phrases]
+
+    def assumed(self, part: Part) -> list[str]:
+        return [f"the model {clause}" for clause in self.assumes(part)]
+
+    def cautions(self, part: Part) -> list[str]:
+        """All that must be said wherever this model's capacity is used, as sentences."""
+        said = []
+        if faults := self.out_of_range(part):
+            said.append(f"the model is used outside its range: {'; '.join(faults)}")
+        if unconfirmed := self.unconfirmed_for(part):
+            said.append(f"the model is unconfirmed: no source was at hand to check {unconfirmed}")
+            if self.factor(part):
+                said.append(
+                    "the model's default factor is an assumption: Cerik, Shin and Cho (2013) give "
+                    "it for a formula of this name, and do not print that formula"
+                )
+        if self.newer:
+            said.append(
+                f"the model is an old edition ({self.edition}); a newer rule is `{self.newer}`"
+            )
+        return said + self.ignored(part) + self.assumed(part)
+
+    def working(self, part: Part) -> list[Step]:
+        """The steps to the capacity and to a rule's allowable pressures, at the mean values."""
+        traced = replace(part, traced=True)
+        with np.errstate(all="ignore"):
+            results = [_as_result("p", self.capacity(traced), "the model's pressure")]
+            allowable = self.rule(traced).allowable if self.rule else {}
+        results += [
+            _as_result(f"p_{criterion.replace(' ', '_')}", pressure, f"allowable, by {criterion}")
+            for criterion, pressure in allowable.items()
+        ]
+        return steps_of(results)
+
+
+def _as_result(symbol: str, pressure: Term, meaning: str) -> Value:
+    return step(symbol, pressure, meaning, "MPa")

@@ -27,7 +27,7 @@ _PAGES = {
     "SolveResult": "fe:solve_page",
     "MeshResult": "fe:mesh_page",
     "CampaignResult": "fe:campaign_page",
-    "CheckResult": "formulas:check_page",
+    "CheckResult": "check:check_page",
     "ValidateResult": "formulas:validate_page",
     "SensitivityResult": "decisions.sensitivity:sensitivity_page",
     "CompareResult": "decisions.compare:compare_page",

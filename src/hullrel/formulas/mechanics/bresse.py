@@ -13,6 +13,7 @@ def ring_buckling(part: Part) -> Value:
 
 MODEL = Model(
     name="bresse",
+    title="Bresse's elastic buckling of one frame",
     mode="overall buckling",
     source="Bresse's ring: the frame term of Morandi (1994), eq. 28, at two waves",
     needs="frames",

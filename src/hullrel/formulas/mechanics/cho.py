@@ -3,12 +3,12 @@
 import numpy as np
 
 from hullrel.arrays import Value
-from hullrel.formulas.mechanics.bryant import ring_and_shell
-from hullrel.formulas.mechanics.cylinder import Cylinder, least_over_waves
+from hullrel.formulas.mechanics.bryant import with_width
+from hullrel.formulas.mechanics.cylinder import Cylinder
 from hullrel.formulas.mechanics.von_mises import interframe_buckling
-from hullrel.formulas.model import Model, Part, fixed, outside
-
-_CROWN_ONLY = "only the crown is checked, and the knuckle or rim may be far weaker"
+from hullrel.formulas.model import Model, Part, fixed
+from hullrel.formulas.ranges import outside, radius_over_thickness
+from hullrel.formulas.working.terms import step
 
 
 def merchant_rankine(elastic: Value, plastic: Value) -> Value:
@@ -16,14 +16,9 @@ def merchant_rankine(elastic: Value, plastic: Value) -> Value:
 
 
 def overall_buckling(shell: Cylinder) -> Value:
-    """Bryant's formula as this source writes it, with its own effective width and R throughout."""
-    width = np.minimum(
-        np.sqrt(2 * shell.radius * shell.thickness) + shell.frame.web_thickness, 0.75 * shell.pitch
-    )
-    inertia, _ = shell.ring(width)
-    return least_over_waves(
-        lambda waves: ring_and_shell(shell, waves, inertia, shell.radius), most=60
-    ).pressure
+    """Bryant's formula, with this source's effective width."""
+    width = np.sqrt(2 * shell.radius * shell.thickness) + shell.frame.web_thickness
+    return with_width(shell, np.minimum(width, 0.75 * shell.pitch)).pressure
 
 
 def cylinder_collapse(part: Part) -> Value:
@@ -32,48 +27,50 @@ def cylinder_collapse(part: Part) -> Value:
     Equation 13 is misprinted, so unless the user sets it the overall knock-down is 1, which gives
     the paper's results.
     """
-    shell, material = part.shell, part.hull.material
+    shell = part.shell
+    stiffness = shell.material.youngs_modulus / shell.material.yield_stress
     slenderness = np.sqrt(shell.radius / shell.thickness) * (shell.pitch / shell.thickness) ** 0.4
-    knockdown = -np.expm1(
-        -0.0149 * slenderness * (material.youngs_modulus / material.yield_stress) ** 0.2
-    )
+    knockdown = -np.expm1(-0.0149 * slenderness * stiffness**0.2)
+    knockdown = step("ρ", knockdown, "knock-down of buckling between frames")
     compliance = 1 / (knockdown * interframe_buckling(shell).pressure)
     if shell.frames:
         compliance = compliance + 1 / (part.options.overall_knockdown * overall_buckling(shell))
-    return merchant_rankine(1 / compliance, shell.mises_yield)
+    elastic = step("pe", 1 / compliance, "elastic pressure of the imperfect hull", "MPa")
+    return merchant_rankine(elastic, shell.mises_yield)
 
 
 def hemisphere_collapse(part: Part) -> Value:
     """An as-welded hemisphere: Cerik, Shin and Cho (2013), eqs. 14 to 17."""
-    material, slenderness = part.hull.material, part.segment.thickness / part.segment.crown
-    elastic = 1.21 * material.youngs_modulus * slenderness**2
-    plastic = 2 * material.yield_stress * slenderness
-    knockdown = 1.282 * np.exp(-1.282 * (elastic / plastic) ** 0.1)
+    elastic = part.dome.rounded_classical
+    plastic = part.dome.membrane_yield
+    knockdown = step("ρ", 1.282 * np.exp(-1.282 * (elastic / plastic) ** 0.1), "knock-down")
     return merchant_rankine(knockdown * elastic, plastic)
 
 
+def _stiffness(part: Part) -> float:
+    return part.material.youngs_modulus / part.material.yield_stress
+
+
 def _cylinder_range(part: Part) -> list[str]:
-    shell, material = part.shell, part.hull.material
+    shell = part.shell
     return (
-        outside("R/t", shell.radius / shell.thickness, 15, 123)
+        outside("R/t", radius_over_thickness(part), 15, 123)
         + outside("L/t", shell.pitch / shell.thickness, 21, 244)
         + outside("Lc/R", shell.length / shell.radius, 1.74, 24.87)
-        + outside("E/fy", material.youngs_modulus / material.yield_stress, 537, 866)
+        + outside("E/fy", _stiffness(part), 537, 866)
         + ([] if shell.frames else ["the tests had frames"])
     )
 
 
 def _hemisphere_range(part: Part) -> list[str]:
-    dome, material = part.segment, part.hull.material
-    return (
-        outside("R/t", dome.crown / dome.thickness, 32, 170)
-        + outside("E/fy", material.youngs_modulus / material.yield_stress, 260, 727)
-        + ([] if dome.shape == "hemisphere" else [_CROWN_ONLY])
-    )
+    wall = outside("R/t", radius_over_thickness(part), 32, 170)
+    return wall + outside("E/fy", _stiffness(part), 260, 727)
 
 
 CYLINDER = Model(
     name="cho",
+    title="Cho's formula for the collapse of a welded cylinder",
+    range="R/t 15-123, L/t 21-244, Lc/R 1.74-24.87, E/fy 537-866",
     mode="collapse",
     source="Cerik, Shin and Cho (2013), eqs. 1 to 13",
     needs="a cylinder or cone",
@@ -84,6 +81,8 @@ CYLINDER = Model(
 )
 HEMISPHERE = Model(
     name="cho",
+    title="Cho's formula for the collapse of a welded hemisphere",
+    range="R/t 32-170, E/fy 260-727",
     mode="collapse",
     source="Cerik, Shin and Cho (2013), eqs. 14 to 17",
     needs="a dome",

@@ -1,34 +1,58 @@
 """First yield of an out-of-round frame, in flange or plating: Morandi (1994), eqs. 54 to 69."""
 
 from collections.abc import Callable
-from functools import reduce
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from hullrel.arrays import Value
-from hullrel.formulas.mechanics.bryant import overall_factor, overall_pressure
-from hullrel.formulas.model import Model, Part, fixed, thin_wall
+from hullrel.formulas.ignored import TOLERANCE, Input, reaching, size_of
+from hullrel.formulas.mechanics.bryant import (
+    overall_factor,
+    overall_pressure,
+    restraint_assumed,
+    restraint_read,
+)
+from hullrel.formulas.mechanics.cylinder import Ring
+from hullrel.formulas.model import Model, Part, fixed
+from hullrel.formulas.ranges import thin_wall
+from hullrel.formulas.working.searches import checked
+from hullrel.formulas.working.terms import Term, found, least, plain, step
+from hullrel.hull import Imperfection
 from hullrel.hull.imperfections import navy_spectrum
+from hullrel.hull.welds import weld_compression
 from hullrel.reliability.distributions import Distribution
 
 WAVES = range(2, 7)
-TOLERANCE = 0.005
 _NEWTON_STEPS = 12
+_USUAL_WELD_ZONE = 4.0
 # Amplitudes by wave number, all present at once.
 Shape = dict[int, Value]
 
 
-def _drawn(part: Part) -> list[tuple[int | None, Value]]:
-    """Wave number and amplitude of each of the study's imperfections that bends the frames."""
+class Bending(NamedTuple):
+    """One wave's bending stress, which is `stress * p / (buckling - p)`."""
+
+    stress: Value
+    buckling: Value
+
+
+def _drawn(part: Part) -> list[Imperfection]:
+    """The study's imperfections that bend these frames. A spectrum takes their place."""
+    if part.options.spectrum:
+        return []
     return [
-        (
-            shape.waves,
-            np.abs(shape.amplitude)
-            * max((abs(deviation) for _, deviation in shape.profile), default=1),
-        )
-        for shape in part.hull.imperfections
-        if shape.kind in ("overall", "profile") and shape.waves not in (0, 1)
+        shape
+        for shape in reaching(part)
+        if shape.kind in ("overall", "profile", "mode") and shape.waves not in (0, 1)
     ]
+
+
+def _takes_default(part: Part) -> bool:
+    """Shorter waves are no out-of-roundness, so they add to the default and do not replace it."""
+    return not any(shape.waves is None or shape.waves in WAVES for shape in _drawn(part))
 
 
 def _own_amplitudes(part: Part) -> dict[str, Distribution]:
@@ -37,129 +61,185 @@ def _own_amplitudes(part: Part) -> dict[str, Distribution]:
             f"out_of_circularity.{n}": Distribution(*navy_spectrum(float(part.shell.radius), n))
             for n in WAVES
         }
-    return {} if _drawn(part) else {"out_of_circularity": Distribution.with_cov(TOLERANCE, 0.2)}
+    if _takes_default(part):
+        return {"out_of_circularity": Distribution.with_cov(TOLERANCE, 0.2)}
+    return {}
 
 
 def _shapes(part: Part) -> list[Shape]:
     """The alternatives, of which the worst governs. Crests coincide, whatever their phases."""
+    radius = part.shell.radius
     if part.options.spectrum:
-        return [
-            {
-                n: np.abs(
-                    part.own.get(f"out_of_circularity.{n}", navy_spectrum(part.shell.radius, n)[0])
-                )
-                for n in WAVES
-            }
-        ]
-    drawn = _drawn(part) or [
-        (None, np.abs(part.own.get("out_of_circularity", TOLERANCE)) * part.shell.radius)
-    ]
+        means = {n: navy_spectrum(radius, n)[0] for n in WAVES}
+        return [{n: np.abs(part.own.get(f"out_of_circularity.{n}", means[n])) for n in WAVES}]
+    drawn = [(shape.waves, size_of(shape)) for shape in _drawn(part)]
+    if _takes_default(part):
+        drawn.append((None, np.abs(part.own.get("out_of_circularity", TOLERANCE)) * radius))
     shapes: list[Shape] = []
     for worst in WAVES if any(waves is None for waves, _ in drawn) else WAVES[:1]:
-        shapes.append({})
+        shape: Shape = {}
         for waves, amplitude in drawn:
-            shapes[-1][waves or worst] = shapes[-1].get(waves or worst, 0) + amplitude
+            shape[waves or worst] = shape.get(waves or worst, 0) + amplitude
+        shapes.append(shape)
     return shapes
 
 
-def _first_yield(direct: Value, bending: list[tuple[Value, Value]], strength: Value) -> Value:
-    """The p below every pn for which direct p + the sum of b p / (pn - p) is the strength."""
+def yield_in_one_wave(direct: Value, bending: Bending, strength: Value) -> Value:
+    """The p below buckling at which `direct * p` and the bending stress add up to the strength."""
+    b, pn = bending
+    middle = step("m", direct * pn + b + strength, "middle term of the quadratic in p", "MPa")
+    under_root = np.maximum(middle**2 - 4 * direct * strength * pn, 0)
+    return 2 * strength * pn / (middle + np.sqrt(under_root))
 
-    def alone(b: Value, buckling: Value) -> Value:
-        middle = direct * buckling + b + strength
-        return (
-            2
-            * strength
-            * buckling
-            / (middle + np.sqrt(np.maximum(middle**2 - 4 * direct * strength * buckling, 0)))
-        )
 
+def _first_yield(direct: Value, waves: list[Bending], strength: Value) -> Value:
+    """The same for several waves at once."""
+    start = least(yield_in_one_wave(direct, bending, strength) for bending in waves)
+    if len(waves) == 1:
+        return start
     # The stress is convex in p, so Newton's method falls to the root from the least single root.
-    pressure = reduce(np.minimum, (alone(*term) for term in bending))
-    if len(bending) == 1:
-        return pressure
+    p = plain(start)
+    terms = [(plain(b), plain(pn)) for b, pn in waves]
     for _ in range(_NEWTON_STEPS):
-        gaps = [np.maximum(buckling - pressure, 1e-14 * buckling) for _, buckling in bending]
-        stress = direct * pressure + sum(
-            b * pressure / gap for (b, _), gap in zip(bending, gaps, strict=True)
-        )
-        slope = direct + sum(
-            b * buckling / gap**2 for (b, buckling), gap in zip(bending, gaps, strict=True)
-        )
-        pressure = pressure - np.maximum(stress - strength, 0) / slope
-    return pressure
+        stress = plain(direct) * p
+        slope = plain(direct)
+        for b, pn in terms:
+            gap = np.maximum(pn - p, 1e-14 * pn)
+            stress = stress + b * p / gap
+            slope = slope + b * pn / gap**2
+        p = p - np.maximum(stress - plain(strength), 0) / slope
+    if not isinstance(start, Term):
+        return p
+    return checked(
+        "p1",
+        p,
+        "pressure at first yield",
+        lambda p: direct * p + sum(b * p / (pn - p) for b, pn in waves) - strength,
+    )
 
 
 def _capacity(
-    part: Part, shapes: list[Shape], direct: Value, lever: Callable[[Value], Value], strength: Value
+    part: Part, shapes: list[Shape], direct: Value, lever: Callable[[Ring], Value], strength: Value
 ) -> Value:
-    shell, waves = part.shell, {n for shape in shapes for n in shape}
-    buckling = {
-        n: overall_pressure(shell, n) * np.maximum(part.own.get(f"buckling_factor.{n}", 1), 1e-6)
-        for n in waves | set(WAVES)
-    }
-    curvature = shell.material.youngs_modulus / shell.radius**2
-    bending = {
-        n: curvature * (n**2 - 1) * lever(shell.ring(shell.effective_width(n))[1]) for n in waves
-    }
+    shell = part.shell
+    buckling = {}
+    per_amplitude = {}
+    for waves in sorted({n for shape in shapes for n in shape} | set(WAVES)):
+        n = found("n", waves, "number of waves") if part.traced else waves
+        factor = np.maximum(part.own.get(f"buckling_factor.{waves}", 1), 1e-6)
+        buckling[waves] = overall_pressure(shell, n) * factor
+        reach = lever(shell.ring(shell.effective_width(n)))
+        per_amplitude[waves] = shell.material.youngs_modulus * (n**2 - 1) * reach / shell.radius**2
+
+    def bending(waves: int, amplitude: Value) -> Bending:
+        if part.traced:
+            amplitude = found("w", plain(amplitude), f"out-of-roundness in {waves} waves", "mm")
+        stress = per_amplitude[waves] * amplitude
+        return Bending(step("b", stress, "bending stress at half of pn", "MPa"), buckling[waves])
+
     strength = np.maximum(strength, 1e-9)
     roots = [
-        _first_yield(direct, [(bending[n] * w, buckling[n]) for n, w in shape.items()], strength)
+        _first_yield(direct, [bending(*wave) for wave in shape.items()], strength)
         for shape in shapes
     ]
-    return reduce(np.minimum, [*roots, *buckling.values()])
+    return least([*roots, *buckling.values()])
 
 
 def _welded(part: Part) -> bool:
-    return part.options.welding_stress or bool(part.hull.residual.weld_zone)
+    return part.options.welding_stress or bool(np.any(part.hull.residual.weld_zone))
+
+
+def _as_fabricated(part: Part) -> bool:
+    """Whether the welding stress is that of [fabrication], and not of the study's `weld_zone`."""
+    residual = part.hull.residual
+    return residual.close_welds_relieved or bool(np.any(residual.weld_shrinkage))
+
+
+def _fabricated_stresses(part: Part) -> tuple[Value, Value]:
+    """As [fabrication] gives them to FE: with its own shrinkage, and relieved where they yield."""
+    frame, plating = weld_compression(part.segment, part.material, part.hull.residual)
+    if not part.traced:
+        return frame, plating
+    return (
+        found("σwf", frame, "welding compression in the frame, as built", "MPa"),
+        found("σwp", plating, "welding compression in the plating, as built", "MPa"),
+    )
 
 
 def welding_stresses(part: Part) -> tuple[Value, Value]:
     """Compression left in frame and plating: eqs. 58 to 61, with a shrinkage of 0.1 t."""
     if not _welded(part):
         return 0.0, 0.0
+    residual = part.hull.residual
+    if _as_fabricated(part):
+        return _fabricated_stresses(part)
     shell = part.shell
-    frame = shell.frame
-    material = part.hull.material
-    eta = part.hull.residual.weld_zone or 4.0
+    material = shell.material
+    eta = residual.weld_zone if np.any(residual.weld_zone) else _USUAL_WELD_ZONE
     plating = shell.pitch * shell.thickness
-    tension = np.minimum(
-        eta * (2 * shell.thickness**2 + frame.web_thickness**2), (plating + frame.area) / 2
-    )
-    along = material.yield_stress * tension / (plating + frame.area - tension)
+    zone = eta * (2 * shell.thickness**2 + shell.frame.web_thickness**2)
+    tension = step("At", np.minimum(zone, (plating + shell.area) / 2), "area in tension", "mm²")
+    along = material.yield_stress * tension / (plating + shell.area - tension)
+    along = step("σr", along, "compression that balances it", "MPa")
     shrinkage = material.youngs_modulus * 0.1 * shell.thickness / shell.radius
-    across = 2 * shrinkage / (np.pi * (1 + frame.area / plating))
+    across = 2 * shrinkage / (np.pi * (1 + shell.area / plating))
+    across = step("σs", across, "tension from shrinkage across the weld", "MPa")
     return along - across, along - across + shrinkage
 
 
 def flange_yield(part: Part, shapes: list[Shape], strength: Value) -> Value:
-    reach = part.shell.thickness / 2 + part.shell.frame.depth
-    return _capacity(part, shapes, part.shell.flange_stress, lambda axis: reach - axis, strength)
+    return _capacity(part, shapes, part.shell.flange_stress, part.shell.edge_lever, strength)
 
 
 def _flange(part: Part) -> Value:
     """Eq. 56, or with welding stress eq. 65."""
-    return flange_yield(
-        part, _shapes(part), part.hull.material.frame_yield_stress - welding_stresses(part)[0]
-    )
+    strength = part.shell.material.frame_yield_stress - welding_stresses(part)[0]
+    return flange_yield(part, _shapes(part), strength)
 
 
 def _plate(part: Part) -> Value:
     """Eq. 57."""
     shell = part.shell
-    direct = shell.radius * shell.pitch / (shell.frame.area + shell.pitch * shell.thickness)
-    return _capacity(
-        part,
-        _shapes(part),
-        direct,
-        lambda axis: axis,
-        shell.material.yield_stress - welding_stresses(part)[1],
-    )
+    direct = shell.radius * shell.pitch / (shell.area + shell.pitch * shell.thickness)
+    direct = step("kp", direct, "mean hoop stress, over the pressure")
+    # With the welding stress of [fabrication] the plating yields at little over half of the
+    # collapse pressure, and no published factor allows for that. So it counts only if asked for.
+    counted = part.options.welding_stress or not _as_fabricated(part)
+    strength = shell.material.yield_stress - (welding_stresses(part)[1] if counted else 0.0)
+    return _capacity(part, _shapes(part), direct, lambda ring: ring.axis, strength)
 
 
 def _variables(part: Part) -> dict[str, Distribution]:
     waves = sorted({n for shape in _shapes(part) for n in shape})
     return _own_amplitudes(part) | {f"buckling_factor.{n}": overall_factor(part, n) for n in waves}
+
+
+def _assumes(capacity: Callable[[Part], Value], part: Part) -> list[str]:
+    drawn = _drawn(part)
+    default = f"{TOLERANCE:.1%} of the radius in the worst of 2 to 6 waves"
+    said = restraint_assumed(part)
+    if drawn and _takes_default(part):
+        said.append(f"adds its default, {default}, as the study's waves are all shorter")
+    elif not all(shape.fabricated for shape in drawn):
+        usual = capacity(Part(replace(part.hull, imperfections=()), part.index, part.options))
+        gain = capacity(part) / usual - 1
+        # Less than this is lost in the model factor.
+        if gain > 0.01:
+            said.append(
+                f"takes the study's imperfections for all the out-of-roundness, and so gives "
+                f"{gain:.0%} more than with its default, {default}"
+            )
+    if any(shape.fabricated for shape in drawn):
+        welded = capacity is _flange or part.options.welding_stress
+        more = " and the welding stress" if welded else ""
+        said.append(f"takes from [fabrication] only the overall waves{more}")
+    if len(drawn) > 1 and any(shape.phase for shape in drawn):
+        said.append("takes the crests of all waves to coincide, whatever their phases")
+    return said
+
+
+def _reads(*more: Input) -> Callable[[Part], set[Input]]:
+    return lambda part: {"welding stress", "fabrication", *more, *restraint_read(part)}
 
 
 def inside_tees(part: Part) -> list[str]:
@@ -171,6 +251,8 @@ def inside_tees(part: Part) -> list[str]:
 
 FLANGE = Model(
     name="flange-yield",
+    title="first yield in the flange of an out-of-round frame",
+    range="R/t from 10, with inside tee frames",
     mode="overall collapse",
     source="Morandi (1994), eqs. 56, 65, 68 and 69",
     needs="frames",
@@ -179,15 +261,17 @@ FLANGE = Model(
     range_faults=inside_tees,
     variables=_variables,
     options=("spectrum", "welding_stress"),
+    assumes=partial(_assumes, _flange),
+    reads=_reads("frame yield"),
+    counts=_drawn,
 )
-PLATE = Model(
+PLATE = replace(
+    FLANGE,
     name="plate-yield",
-    mode="overall collapse",
+    title="first yield in the plating at an out-of-round frame",
     source="Morandi (1994), eqs. 57, 61, 68 and 69",
-    needs="frames",
     capacity=_plate,
     factor=fixed(1.0, 0.13),
-    range_faults=inside_tees,
-    variables=_variables,
-    options=("spectrum", "welding_stress"),
+    assumes=partial(_assumes, _plate),
+    reads=_reads(),
 )

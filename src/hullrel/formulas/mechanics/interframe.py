@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-
 from hullrel.arrays import Value
 from hullrel.formulas.mechanics.cylinder import Cylinder
 from hullrel.formulas.mechanics.von_mises import interframe_buckling
-from hullrel.formulas.model import Model, Part, outside
+from hullrel.formulas.model import Model, Part
+from hullrel.formulas.ranges import outside
+from hullrel.formulas.working.terms import read_off, step
 from hullrel.reliability.distributions import Distribution
 
 # Collapse over pc5, at pm / pc5 = 0, 0.25, ... 7: Morandi (1994), Table 22.
@@ -21,15 +21,19 @@ LOWER_BOUND = (
     0.87, 0.879, 0.887, 0.896, 0.905, 0.914, 0.917, 0.923, 0.929, 0.935, 0.941, 0.947, 0.953, 0.959,
 )
 # fmt: on
+TESTED_RANGE = "R/t 5.9-250, Ls/R 0.04-50"
 
 
 def stockiness(shell: Cylinder) -> Value:
     return interframe_buckling(shell).pressure / shell.hoop_yield
 
 
-def on_curve(shell: Cylinder, curve: Sequence[float]) -> Value:
-    """The curves are level beyond their last point."""
-    return shell.hoop_yield * np.interp(stockiness(shell), 0.25 * np.arange(len(curve)), curve)
+def on_curve(shell: Cylinder, curve: Sequence[float], elastic_limit: float = 1.0) -> Value:
+    """The curves are level beyond their last point. A rule may trust only a share of yield."""
+    plastic = elastic_limit * shell.hoop_yield
+    x = step("x", interframe_buckling(shell).pressure / plastic, "buckling over yield pressure")
+    share = read_off(x, [0.25 * place for place in range(len(curve))], curve)
+    return plastic * step("y", share, "collapse over yield pressure, from the curve")
 
 
 def tested_range(part: Part) -> list[str]:
@@ -50,6 +54,8 @@ def _factor(part: Part) -> Distribution:
 
 MODEL = Model(
     name="interframe",
+    title="the mean curve of interframe collapse tests",
+    range=TESTED_RANGE,
     mode="interframe collapse",
     source="the mean curve of Morandi (1994), eqs. 8 and 9 and Table 22",
     needs="a cylinder or cone",

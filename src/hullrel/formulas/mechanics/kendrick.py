@@ -3,8 +3,10 @@
 import numpy as np
 
 from hullrel.arrays import Array, Value
-from hullrel.formulas.mechanics.cylinder import Cylinder, least_over_waves
-from hullrel.formulas.model import Model
+from hullrel.formulas.mechanics.cylinder import Cylinder
+from hullrel.formulas.model import Model, Part
+from hullrel.formulas.working.searches import least_over_waves
+from hullrel.formulas.working.terms import Term, found, plain, step
 
 
 def _square(means: Array, a: Array, b: Array | None = None) -> Array:
@@ -27,22 +29,31 @@ _W = _field((0, 3), (1, 4)) - _field((2, 4))
 _SLOW, _FAST = _field((3, 0)) - _field((0, 3)), _field((2, 4)) - _field((4, 2))
 
 
-def kendrick_pressure(shell: Cylinder, waves: int) -> Value:
+def kendrick_pressure(shell: Cylinder, waves: Value) -> Value:
+    """The elastic pressure in MPa. Its eigenvalue problem is too long for the working to show."""
+    plating = shell.pitch * shell.thickness
+    ratios = (
+        step("τ", shell.thickness / shell.radius, "thickness over radius"),
+        step("a", np.pi * shell.radius / shell.length, "wave number of the compartment"),
+        step("b", 2 * np.pi * shell.radius / shell.pitch, "wave number of the bays"),
+        step("μ", shell.area / plating, "the frame's area over the plating's"),
+        step("ι", shell.own_inertia / (plating * shell.radius**2), "its second moment, likewise"),
+        step("r", shell.centroid_radius / shell.radius, "its centroid's radius over R"),
+        shell.material.poisson_ratio,
+    )
+    eigenvalue = _eigenvalue(plain(waves), [plain(ratio) for ratio in ratios])
+    if isinstance(ratios[0], Term):
+        meaning = "least eigenvalue of the five shapes, for the ratios above"
+        eigenvalue = found("λ", eigenvalue, meaning, using=[*ratios, waves])
+    return shell.material.youngs_modulus * ratios[0] * eigenvalue
+
+
+def _eigenvalue(n: int, ratios: list[Value]) -> Value:
     """Morandi (1994), eqs. 38 and 39: u = A1 cos a; v and w each take sin a and 1 - cos b.
 
     Lengths are over R. The plating follows Sanders' strains. The frames, where the second shape
     vanishes, stretch and bend in their plane.
     """
-    frame, n = shell.frame, waves
-    ratios = (
-        shell.thickness / shell.radius,
-        np.pi * shell.radius / shell.length,
-        2 * np.pi * shell.radius / shell.pitch,
-        frame.area / (shell.pitch * shell.thickness),
-        frame.inertia / (shell.pitch * shell.thickness * shell.radius**2),
-        shell.radius_at(frame.centroid) / shell.radius,
-        shell.material.poisson_ratio,
-    )
     t, slow, fast, area, inertia, rs, nu = (
         x[..., None, None] for x in np.broadcast_arrays(*ratios)
     )
@@ -76,19 +87,18 @@ def kendrick_pressure(shell: Cylinder, waves: int) -> Value:
     rates = np.linalg.eigvals(
         np.linalg.solve(np.where(finite, stiffness, np.eye(5)), np.where(finite, loading, 0))
     )
-    return (
-        shell.material.youngs_modulus
-        * t[..., 0, 0]
-        / np.where(finite[..., 0, 0], rates.real.max(axis=-1), np.nan)
-    )
+    return 1 / np.where(finite[..., 0, 0], rates.real.max(axis=-1), np.nan)
+
+
+def _least(part: Part) -> Value:
+    return least_over_waves(lambda waves: kendrick_pressure(part.shell, waves), most=30).pressure
 
 
 MODEL = Model(
     name="kendrick",
+    title="Kendrick's elastic overall buckling",
     mode="overall buckling",
     source="Kendrick's shapes and prestress, as in Morandi (1994), eqs. 38 and 39",
     needs="frames",
-    capacity=lambda part: (
-        least_over_waves(lambda waves: kendrick_pressure(part.shell, waves), most=30).pressure
-    ),
+    capacity=_least,
 )

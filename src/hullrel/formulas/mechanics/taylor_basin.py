@@ -1,92 +1,134 @@
 """The David Taylor Model Basin's solutions, in which end thrust amplifies the sag of a bay."""
 
+from dataclasses import dataclass
+
 import numpy as np
-from scipy.optimize.elementwise import find_root
 
 from hullrel.arrays import Value
 from hullrel.formulas.mechanics.cylinder import Cylinder
-from hullrel.formulas.model import Model, Part, fixed, thin_wall
+from hullrel.formulas.model import Model, Part, fixed
+from hullrel.formulas.ranges import thin_wall
+from hullrel.formulas.working.searches import root
+from hullrel.formulas.working.terms import step
+
+# Past this argument, cosh and sinh swamp the other terms to rounding, and would soon overflow.
+_ENDLESS = 50
+# No bay is elastic at this many times the pressure that yields a plain tube.
+_MOST_OVER_PLAIN = 3
 
 
-def _ratios(shell: Cylinder) -> tuple[Value, ...]:
-    r, t, tw = shell.radius, shell.thickness, shell.frame.web_thickness
-    return (
-        t / r,
-        shell.span / r,
-        tw / r,
-        (shell.frame_area + tw * t) / r**2,
-        shell.material.poisson_ratio,
+@dataclass(frozen=True)
+class BayStresses:
+    """In MPa, with compression positive. Bending is axial, and on the outer face."""
+
+    axial: Value
+    hoop: Value
+    bending: Value
+    hoop_at_frame: Value
+    bending_at_frame: Value
+
+
+def von_mises(axial: Value, hoop: Value) -> Value:
+    return np.sqrt(axial**2 - axial * hoop + hoop**2)
+
+
+def pleating(shell: Cylinder, q: Value = 1) -> Value:
+    """The pressure at which thrust alone buckles the plating into rings."""
+    material = shell.material
+    stiffness = 2 * material.youngs_modulus * (shell.thickness / shell.radius) ** 2
+    pressure = stiffness / (np.sqrt(3 * (1 - material.poisson_ratio**2)) * q**2)
+    return step("pax", pressure, "pressure at which thrust alone buckles the plating", "MPa")
+
+
+def highest(shell: Cylinder, q: Value = 1) -> Value:
+    """A pressure that is past yield, or else just short of pleating, where the solution ends."""
+    plain_yield = shell.material.yield_stress * shell.thickness / shell.radius
+    return np.minimum((1 - 1e-9) * pleating(shell, q), _MOST_OVER_PLAIN * plain_yield)
+
+
+def bay_stresses(shell: Cylinder, p: Value, area: Value, q: Value = 1) -> BayStresses:
+    """Pulos and Salerno's solution at the pressure p, for frames of this effective area.
+
+    With q = Ro/R the thrust acts out to the outer face, as in the program DAPS4.
+    """
+    t = shell.thickness
+    nu = shell.material.poisson_ratio
+    theta = shell.theta
+    g = step("g", p / pleating(shell, q), "share of the pressure at which thrust alone buckles it")
+    e1 = step("η1", np.sqrt(1 - g) / 2, "Pulos and Salerno's η1")
+    e2 = step("η2", np.sqrt(1 + g) / 2, "their η2")
+    x = step("x", np.minimum(e1 * theta, _ENDLESS), "argument of the hyperbolic functions")
+    y = step("y", e2 * theta, "argument of the circular functions")
+    cosh, sinh, cos, sin = np.cosh(x), np.sinh(x), np.cos(y), np.sin(y)
+    below = step("Q", cosh * sinh / e1 + cos * sin / e2, "their denominator")
+    c = np.sqrt(3 / (1 - nu**2))
+    f1 = step("F1", 4 / theta * (cosh**2 - cos**2) / below, "their function F1")
+    f2 = step("F2", (cosh * sin / e2 + sinh * cos / e1) / below, "their function F2")
+    f3 = step("F3", c * (cos * sin / e2 - cosh * sinh / e1) / below, "their function F3")
+    f4 = step("F4", c * (cosh * sin / e2 - sinh * cos / e1) / below, "their function F4")
+
+    under_web = shell.frame.web_thickness * t
+    resisted = (1 - nu * q**2 / 2) * area - nu * q * (q - 1) / 2 * under_web
+    a = step("a", resisted / (area + under_web + shell.span * t * f1), "the frame's share")
+    s0 = step("σ0", p * shell.radius / t, "hoop stress of a plain tube", "MPa")
+    return BayStresses(
+        axial=step("σx", s0 * q**2 / 2, "axial membrane stress", "MPa"),
+        hoop=step("σh", s0 * (1 - a * f2), "hoop membrane stress at mid-bay", "MPa"),
+        bending=step("σb", s0 * a * f4, "axial bending stress at mid-bay", "MPa"),
+        hoop_at_frame=s0 * (1 - a),
+        bending_at_frame=s0 * a * f3,
     )
 
 
-def _stresses(
-    p: Value, t: Value, span: Value, tw: Value, area: Value, nu: Value
-) -> tuple[Value, Value, Value]:
-    """At mid-bay: axial and hoop membrane stress, and axial bending. E and R are the units."""
-    q, rigidity = 1 + t / 2, t**3 / (12 * (1 - nu**2))
-    thrust, far = p * q**2 / 2, -p * (1 - nu * q**2 / 2) / t
-    # w = far + Re(C cosh(k x) / cosh(k L / 2)), with C chosen for no slope at the frame.
-    square = (-thrust + 1j * np.sqrt(4 * rigidity * t - thrust**2)) / (2 * rigidity)
-    k = np.sqrt(square)
-    decay = np.exp(-k * span / 2)
-    level = 1j * (1 + decay**2) / (k * (1 - decay**2))
-    size = -(p * tw * (1 - nu * q / 2) + area * far) / (
-        area * level.real + 2 * rigidity * square.imag
-    )
-    middle = size * level * 2 * decay / (1 + decay**2)
-    return (
-        -thrust / t,
-        far + middle.real - nu * thrust / t,
-        -t * (middle * square).real / (2 * (1 - nu**2)),
-    )
+def _outer_ratio(shell: Cylinder) -> Value:
+    return step("q", 1 + shell.thickness / (2 * shell.radius), "outer over mid-surface radius")
 
 
-def _pleating(shell: Cylinder) -> Value:
-    """The pressure, over E, at which thrust alone buckles the plating into rings."""
-    t, nu = shell.thickness / shell.radius, shell.material.poisson_ratio
-    return (1 - 1e-9) * 2 * t**2 / (np.sqrt(3 * (1 - nu**2)) * (1 + t / 2) ** 2)
-
-
-def _excess(p: Value, strength: Value, *ratios: Value) -> Value:
-    axial, hoop, bending = _stresses(p, *ratios)
-    x, y = axial + bending, hoop + ratios[-1] * bending
-    return np.sqrt(x**2 - x * y + y**2) - strength
+def _stresses(shell: Cylinder, p: Value) -> BayStresses:
+    return bay_stresses(shell, p, shell.frame_area, _outer_ratio(shell))
 
 
 def pulos_salerno(part: Part) -> Value:
     """First von Mises yield of the outer face at mid-bay."""
-    shell, modulus = part.shell, part.hull.material.youngs_modulus
-    arguments = (shell.material.yield_stress / modulus, *_ratios(shell))
-    most = np.minimum(_pleating(shell), 3 * arguments[0] * arguments[1])
-    root = find_root(_excess, (0 * most, most), args=arguments, tolerances={"xrtol": 1e-13}).x
-    return modulus * np.where(_excess(most, *arguments) < 0, most, root)[()]
+    shell = part.shell
+
+    def excess(p: Value) -> Value:
+        at = _stresses(shell, p)
+        hoop = at.hoop + shell.material.poisson_ratio * at.bending
+        stress = von_mises(at.axial + at.bending, hoop)
+        return step("σv", stress, "von Mises stress outside", "MPa") - shell.material.yield_stress
+
+    return root("p1", "pressure at first yield", excess, highest(shell, _outer_ratio(shell)))
 
 
 def lunchick(part: Part) -> Value:
     """That pressure, raised by the reserve that is left until a hinge forms there."""
-    shell, modulus, first = part.shell, part.hull.material.youngs_modulus, pulos_salerno(part)
-    sx, sh, sb = _stresses(first / modulus, *_ratios(shell))
-    hb, m = shell.material.poisson_ratio * sb, sx**2 - sx * sh + sh**2
-    f1, f2 = (
-        (sb**2 - sb * hb + hb**2) / (36 * m),
-        (sx * sb + sh * hb - (sx * hb + sh * sb) / 2) / (6 * m),
-    )
+    shell = part.shell
+    first = pulos_salerno(part)
+    at = _stresses(shell, first)
+    sx, sh, sb = at.axial, at.hoop, at.bending
+    hb = shell.material.poisson_ratio * sb
+    m = step("M", sx**2 - sx * sh + sh**2, "von Mises membrane stress, squared", "MPa²")
+    f1 = step("f1", (sb**2 - sb * hb + hb**2) / (36 * m), "Lunchick's ratio of bending")
+    f2 = (sx * sb + sh * hb - (sx * hb + sh * sb) / 2) / (6 * m)
+    f2 = step("f2", f2, "his ratio of bending with membrane stress")
     reserve = np.sqrt((1 + 36 * f1 + 12 * f2) / (1 + 8 * f1 + 4 * np.sqrt(4 * f1**2 + f2**2)))
-    return np.minimum(first * reserve, modulus * _pleating(shell))
+    reserve = step("r", reserve, "plastic reserve")
+    return np.minimum(first * reserve, pleating(shell, _outer_ratio(shell)))
 
 
 def _range(part: Part) -> list[str]:
-    elastic = pulos_salerno(part) > 0.999 * part.hull.material.youngs_modulus * _pleating(
-        part.shell
-    )
-    return thin_wall(part) + (
-        ["the plating buckles into rings before it yields"] if elastic else []
-    )
+    faults = thin_wall(part)
+    if pulos_salerno(part) > 0.999 * pleating(part.shell, _outer_ratio(part.shell)):
+        faults.append("the plating buckles into rings before it yields")
+    return faults
 
 
 PULOS_SALERNO, LUNCHICK = (
     Model(
         name=name,
+        title=title,
+        range="R/t from 10, and plating that yields before it buckles into rings",
         mode="interframe collapse",
         source=f"{authors}; the factor is from Cerik, Shin and Cho (2013), Table 4",
         needs="frames",
@@ -94,8 +136,8 @@ PULOS_SALERNO, LUNCHICK = (
         factor=fixed(0.822, 0.0846),
         range_faults=_range,
     )
-    for name, authors, capacity in (
-        ("pulos-salerno", "Pulos and Salerno", pulos_salerno),
-        ("lunchick", "Lunchick", lunchick),
+    for name, title, authors, capacity in (
+        ("pulos-salerno", "first yield of a round bay", "Pulos and Salerno", pulos_salerno),
+        ("lunchick", "Lunchick's plastic hinge in a round bay", "Lunchick", lunchick),
     )
 )

@@ -1,39 +1,79 @@
 """Every formula that applies to a hull, at its mean values."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 
 from hullrel.formulas.library import MODELS, NAMES
-from hullrel.formulas.model import Rule
+from hullrel.formulas.model import Model, Part, Rule
+from hullrel.formulas.working.steps import Step
 from hullrel.orchestrator.analysis.closed_form import formula_capacity, governing
 from hullrel.study.schema.analysis import LimitStateSpec
 from hullrel.study.study import Study
 
+Parts = list[tuple[Model, Part]]
+
 
 @dataclass(frozen=True, kw_only=True)
 class Entry:
+    """A model on all the segments that it covers. Pressures are in MPa, and the least governs."""
+
     mode: str
     pressure: float
     source: str
-    out_of_range: list[str] = field(default_factory=list)
+    title: str = "the study's own formula"
+    edition: str = ""
+    newer: str = ""
     by_segment: dict[int, float] = field(default_factory=dict)
     elastic: float | None = None
     rule: Rule | None = None
     # Whether tests have given it a model factor, which makes it a prediction and not a bound.
     tested: bool = False
+    # What no source was at hand to check. Such a model gives no verdict.
+    unconfirmed: str = ""
+    out_of_range: list[str] = field(default_factory=list)
+    ignored: list[str] = field(default_factory=list)
+    assumed: list[str] = field(default_factory=list)
+    # Weakest first. A study's own formula has none.
+    parts: Parts = field(default_factory=list, repr=False)
+
+    @property
+    def allowable(self) -> float | None:
+        return min(self.rule.allowable.values()) if self.rule else None
+
+    @property
+    def uncovered(self) -> list[int]:
+        """The segments that the model does not apply to."""
+        count = len(self.parts[0][1].hull.segments) if self.parts else 0
+        return [index for index in range(count) if index not in self.by_segment]
+
+    def passes(self, pressure: float) -> bool | None:
+        """Whether the rule allows this pressure. None if that cannot be said with confidence."""
+        rule = self.rule
+        if rule is None or self.unconfirmed:
+            return None
+        sure = [allowed for name, allowed in rule.allowable.items() if name not in rule.unconfirmed]
+        if rule.broken or min(sure) < pressure:
+            return False
+        return None if rule.unconfirmed or rule.unchecked or self.out_of_range else True
+
+    def working(self) -> dict[int, list[Step]]:
+        """The steps on the weakest segment, and on the one that sets the allowable pressure."""
+        shown = self.parts[:1]
+        if self.rule:
+            shown.append(min(self.parts, key=lambda pair: _least_allowable(*pair)))
+        return {part.index: model.working(part) for model, part in shown}
+
+
+def _least_allowable(model: Model, part: Part) -> float:
+    assert model.rule
+    return min(model.rule(part).allowable.values())
 
 
 def applicable(study: Study) -> list[str]:
+    """The names of the library's models that cover some segment of the hull."""
     segments = study.builder.hull({}).segments
-    return [
-        name
-        for name in NAMES
-        if any(
-            model.name == name and model.applies(segment)
-            for model in MODELS
-            for segment in segments
-        )
-    ]
+    covering = {model.name for model in MODELS if any(map(model.applies, segments))}
+    return [name for name in NAMES if name in covering]
 
 
 def spec_for(study: Study, name: str) -> LimitStateSpec:
@@ -46,35 +86,64 @@ def spec_for(study: Study, name: str) -> LimitStateSpec:
     return next(own, None) or LimitStateSpec.model_construct(model=name)
 
 
+def _gathered(parts: Parts, ask: Callable[[Model, Part], list[str]]) -> list[str]:
+    """Each text once, with its segments unless it holds on all that the model covers."""
+    places: dict[str, list[int]] = {}
+    for model, part in parts:
+        for text in ask(model, part):
+            places.setdefault(text, []).append(part.index)
+    return [
+        text
+        if len(indices) == len(parts)
+        else f"{text} (segment {', '.join(map(str, sorted(indices)))})"
+        for text, indices in places.items()
+    ]
+
+
+def _strictest(parts: Parts) -> Rule | None:
+    rules = {part.index: model.rule(part) for model, part in parts if model.rule}
+    if not rules:
+        return None
+    allowable: dict[str, float] = {}
+    for rule in rules.values():
+        for criterion, pressure in rule.allowable.items():
+            allowable[criterion] = min(float(pressure), allowable.get(criterion, float("inf")))
+    return Rule(
+        allowable,
+        broken=_gathered(parts, lambda _, part: rules[part.index].broken),
+        unconfirmed=tuple({name: None for rule in rules.values() for name in rule.unconfirmed}),
+        unchecked=tuple(_gathered(parts, lambda _, part: list(rules[part.index].unchecked))),
+    )
+
+
 def _entry(study: Study, name: str) -> Entry:
     parts, pressures = governing(study, spec_for(study, name))
-    model, part = parts[0]
-    rules = [model.rule(part) for model, part in parts if model.rule]
-    allowable = {
-        criterion: min(rule.allowable[criterion] for rule in rules if criterion in rule.allowable)
-        for rule in rules
-        for criterion in rule.allowable
-    }
+    model, weakest = parts[0]
+    by_segment = {part.index: found for (_, part), found in zip(parts, pressures, strict=True)}
+    elastic = [float(form.elastic(part)) for form, part in parts if form.elastic]
+    doubts = (form.unconfirmed_for(part) for form, part in parts)
+    unconfirmed = ", or ".join(dict.fromkeys(filter(None, doubts)))
     return Entry(
         mode=model.mode,
         pressure=pressures[0],
         source=model.source,
-        out_of_range=model.out_of_range(part),
-        by_segment=dict(
-            sorted(
-                (part.index, pressure) for (_, part), pressure in zip(parts, pressures, strict=True)
-            )
-        ),
-        elastic=min(
-            (float(model.elastic(part)) for model, part in parts if model.elastic), default=None
-        ),
-        rule=Rule(allowable, [text for rule in rules for text in rule.broken]) if rules else None,
-        tested=model.factor(part) is not None,
+        title=model.title,
+        edition=model.edition_of(weakest),
+        newer=model.newer,
+        by_segment=dict(sorted(by_segment.items())),
+        elastic=min(elastic, default=None),
+        rule=_strictest(parts),
+        tested=not unconfirmed and model.factor(weakest) is not None,
+        unconfirmed=unconfirmed,
+        out_of_range=_gathered(parts, Model.out_of_range),
+        ignored=_gathered(parts, Model.ignored),
+        assumed=_gathered(parts, Model.assumed),
+        parts=parts,
     )
 
 
 def catalogue(study: Study, only: Collection[str] | None = None) -> dict[str, Entry]:
-    """The library's models, and then the study's own formulas."""
+    """The library's models, and then the study's own formulas, by name."""
     entries = {
         name: _entry(study, name) for name in applicable(study) if only is None or name in only
     }

@@ -52,8 +52,7 @@ def _cautions(spec: LimitStateSpec, parts: list[tuple[Model, Part]]) -> list[str
     found = []
     for model, part in parts:
         place = f"on segment {part.index} " if len(segments) > 1 else ""
-        if faults := model.out_of_range(part):
-            found.append(f"{place}the model is used outside its range: {'; '.join(faults)}")
+        found += [place + text for text in model.cautions(part)]
     uncovered = set(range(len(segments))) - {part.index for _, part in parts}
     if uncovered and spec.segment is None:
         found.append(f"the model does not cover segment {', '.join(map(str, sorted(uncovered)))}")
@@ -63,24 +62,29 @@ def _cautions(spec: LimitStateSpec, parts: list[tuple[Model, Part]]) -> list[str
 
 
 def model_capacity(study: Study, spec: LimitStateSpec) -> Capacity:
-    """Each segment is a link with its own published factor. A factor of the study's serves all."""
+    """Each segment, and each of the model's branches, is a link with its own published factor.
+
+    A factor of the study's serves all.
+    """
     parts, pressures = governing(study, spec)
-    links = []
+    links: list[Link] = []
     own: dict[str, Parameter] = {}
     warnings = _cautions(spec, parts)
-    for place, (model, part) in enumerate(parts):
+    for model, part in parts:
         variables = model.variables(part)
         names = {name: _prefix(part) + name for name in variables}
         own |= {names[name]: variable for name, variable in variables.items()}
-        # The segment that is weakest at the means keeps the plain name.
-        plain = place == 0 or spec.model_factor is not None
-        factor_name = FACTOR if plain else _prefix(part) + FACTOR
-        factor, _ = own_factor(spec, model.factor(part))
-        if factor:
-            own[factor_name] = factor[FACTOR]
-        elif NO_FACTOR not in warnings:
-            warnings.insert(0, NO_FACTOR)
-        links.append(Link(partial(_on_segment, study, model, part, names), factor_name))
+        published = spec.model_factor is None
+        for label, branch in (model.branches(part) if published else {"": model}).items():
+            # The link that is weakest at the means keeps the plain name.
+            owner = _prefix(part) + (f"{label}." if label else "")
+            factor_name = owner + FACTOR if links and published else FACTOR
+            factor, _ = own_factor(spec, branch.factor(part))
+            if factor:
+                own[factor_name] = factor[FACTOR]
+            elif NO_FACTOR not in warnings:
+                warnings.insert(0, NO_FACTOR)
+            links.append(Link(partial(_on_segment, study, branch, part, names), factor_name))
     return Capacity(
         links=tuple(links),
         nominal=pressures[0],

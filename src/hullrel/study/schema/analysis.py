@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, StrictBool
 from pydantic.json_schema import SkipJsonSchema
 
+from hullrel.formulas.part import Alloy, Edition, QualityClass, SafetyClass
 from hullrel.inputs import limits
 from hullrel.inputs.quantities import fixed
 from hullrel.inputs.units import (
@@ -55,6 +56,13 @@ class LimitStateSpec(Spec):
     spectrum: Annotated[Literal["royal-navy"], Word] | None = None
     welding_stress: StrictBool = False
     cold_bent: StrictBool = False
+    alloy: Annotated[Alloy, Word] | None = None
+    edition: Annotated[Edition, Word] | None = None
+    quality_class: Annotated[QualityClass, Word] = "b"
+    safety_class: Annotated[SafetyClass, Word] = "medium"
+    fabrication_factor: Share = 1.0
+    local_radius: Annotated[float, *fixed(RATIO), Field(ge=1, le=3)] = 1.3  # type: ignore[valid-type]
+    stress_relieved: StrictBool = False
 
 
 class CorrelationSpec(Spec):

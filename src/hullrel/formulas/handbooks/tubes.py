@@ -1,0 +1,119 @@
+"""Collapse of a long tube: API's empirical casing formulas, and Timoshenko's oval ring."""
+
+import numpy as np
+
+from hullrel.arrays import Value
+from hullrel.formulas.ignored import reaching, size_of
+from hullrel.formulas.model import Model, Part
+from hullrel.formulas.ranges import outside, steel_only
+from hullrel.formulas.working.terms import given, piecewise, step
+from hullrel.hull import Imperfection
+
+PSI = 0.00689475729
+# (Dmax - Dmin) / D, the least that DNV-ST-F101 lets a designer assume.
+_LEAST_OVALITY = 0.005
+ENDLESS = "takes the tube as endless, which is too low for a short one"
+
+
+def ovals(part: Part) -> list[Imperfection]:
+    return [
+        shape
+        for shape in reaching(part)
+        if shape.kind in ("overall", "profile", "mode")
+        and shape.waves in (2, None)
+        and not shape.fabricated
+    ]
+
+
+def ovality(part: Part, diameter: Value) -> Value:
+    """(Dmax - Dmin) / D from the study's own two-wave imperfections, and at least 0.005."""
+    amplitude = sum(size_of(shape) for shape in ovals(part))
+    if part.traced:
+        amplitude = given("w", amplitude, "the study's out-of-roundness in two waves", "mm")
+    return step("O", np.maximum(4 * amplitude / diameter, _LEAST_OVALITY), "ovality")
+
+
+def ovality_assumed(part: Part) -> list[str]:
+    if ovality(part, part.shell.outer_diameter) > _LEAST_OVALITY:
+        return [ENDLESS]
+    return [ENDLESS, f"takes the ovality as {_LEAST_OVALITY:.1%}, the least that DNV allows"]
+
+
+def timoshenko(part: Part) -> Value:
+    shell = part.shell
+    material = shell.material
+    ratio = shell.thickness / shell.radius
+    plastic = step("pY", material.yield_stress * ratio, "pressure at which the hoop yields", "MPa")
+    elastic = material.youngs_modulus * ratio**3 / (4 * (1 - material.poisson_ratio**2))
+    elastic = step("pe", elastic, "elastic buckling pressure", "MPa")
+    bending = 3 * ovality(part, 2 * shell.radius) / ratio
+    middle = step("m", plastic + (1 + bending) * elastic, "middle term of the quadratic", "MPa")
+    return 2 * plastic * elastic / (middle + np.sqrt(middle**2 - 4 * plastic * elastic))
+
+
+def casing_formulas(y: Value, x: Value) -> tuple[list[Value], list[Value]]:
+    """For a yield stress y in psi and x = Do/t: the four pressures in psi, and the x between."""
+    a = step("A", 2.8762 + 1.0679e-6 * y + 2.1301e-11 * y**2 - 5.3132e-17 * y**3, "API's A")
+    b = step("B", 0.026233 + 5.0609e-7 * y, "API's B")
+    c = step("C", 0.030867 * y - 465.93 - 1.0483e-8 * y**2 + 3.6989e-14 * y**3, "API's C", "psi")
+    k = step("k", 3 * b / (2 * a + b), "t/Do where collapse becomes elastic")
+    f = step("F", 46.95e6 * k**3 / (y * (k - b / a) * (1 - k) ** 2), "API's F")
+    g = step("G", f * b / a, "API's G")
+    s = b + c / y
+    pressures = [
+        2 * y * (x - 1) / x**2,
+        y * (a / x - b) - c,
+        y * (f / x - g),
+        46.95e6 / (x * (x - 1) ** 2),
+    ]
+    limits = [
+        step("x1", (np.sqrt((a - 2) ** 2 + 8 * s) + a - 2) / (2 * s), "end of yield collapse"),
+        step("x2", y * (a - f) / (c + y * (b - g)), "end of plastic collapse"),
+        step("x3", 1 / k, "end of the transition"),
+    ]
+    return pressures, limits
+
+
+def casing(part: Part) -> Value:
+    shell = part.shell
+    x = step("x", shell.outer_diameter / shell.thickness, "diameter over thickness")
+    y = step("Y", shell.material.yield_stress / PSI, "yield stress", "psi")
+    (*inelastic, elastic), limits = casing_formulas(y, x)
+    pieces = [(x <= limit, pressure) for limit, pressure in zip(limits, inelastic, strict=True)]
+    return PSI * step("pc", piecewise(*pieces, otherwise=elastic), "collapse pressure", "psi")
+
+
+def _casing_range(part: Part) -> list[str]:
+    """That of the casing grades and sizes: an assumption, as the formulas state none."""
+    shell = part.shell
+    return (
+        steel_only(part)
+        + outside("fy", shell.material.yield_stress, 275, 1035)
+        + outside("Do/t", shell.outer_diameter / shell.thickness, high=50)
+    )
+
+
+API_5C3 = Model(
+    name="api-5c3",
+    title="API's least collapse pressure of steel casing",
+    range="steel with fy 275-1035 MPa, Do/t to 50 (assumed from the casing grades)",
+    mode="collapse",
+    source="API 5C3, as three public programs and casing tables give it",
+    edition="the four historical formulas of Bulletin 5C3",
+    needs="a cylinder without frames",
+    capacity=casing,
+    range_faults=_casing_range,
+    assumes=lambda _: [ENDLESS],
+)
+TIMOSHENKO = Model(
+    name="timoshenko",
+    title="Timoshenko's first yield of a long oval tube",
+    mode="collapse",
+    source="Timoshenko",
+    edition="as commonly quoted",
+    unconfirmed="its equation",
+    needs="a cylinder without frames",
+    capacity=timoshenko,
+    counts=ovals,
+    assumes=ovality_assumed,
+)

@@ -1,0 +1,115 @@
+"""Which of a study's imperfections, stresses and supports a model takes no notice of."""
+
+from collections.abc import Callable
+from typing import Literal
+
+import numpy as np
+
+from hullrel.formulas.part import Part
+from hullrel.hull import Imperfection
+
+Input = Literal[
+    "cold-bent plating",
+    "cold-bent frames",
+    "welding stress",
+    "hardening",
+    "frame yield",
+    "ends",
+    "joint",
+    "deep frames",
+    "fabrication",
+]
+# The out-of-roundness that design rules allow, and so about the most in the tests behind them.
+TOLERANCE = 0.005
+
+
+def size_of(shape: Imperfection) -> float:
+    """The largest deviation, in mm."""
+    return np.abs(shape.amplitude) * max((abs(offset) for _, offset in shape.profile), default=1)
+
+
+def compartment(part: Part) -> list[int]:
+    return next((run for run in part.hull.compartments() if part.index in run), [part.index])
+
+
+def reaching(part: Part) -> list[Imperfection]:
+    """The imperfections that move this segment. An overall one spans a compartment."""
+
+    def reaches(shape: Imperfection) -> bool:
+        if shape.kind == "mode":
+            return True
+        if shape.kind == "dimple":
+            return not part.segment.is_barrel and shape.segment in (None, part.index)
+        spanned = compartment(part) if shape.kind == "overall" else [part.index]
+        return part.segment.is_barrel and shape.segment in (None, *spanned)
+
+    return [shape for shape in part.hull.imperfections if reaches(shape)]
+
+
+def _imperfections(part: Part, counted: list[Imperfection]) -> list[str]:
+    own = [shape for shape in reaching(part) if not shape.fabricated]
+    left = [shape for shape in own if not any(shape is other for other in counted)]
+    texts = []
+    for kind in dict.fromkeys(shape.kind for shape in left):
+        text = f"the {'surveyed' if kind == 'profile' else kind} imperfection"
+        share = max(size_of(shape) for shape in left if shape.kind == kind) / part.segment.radius
+        if kind != "tilt" and share > 1.01 * TOLERANCE:
+            text += (
+                f", which at {share:.1%} of the radius is beyond the {TOLERANCE:.1%} "
+                "that rules allow, so the hull may be much weaker"
+            )
+        texts.append(text)
+    return texts
+
+
+def _unusual_ends(part: Part) -> str | None:
+    hull = part.hull
+    usual = "symmetric" if part.alone and part.segment.is_dome else "simple"
+    if hull.ends == usual or all(hull.closed) or not (part.alone or part.segment.is_barrel):
+        return None
+    if hull.ends == "free":
+        return 'the "free" ends, without whose support the hull may be much weaker'
+    if hull.ends == "symmetric":
+        return 'the "symmetric" end, which makes the hull twice as long, and may weaken it'
+    return f'the "{hull.ends}" ends'
+
+
+def _residual_stresses(part: Part) -> dict[Input, str]:
+    residual = part.hull.residual
+    if any(shape.fabricated for shape in part.hull.imperfections):
+        return {"fabrication": "the shapes and residual stresses of [fabrication]"}
+    found: dict[Input, str] = {}
+    if residual.cold_bent_plating:
+        found["cold-bent plating"] = "the residual stress in cold-bent plating"
+    if residual.cold_bent_frames and part.segment.frames:
+        found["cold-bent frames"] = "the residual stress in cold-bent frames"
+    if np.any(residual.weld_zone) and part.segment.frames:
+        found["welding stress"] = "the residual stress of welding"
+    return found
+
+
+def _present(part: Part) -> dict[Input, str]:
+    """The words for each input, other than an imperfection, that this segment has."""
+    material = part.material
+    found = _residual_stresses(part)
+    if material.hardening:
+        found["hardening"] = "the material's hardening"
+    if part.segment.frames and material.frame_yield_stress != material.yield_stress:
+        found["frame yield"] = "the frames' own yield stress"
+    if ends := _unusual_ends(part):
+        found["ends"] = ends
+    if part.segment.joint == "fixed":
+        found["joint"] = "the restraint of the fixed joint"
+    if any(part.hull.segments[index].deep_frame for index in compartment(part)):
+        found["deep frames"] = "the deep frames"
+    return found
+
+
+def ignored(part: Part, reads: set[Input], counted: list[Imperfection]) -> list[str]:
+    """Phrases for what the study gives, but for what the model `reads` and has `counted`."""
+    others = [words for name, words in _present(part).items() if name not in reads]
+    return _imperfections(part, counted) + others
+
+
+def reading(*inputs: Input) -> Callable[[Part], set[Input]]:
+    return lambda _: set(inputs)

@@ -1,0 +1,1 @@
+"""Buckling past the proportional limit, by secant and tangent moduli."""

@@ -1,0 +1,95 @@
+"""What a model is asked about: one segment of a hull, with the choices that a limit state makes."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from hullrel.arrays import Values
+from hullrel.formulas.mechanics.cylinder import Cylinder
+from hullrel.formulas.mechanics.ends import Dome, Plate
+from hullrel.hull import Hull, Material, Segment
+
+Alloy = Literal["ferritic", "austenitic", "duplex", "aluminium", "titanium"]
+Edition = Literal["older", "newer"]
+QualityClass = Literal["a", "b", "c"]
+SafetyClass = Literal["low", "medium", "high"]
+# Young's moduli in MPa that lie well between those of aluminium, titanium and steel.
+_STIFFEST_ALUMINIUM = 85_000
+_STIFFEST_TITANIUM = 150_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """Choices that a limit state may make. Each model names those that it reads."""
+
+    overall_knockdown: float = 1.0
+    effective_width: float | None = None
+    spectrum: Literal["royal-navy"] | None = None
+    welding_stress: bool = False
+    cold_bent: bool = False
+    alloy: Alloy | None = None
+    edition: Edition | None = None
+    quality_class: QualityClass = "b"
+    safety_class: SafetyClass = "medium"
+    fabrication_factor: float = 1.0
+    local_radius: float = 1.3
+    stress_relieved: bool = False
+
+
+@dataclass(frozen=True)
+class Part:
+    """One segment of a hull, as a model is asked about it.
+
+    `own` holds samples of the model's own variables, and is empty at the nominal values.
+    With `traced`, its dimensions remember the arithmetic that is done on them.
+    """
+
+    hull: Hull
+    index: int = 0
+    options: Options = field(default_factory=Options)
+    own: Values = field(default_factory=dict)
+    traced: bool = False
+
+    @property
+    def segment(self) -> Segment:
+        return self.hull.segments[self.index]
+
+    @property
+    def material(self) -> Material:
+        return self.hull.material_of(self.index)
+
+    @cached_property
+    def shell(self) -> Cylinder:
+        shell = Cylinder.of(self.hull, self.index)
+        return shell.traced() if self.traced else shell
+
+    @cached_property
+    def dome(self) -> Dome:
+        dome = Dome.of(self.hull, self.index)
+        return dome.traced() if self.traced else dome
+
+    @cached_property
+    def plate(self) -> Plate:
+        plate = Plate.of(self.hull, self.index)
+        return plate.traced() if self.traced else plate
+
+    @property
+    def alone(self) -> bool:
+        """Whether the segment is the whole hull, so that `ends` holds all its edges."""
+        return len(self.hull.segments) == 1
+
+    @property
+    def cold_bent(self) -> bool:
+        return self.options.cold_bent or self.hull.residual.cold_bent_frames
+
+    @property
+    def alloy(self) -> Alloy:
+        """The limit state's own, or else the family that Young's modulus points to."""
+        if self.options.alloy:
+            return self.options.alloy
+        modulus = np.nanmean(self.material.youngs_modulus)
+        if modulus < _STIFFEST_ALUMINIUM:
+            return "aluminium"
+        return "titanium" if modulus < _STIFFEST_TITANIUM else "ferritic"

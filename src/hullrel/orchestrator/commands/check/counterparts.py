@@ -1,0 +1,117 @@
+"""The FE run that is the fair comparison for the formulas of each mode."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+
+from hullrel.formulas.ignored import TOLERANCE
+from hullrel.formulas.mechanics.bryant import overall_buckling
+from hullrel.formulas.mechanics.cylinder import Cylinder
+from hullrel.formulas.mechanics.frame_yield import WAVES
+from hullrel.hull import Hull, Imperfection
+from hullrel.orchestrator.analysis.catalogue import Entry
+from hullrel.orchestrator.analysis.fe import FeModel, Job
+from hullrel.orchestrator.runs.runner import Runner
+from hullrel.solvers import Outcome
+from hullrel.study.study import Study
+
+_SOLVED_WITH = {
+    "collapse": "the study's imperfections",
+    "interframe collapse": "round frames",
+    "overall collapse": "out-of-round frames",
+}
+
+
+@dataclass(frozen=True)
+class Counterpart:
+    """The FE result that stands beside the formulas of one mode. The pressure is in MPa."""
+
+    pressure: float
+    waves: int | None
+    what: str
+
+
+def _framed(hull: Hull) -> bool:
+    return any(segment.frames for segment in hull.segments)
+
+
+def _round_frames(hull: Hull) -> Hull:
+    kept = (shape for shape in hull.imperfections if shape.kind in ("interframe", "dishing"))
+    return replace(hull, imperfections=tuple(kept))
+
+
+def _out_of_round(hull: Hull) -> Hull:
+    """As the frame-yield formulas take it: with its own long waves, or else 0.5 % of the radius."""
+    own = [shape for shape in hull.imperfections if shape.kind in ("overall", "profile", "mode")]
+    if any(shape.waves in WAVES for shape in own):
+        return hull
+    weakest = min(
+        overall_buckling(Cylinder.of(hull, index))
+        for index, segment in enumerate(hull.segments)
+        if segment.frames
+    )
+    waves = min(int(weakest.waves), WAVES[-1])
+    default = Imperfection(kind="overall", waves=waves, amplitude=TOLERANCE * hull.radius)
+    return replace(hull, imperfections=(*own, default))
+
+
+def solve_modes(
+    study: Study, runner: Runner, modes: Collection[str]
+) -> tuple[dict[str, Outcome], list[str]]:
+    """The outcomes that formulas of these modes need, by name, and the FE model's notes."""
+    job = Job.of(study, "collapse")
+    model = FeModel.of(study, job, runner)
+    requests = {"collapse": model.request({})}
+    hull = requests["collapse"].case.hull
+    # A flat plate does not buckle.
+    if not all(segment.is_plate for segment in hull.segments):
+        requests["buckling"] = replace(job, analysis="buckling", every_mode=True).request(hull)
+    if "interframe collapse" in modes and _framed(hull):
+        requests["interframe collapse"] = job.request(_round_frames(hull))
+    if "overall collapse" in modes:
+        requests["overall collapse"] = job.request(_out_of_round(hull))
+    runs = runner.run(list(requests.values()), "check")
+    return {name: run.outcome for name, run in zip(requests, runs, strict=True)}, model.notes
+
+
+def counterparts(study: Study, fe: dict[str, Outcome]) -> dict[str, Counterpart]:
+    """By the formulas' mode."""
+    hull = study.builder.hull({})
+    found = {}
+    for mode, solved_with in _SOLVED_WITH.items():
+        outcome = fe.get(mode, Outcome())
+        if outcome.pressure:
+            what = f"collapse with {solved_with}; {outcome.mode} mode, at {outcome.location}"
+            found[mode] = Counterpart(outcome.pressure, outcome.waves, what)
+    # With no frames to keep round, a shell's collapse is that of its one bay.
+    barrel = any(segment.is_barrel for segment in hull.segments)
+    if barrel and not _framed(hull) and "collapse" in found:
+        found["interframe collapse"] = found["collapse"]
+    buckling = fe.get("buckling", Outcome())
+    kinds = {
+        "overall buckling": "overall",
+        "interframe buckling": "interframe" if _framed(hull) else "overall",
+        "dome buckling": "dome",
+        "tripping": "tripping",
+    }
+    for mode, kind in kinds.items():
+        if lowest := buckling.by_mode.get(kind):
+            what = f"lowest elastic {kind} mode"
+            found[mode] = Counterpart(lowest["pressure"], int(lowest["waves"]), what)
+    of_shell = [
+        found[mode] for mode in ("overall buckling", "interframe buckling") if mode in found
+    ]
+    if barrel and of_shell:
+        found["buckling"] = min(of_shell, key=lambda each: each.pressure)
+    return found
+
+
+def beside(entry: Entry, found: dict[str, Counterpart], collapse: Outcome) -> float | None:
+    """The FE pressure for this formula. None if the hull fails in a part that it leaves out."""
+    counterpart = found.get("collapse" if entry.mode == "flat end yield" else entry.mode)
+    if counterpart is None:
+        return None
+    if entry.uncovered and counterpart is found.get("collapse"):
+        failed = collapse.mode if collapse.mode in ("dome", "plate") else "barrel"
+        if all(part.segment.form.family != failed for _, part in entry.parts):
+            return None
+    return counterpart.pressure
