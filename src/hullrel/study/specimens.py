@@ -5,19 +5,31 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from hullrel.errors import InputError
+import numpy as np
+
+from hullrel.errors import InputError, suggest
 from hullrel.inputs.tables import Cell, Column, Row, read_table
 from hullrel.inputs.units import PERCENT, PRESSURE, RATIO
 from hullrel.study.paths import columns_of, locate
+from hullrel.study.schema.as_built import FabricationSpec
 from hullrel.study.study import Study, from_document
 
 _DEVIATION = "max_deviation_percent_radius"
+_PROCESSES = ("welded", "machined")
+_YES_OR_NO = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+# These meet a mirror plane, or have no ends at all.
+_UNHELD = ("hemisphere", "torisphere", "ellipsoid", "sphere")
+_AROUND = np.radians(np.arange(0, 360, 0.5))
 _COLUMNS = columns_of(
     ["hull", "hull.frames", "material"],
     {
         "test_pressure": Column("test_pressure", PRESSURE),
         _DEVIATION: Column(_DEVIATION, PERCENT),
         "test_waves": Column("test_waves", RATIO),
+        # The waves of a deviation that was pressed in on purpose.
+        "bent_waves": Column("bent_waves", RATIO),
+        "process": Column("process"),
+        "stress_relieved": Column("stress_relieved"),
         "series": Column("series"),
         **dict.fromkeys(("model", "name", "specimen", "test"), Column("label")),
     },
@@ -30,6 +42,8 @@ class Assumptions:
 
     ends: str = "held"
     residual_stress: bool = False
+    # Whether each specimen has [fabrication]: welded, unless its `process` says otherwise.
+    as_built: bool = False
 
 
 @dataclass(frozen=True)
@@ -43,7 +57,19 @@ class Specimen:
     carried: dict[str, Cell]
 
 
-def _document(row: Row, assumptions: Assumptions) -> dict[str, Any]:
+def _fabrication(row: Row, source: str) -> dict[str, Any]:
+    process = str(row.values.get("process", "welded")).strip().lower()
+    relieved = str(row.values.get("stress_relieved", "no")).strip().lower().removesuffix(".0")
+    if process not in _PROCESSES:
+        raise InputError(
+            f'{source}: process: "{process}" is unknown; {suggest(process, _PROCESSES)}'
+        )
+    if relieved not in _YES_OR_NO:
+        raise InputError(f'{source}: stress_relieved: "{relieved}" is unknown; write yes or no')
+    return {"process": process, "stress_relieved": _YES_OR_NO[relieved]}
+
+
+def _document(row: Row, source: str, assumptions: Assumptions) -> dict[str, Any]:
     document: dict[str, Any] = {"hull": {}, "material": {}}
     for path, value in row.values.items():
         if "." in path:
@@ -52,24 +78,52 @@ def _document(row: Row, assumptions: Assumptions) -> dict[str, Any]:
     hull = document["hull"]
     if not hull.get("frames", {}).get("web_height", hull.get("frames", {}).get("web_thickness")):
         hull.pop("frames", None)
-    if str(hull.get("shape", "")).lower() not in ("hemisphere", "torisphere"):
+    if str(hull.get("shape", "")).lower() not in _UNHELD:
         hull.setdefault("ends", assumptions.ends)
-    if assumptions.residual_stress:
+    built = _fabrication(row, source)
+    if assumptions.as_built:
+        document["fabrication"] = built
+    if assumptions.residual_stress and FabricationSpec(**built).leaves_stress:
         document["residual_stress"] = {"cold_bent_plating": True, "weld_zone": 3.0}
     return document
 
 
+def _scaled_to(study: Study, deviation: float) -> Study:
+    """With its overall waves scaled so that the median hull's largest deviation is this, in mm."""
+    medians = study.vector.point(np.zeros(len(study.vector)))
+    shapes = study.builder.hull(medians).imperfections
+    waves = [
+        each.amplitude * np.cos(each.waves * _AROUND) for each in shapes if each.kind == "overall"
+    ]
+    factor = deviation / np.abs(np.sum(waves, axis=0)).max()
+    paths = ("fabrication.ovality", "fabrication.overall")
+    return study.varied({path: factor * study.means[path] for path in paths})
+
+
+def _with_deviation(study: Study, row: Row, assumptions: Assumptions) -> Study:
+    """As built, the waves in which a test collapsed are not used: no prediction could know them."""
+    hull = study.builder.hull({})
+    if _DEVIATION not in row.values or not hull.compartments():
+        return study
+    deviation = float(row.values[_DEVIATION]) / 100 * hull.radius
+    waves = row.values.get("bent_waves")
+    if assumptions.as_built and waves is None:
+        return _scaled_to(study, deviation)
+    if not deviation:
+        return study
+    if not assumptions.as_built:
+        waves = row.values.get("test_waves", waves)
+    shape = {"kind": "overall", "amplitude": deviation} | (
+        {} if waves is None else {"waves": waves}
+    )
+    document = {**study.document, "imperfection": [shape]}
+    return from_document(document, study.source, study.folder, thorough=False)
+
+
 def _specimen(path: Path, row: Row, assumptions: Assumptions) -> Specimen:
     source = f"{path}: line {row.line}"
-    document = _document(row, assumptions)
-    study = from_document(document, source, path.parent, thorough=False)
-    hull = study.builder.hull({})
-    if (deviation := row.values.get(_DEVIATION)) and not hull.segments[0].is_dome:
-        waves = {"waves": row.values["test_waves"]} if "test_waves" in row.values else {}
-        document["imperfection"] = [
-            {"kind": "overall", "amplitude": float(deviation) / 100 * hull.radius, **waves}
-        ]
-        study = from_document(document, source, path.parent, thorough=False)
+    study = from_document(_document(row, source, assumptions), source, path.parent, thorough=False)
+    study = _with_deviation(study, row, assumptions)
     if (pressure := float(row.values["test_pressure"])) <= 0:
         raise InputError(
             f"{source}: test_pressure: it is zero or negative; give the collapse pressure"
@@ -86,7 +140,18 @@ def _specimen(path: Path, row: Row, assumptions: Assumptions) -> Specimen:
 
 def read_specimens(path: Path, assumptions: Assumptions) -> tuple[list[Specimen], list[str]]:
     """The tests in a CSV or workbook, and warnings about the table."""
+    if assumptions.as_built and assumptions.residual_stress:
+        raise InputError("--residual-stress: --as-built has residual stress of its own; keep one")
     table = read_table(path, _COLUMNS)
     table.require("test_pressure")
     table.refuse_lost_cells()
-    return [_specimen(path, row, assumptions) for row in table.rows], table.warnings
+    specimens = [_specimen(path, row, assumptions) for row in table.rows]
+    warnings = list(table.warnings)
+    measured = (
+        each for row, each in zip(table.rows, specimens, strict=True) if _DEVIATION in row.values
+    )
+    if not all(each.study.builder.hull({}).compartments() for each in measured):
+        warnings.append(
+            f"{_DEVIATION} is not used for domes and plates, which have no overall waves"
+        )
+    return specimens, warnings

@@ -5,15 +5,19 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import stdtrit
+from scipy import stats
 
 from hullrel.arrays import Array
+from hullrel.orchestrator.commands.validate.band import Coverage
 from hullrel.study.specimens import Specimen
 
 Interval = tuple[float, float]
-_UPPER_QUANTILE = 0.975
-# A long table is resampled less often, as its interval is narrow anyway.
+_LEVEL = 0.95
+# A long table is resampled less often, as its interval is narrow anyway, and a part at a time.
 _RESAMPLES, _RESAMPLES_IF_LONG, _LONG_TABLE = 2000, 400, 2000
+_RESAMPLES_AT_ONCE = 50
+# Specimens whose slenderness differs by less than this are all alike.
+_ALIKE = 1e-6
 
 
 @dataclass(frozen=True)
@@ -47,40 +51,55 @@ class Bias:
     series: dict[str, SeriesBias]
     # The line to paste into a limit state.
     model_factor: str | None
+    # Of a formula, on the tests within its range.
+    in_range: SeriesBias | None = None
+    # Of FE as built, whose `predicted` are medians.
+    band: Coverage | None = None
 
 
 def _cov(ratios: Array) -> float:
-    return float(ratios.std(ddof=1) / ratios.mean())
+    return float(stats.variation(ratios, ddof=1))
+
+
+def _student(freedom: int) -> float:
+    """Half of an interval, in standard errors."""
+    return float(stats.t.ppf((1 + _LEVEL) / 2, freedom))
 
 
 def _mean_interval(ratios: Array) -> Interval:
-    count = len(ratios)
-    half = stdtrit(count - 1, _UPPER_QUANTILE) * ratios.std(ddof=1) / math.sqrt(count)
+    half = _student(len(ratios) - 1) * stats.sem(ratios)
     return ratios.mean() - half, ratios.mean() + half
 
 
 def _cov_interval(ratios: Array) -> Interval:
     """By the bootstrap, as the ratios need not be normal."""
     count = len(ratios)
-    rng = np.random.default_rng(0)
-    resamples = _RESAMPLES if count < _LONG_TABLE else _RESAMPLES_IF_LONG
-    covs = [_cov(rng.choice(ratios, count)) for _ in range(resamples)]
-    low, high = np.percentile(covs, [2.5, 97.5])
+    low, high = stats.bootstrap(
+        (ratios,),
+        lambda drawn, axis: drawn.std(axis, ddof=1) / drawn.mean(axis),
+        n_resamples=_RESAMPLES if count < _LONG_TABLE else _RESAMPLES_IF_LONG,
+        batch=_RESAMPLES_AT_ONCE,
+        confidence_level=_LEVEL,
+        method="percentile",
+        random_state=np.random.default_rng(0),
+    ).confidence_interval
     # Resampling a few tests can only find less scatter, so the normal theory's interval is a floor.
-    width = math.exp(stdtrit(count - 1, _UPPER_QUANTILE) / math.sqrt(2 * (count - 1)))
+    width = math.exp(_student(count - 1) / math.sqrt(2 * (count - 1)))
     return min(low, _cov(ratios) / width), max(high, _cov(ratios) * width)
 
 
 def _trend(slenderness: Array, ratios: Array) -> Trend | None:
-    if len(ratios) < 3:
+    if len(ratios) < 3 or not np.ptp(slenderness) > _ALIKE:
         return None
-    x = slenderness - slenderness.mean()
-    if not x @ x > 1e-12:  # The specimens are all alike.
-        return None
-    slope = x @ ratios / (x @ x)
-    unexplained = np.sum((ratios - ratios.mean() - slope * x) ** 2) / (len(x) - 2)
-    half = stdtrit(len(x) - 2, _UPPER_QUANTILE) * math.sqrt(unexplained / (x @ x))
-    return Trend(slope, (slope - half, slope + half), significant=bool(abs(slope) > half))
+    line = stats.linregress(slenderness, ratios)
+    half = _student(len(ratios) - 2) * line.stderr
+    interval = line.slope - half, line.slope + half
+    return Trend(line.slope, interval, significant=bool(abs(line.slope) > half))
+
+
+def scatter_of(ratios: Array) -> SeriesBias:
+    """Of one test or more."""
+    return SeriesBias(len(ratios), float(ratios.mean()), _cov(ratios) if len(ratios) > 1 else None)
 
 
 def _by_series(names: Array, ratios: Array) -> dict[str, SeriesBias]:
@@ -88,10 +107,7 @@ def _by_series(names: Array, ratios: Array) -> dict[str, SeriesBias]:
     groups = {name: ratios[names == name] for name in dict.fromkeys(names.tolist())}
     if not 1 < len(groups) < len(ratios):
         return {}
-    return {
-        name: SeriesBias(len(own), float(own.mean()), _cov(own) if len(own) > 1 else None)
-        for name, own in groups.items()
-    }
+    return {name: scatter_of(own) for name, own in groups.items()}
 
 
 def bias_of(specimens: Sequence[Specimen], slenderness: Array, predicted: Array) -> Bias:

@@ -1,26 +1,28 @@
-"""Each model's prediction of each test, and the result that sets them side by side."""
+"""Each model's bias on a table of tests, and the result that sets them side by side."""
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from hullrel.arrays import Array
-from hullrel.errors import AnalysisError, InputError, suggest
+from hullrel.errors import InputError, suggest
 from hullrel.formulas.library import NAMES
 from hullrel.formulas.rough import rough_capacity
-from hullrel.orchestrator.analysis.catalogue import applicable, spec_for
-from hullrel.orchestrator.analysis.closed_form import governing
-from hullrel.orchestrator.analysis.fe import FeModel, Job
 from hullrel.orchestrator.commands.results import Record, Result
-from hullrel.orchestrator.commands.validate.bias import Bias, bias_of
+from hullrel.orchestrator.commands.validate.band import Coverage
+from hullrel.orchestrator.commands.validate.bias import Bias, bias_of, scatter_of
+from hullrel.orchestrator.commands.validate.predictions import (
+    FE_MODELS,
+    Predictions,
+    by_fe,
+    by_formula,
+)
 from hullrel.orchestrator.runs.runner import Runner
-from hullrel.solvers.protocol import Analysis
 from hullrel.study.specimens import Assumptions, Specimen, read_specimens
 
-FE_MODELS: dict[str, Analysis] = {"fe-collapse": "collapse", "fe-buckling": "buckling"}
 _ENOUGH_TESTS = 10
 
 
@@ -57,6 +59,9 @@ class ValidateResult(Result):
             for name, bias in self.models.items():
                 row[f"{name} predicted"] = bias.predicted[index]
                 row[f"{name} ratio"] = bias.ratios[index]
+                if bias.band:
+                    row[f"{name} low"] = bias.band.low[index]
+                    row[f"{name} high"] = bias.band.high[index]
             rows.append(row | specimen.carried)
         return rows
 
@@ -70,44 +75,14 @@ class ValidateResult(Result):
         }
 
 
-def _by_formula(name: str, specimens: Sequence[Specimen]) -> tuple[Array, list[str]]:
-    """The capacities, and warnings."""
-    predicted = np.full(len(specimens), np.nan)
-    outside = 0
-    for index, specimen in enumerate(specimens):
-        if name in applicable(specimen.study):
-            parts, capacities = governing(specimen.study, spec_for(specimen.study, name))
-            model, part = parts[0]
-            predicted[index] = capacities[0]
-            if model.out_of_range(part):
-                outside += 1
-    warnings = []
-    if skipped := int(np.isnan(predicted).sum()):
-        warnings.append(f"{name} does not apply to {skipped} of the tests")
-    if outside:
-        warnings.append(f"{outside} of the tests are outside the range of {name}")
-    return predicted, warnings
-
-
-def _by_fe(
-    name: str, specimens: Sequence[Specimen], runner: Runner, solver: str
-) -> tuple[Array, list[str]]:
-    """The capacities, and failures."""
-    requests = []
-    failures = []
-    for index, specimen in enumerate(specimens):
-        try:
-            job = Job.of(specimen.study, FE_MODELS[name], solver)
-            requests.append((index, FeModel.of(specimen.study, job, runner).request({})))
-        except AnalysisError as error:
-            failures.append(f"{name} failed on {specimen.label}: {error}")
-    predicted = np.full(len(specimens), np.nan)
-    for index, run in runner.stream(requests, name, len(requests)):
-        if run.outcome.ok:
-            predicted[index] = run.outcome.pressure
-        else:
-            failures.append(f"{name} failed on {specimens[index].label}: {run.outcome.reason}")
-    return predicted, sorted(failures)
+def _bias(specimens: Sequence[Specimen], slenderness: Array, predictions: Predictions) -> Bias:
+    bias = bias_of(specimens, slenderness, predictions.capacities)
+    if predictions.in_range is not None and predictions.in_range.any():
+        bias = replace(bias, in_range=scatter_of(np.array(bias.ratios)[predictions.in_range]))
+    if predictions.bands:
+        pressures = [specimen.pressure for specimen in specimens]
+        bias = replace(bias, band=Coverage.of(predictions.bands, pressures))
+    return bias
 
 
 def _slenderness(specimen: Specimen) -> float:
@@ -133,12 +108,12 @@ def validate(
     failures = []
     for name in names:
         if name in FE_MODELS:
-            predicted, failed = _by_fe(name, specimens, runner, solver)
-            failures += failed
+            predictions = by_fe(name, specimens, runner, solver)
         else:
-            predicted, notes = _by_formula(name, specimens)
-            warnings += notes
-        bias = models[name] = bias_of(specimens, slenderness, predicted)
+            predictions = by_formula(name, specimens)
+        warnings += predictions.warnings
+        failures += predictions.failures
+        bias = models[name] = _bias(specimens, slenderness, predictions)
         too_few = f"{name} rests on {bias.count} tests, too few for a model factor"
         if bias.count == 0:
             failures.append(too_few)

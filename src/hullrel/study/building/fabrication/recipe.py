@@ -38,7 +38,7 @@ _NEEDS = {
 }
 _LARGEST = {
     "out_of_circularity": (0.05, 'it is a share of the radius, such as "0.5 %"'),
-    **dict.fromkeys(_TO_TOLERANCE, (20.0, "it is a share of its tolerance, such as 0.4")),
+    **dict.fromkeys(_TO_TOLERANCE, (100.0, "it is a share of its tolerance, such as 0.4")),
     "dishing": (1.0, "it is a share of the thickness, such as 0.1"),
     "tilt": (20.0, "it is in degrees"),
     "weld_zone": (20.0, "it is a number of thicknesses, such as 4"),
