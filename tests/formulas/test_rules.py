@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from samples import template
+from samples import document, template
 
 import hullrel
 from hullrel.formulas.handbooks import nasa, roark, tubes
@@ -185,6 +185,12 @@ def test_the_newer_asme_editions_take_the_tangent_modulus():
     assert pressure("asme-viii-2", on) < pressure("asme-viii-2", older)
     assert "newer" in asme.CYLINDER.edition_of(on)
     assert "older" in asme.CYLINDER.edition_of(older)
+
+
+def test_the_newer_asme_editions_are_refused_without_a_curve():
+    states = [{"model": "asme-viii-2", "edition": "newer"}]
+    with pytest.raises(hullrel.InputError, match=r"limit_state.0.edition.*ultimate_stress"):
+        hullrel.load(document(limit_state=states))
 
 
 def test_heads_become_spheres():

@@ -61,7 +61,19 @@ def templates(json: Json = False) -> None:
 
 def models(json: Json = False) -> None:
     """List the models that a limit state can name."""
-    _list("models", hullrel.models(), json)
+    listed = hullrel.models()
+    if json:
+        _list("models", listed, json)
+        return
+    from hullrel.cli.terminal import show_sheet
+    from hullrel.report.page import sheet
+
+    rows = []
+    for each in listed:
+        status = "unconfirmed" if each.unconfirmed else each.newer and f"see {each.newer}"
+        rows.append([each.name, each.mode, each.needs, each.edition or each.source, status])
+    caption = "--json adds each one's range and source, and what is unconfirmed."
+    show_sheet(sheet(["name", "mode", "needs", "edition or source", "mind"], rows, caption))
 
 
 def show(

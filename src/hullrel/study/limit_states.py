@@ -9,6 +9,7 @@ import numpy as np
 from hullrel.arrays import Value, Values
 from hullrel.errors import InputError, suggest
 from hullrel.formulas.library import NAMES, matches
+from hullrel.formulas.part import Options, Part
 from hullrel.hull import Hull
 from hullrel.inputs.expression import Expression, parse
 from hullrel.inputs.quantities import mean_of
@@ -86,16 +87,13 @@ def _allowed_keys(table: LimitStateSpec, hull: Hull) -> set[str]:
             f'model: "{table.model}" is unknown; {suggest(table.model, FE_MODELS + NAMES)}'
         )
     try:
-        return {
-            "segment",
-            *(
-                option
-                for model, _ in matches(table.model, hull, table.segment)
-                for option in model.options
-            ),
-        }
+        forms = matches(table.model, hull, table.segment)
     except InputError as error:
         raise InputError(f"model: {error}") from None
+    for model, index in forms:
+        # It refuses an edition that needs what the material lacks.
+        model.edition_of(Part(hull, index, Options(edition=table.edition)))
+    return {"segment", *(option for model, _ in forms for option in model.options)}
 
 
 def _limit_state(

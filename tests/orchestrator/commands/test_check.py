@@ -77,6 +77,8 @@ def test_the_terminal_flags_old_and_unconfirmed_rules(cli):
     assert any(" dnv " in line and "see dnv-c202" in line for line in lines)
     assert any(" reynolds " in line and "unconfirmed" in line for line in lines)
     assert any("no notice of the overall imperfection" in line for line in lines)
+    listed = [line for line in cli("models").out.splitlines() if line.startswith("gl ")]
+    assert [line.split()[-1] for line in listed] == ["unconfirmed", "unconfirmed"]
 
 
 def test_beta_at_each_rules_pressure_is_that_of_the_fe_limit_state(folder):
