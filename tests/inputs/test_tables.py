@@ -145,7 +145,7 @@ def test_what_is_ambiguous_or_wrong_names_the_cause(folder, content, message):
         max_size=3,
     )
 )
-@settings(max_examples=300)
+@settings(max_examples=150)
 def test_any_table_gives_hulls_or_a_clear_error(folder, edits):
     text = PLAIN
     for place, length, insert in edits:

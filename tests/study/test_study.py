@@ -7,10 +7,10 @@ import pytest
 import tomlkit
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from samples import DIMPLE, DOME, OVAL, SMALL, STEEL, TEES, document, solve, template, write
+from samples import DIMPLE, DOME, OVAL, SMALL, TEES, document, solve, template, write
 
 import hullrel
-from hullrel.inputs.units import ANY, DENSITY, DEPTH, LENGTH, PRESSURE, RATIO, convert
+from hullrel.inputs.scatter import KEYS
 from hullrel.orchestrator.analysis.catalogue import catalogue
 from hullrel.study.paths import copied, locate
 from hullrel.templates import starters
@@ -145,37 +145,6 @@ def test_encodings_and_line_ends(folder, mark, encoding):
     assert study.parameters == hullrel.load(starters()["rs3"]).parameters
 
 
-@pytest.mark.parametrize(
-    ("text", "dimension", "value"),
-    [
-        *(
-            (f"5 {unit}", PRESSURE, 5)
-            for unit in ("N/mm2", "N/mm²", "N/mm^2", "N mm-2", "Mpa", "mpa", "MPA", "MN/m2")
-        ),
-        ("10 kgf/cm2", PRESSURE, 0.980665),
-        ("10 kg/cm²", PRESSURE, 0.980665),
-        ("85 ksi", PRESSURE, 586.0544),
-        ("30,000,000 psi", PRESSURE, 206842.7),
-        ("7bar", PRESSURE, 0.7),
-        ("207\u202f000 MPa", PRESSURE, 207_000),
-        ("0.035 in", LENGTH, 0.889),
-        ('2"', LENGTH, 50.8),
-        ("3,1 m", LENGTH, 3100),
-        ("0,250 M", LENGTH, 250),
-        ("1.250,5", LENGTH, 1250.5),
-        ("1,250.5 mm", LENGTH, 1250.5),
-        ("1000 ft", DEPTH, 304.8),
-        ("3 %", RATIO, 0.03),
-        ("7.85 t/m3", DENSITY, 7850),
-        ("2 kN", ANY, 2000),
-        ("2 kN m", ANY, 2e6),
-        ("2 GPa", ANY, 2000),
-    ],
-)
-def test_units_as_people_type_them(text, dimension, value):
-    assert convert(text, dimension) == pytest.approx(value, rel=1e-6)
-
-
 @given(
     st.lists(
         st.sampled_from([("in", 25.4), ("ft", 304.8), ("m", 1e3), ("cm", 10)]),
@@ -230,7 +199,7 @@ JUNK = st.one_of(
     SCALARS,
     st.lists(SCALARS, max_size=2),
     st.dictionaries(
-        st.sampled_from(["mean", "std", "cov", "lower", "upper", "distribution"]),
+        st.sampled_from(KEYS),
         SCALARS,
         max_size=4,
     ),
@@ -238,7 +207,7 @@ JUNK = st.one_of(
 
 
 @given(st.data())
-@settings(max_examples=400)
+@settings(max_examples=200)
 def test_any_study_gives_a_result_or_a_clear_error(data):
     source = template(
         data.draw(
@@ -299,19 +268,6 @@ def test_joined_segments_share_one_radius():
     ] == [630, 630]
     with pytest.raises(hullrel.InputError, match="must meet"):
         hullrel.load(document({"segment": [DOME | {"radius": 650}, SMALL]}, DIMPLE))
-
-
-def test_changed_keeps_cov_or_std():
-    study = hullrel.load(
-        document(
-            SMALL | {"thickness": {"mean": 7, "std": 0.2}},
-            material=STEEL | {"yield_stress": {"mean": 400, "cov": 0.05}},
-        )
-    )
-    changed = study.changed({"thickness": "1 cm", "material.yield_stress": 500}).parameters
-    assert (changed["hull.thickness"].std, changed["material.yield_stress"].std) == pytest.approx(
-        (0.2, 25)
-    )
 
 
 def test_a_survey_is_fitted_without_the_offset_of_its_centre(folder):

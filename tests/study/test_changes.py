@@ -1,0 +1,57 @@
+import tomllib
+from pathlib import Path
+
+import pytest
+from samples import SMALL, STEEL, document
+
+import hullrel
+from hullrel.study.rewrite import rewritten
+
+
+@pytest.mark.parametrize("path", ["x", "material.yield_stress"])
+@pytest.mark.parametrize(
+    ("table", "std"),
+    [
+        ({"mean": 400, "std": 20}, 20),
+        ({"mean": "0.4 GPa", "std": "20 MPa"}, 20),
+        ({"mean": 400, "cov": 0.05}, 30),
+        ({"mean": "400 MPa", "std": "5 %"}, 30),
+        ({"characteristic": 355, "quantile": 0.05, "std": 20}, 20),
+        ({"distribution": "lognormal", "mean": 400, "std": 20, "shift": 340}, 20),
+        ({"distribution": "beta", "mean": 400, "std": 20, "lower": 350, "upper": 480}, 20),
+        ({"distribution": "uniform", "lower": 380, "upper": 420}, 60 / 12**0.5),
+        ({"distribution": "triangular", "lower": 380, "mode": 400, "upper": 420}, 30 / 6**0.5),
+    ],
+    ids=str,
+)
+def test_a_new_mean_keeps_cov_or_std_however_often_it_is_changed(path, table, std):
+    study = hullrel.load(document(material=STEEL | {"yield_stress": table}, variables={"x": table}))
+    for mean in ("500 MPa", "0.45 GPa", "600 MPa"):
+        study = study.changed({path: mean})
+    assert study.parameters[path].moments == pytest.approx((600, std))
+    assert study.doubts == ()
+
+
+def test_a_pressure_takes_the_place_of_a_depth_with_its_cov():
+    study = hullrel.load(document(load={"depth": {"mean": "900 ft", "std": "90 ft"}}))
+    assert study.changed({"pressure": 5}).parameters["load.pressure"].moments == pytest.approx(
+        (5, 0.5)
+    )
+
+
+def test_a_library_value_keeps_its_cov():
+    study = hullrel.load(document(material="HY-80")).changed({"yield_stress": 700})
+    assert study.parameters["material.yield_stress"].moments == pytest.approx((700, 700 * 0.0432))
+
+
+def test_a_rewritten_study_stays_in_its_units(folder):
+    wall = {"mean": "0.25 in", "std": "0.005 in", "lower": "0.2 in"}
+    study = hullrel.load(document(SMALL | {"thickness": wall}, material="HY-80"))
+    text = rewritten(study, {"hull.thickness": 9.525, "material.yield_stress": 600.0}, Path())
+    written = tomllib.loads(text)
+    assert written["hull"]["thickness"] == {
+        "mean": "0.375 in",
+        "std": "0.005 in",
+        "lower": "0.325 in",
+    }
+    assert hullrel.load(written).means["material.yield_stress"] == 600
