@@ -151,18 +151,20 @@ def validate(
     *,
     ends: Ends = "held",
     residual_stress: bool = False,
+    as_built: bool = False,
     solver: str = "builtin",
     **options: Unpack[Options],
 ) -> ValidateResult:
     """The model factor of each of the `models`, from a table of collapse `tests`.
 
     `ends` says how they were held, where the table does not. `residual_stress` takes the plating as
-    cold-rolled, and the frames as welded.
+    cold-rolled, and the frames as welded. `as_built` gives each specimen `[fabrication]` instead,
+    and FE then predicts a median and a band.
     """
     check_choice("ends", ends, Ends)
     listed = models if isinstance(models, str) else ",".join(models)
     names = [name.strip().lower() for name in listed.split(",")]
-    assumptions = Assumptions(ends, residual_stress)
+    assumptions = Assumptions(ends, residual_stress, as_built)
 
     def work(runner: Runner, _: Path) -> ValidateResult:
         return validating.validate(Path(tests), names, runner, assumptions, solver)

@@ -190,6 +190,13 @@ def validate(
             "--residual-stress", help="Take the plating as cold-rolled, and the frames as welded."
         ),
     ] = False,
+    as_built: Annotated[
+        bool,
+        typer.Option(
+            "--as-built",
+            help="Give each test the shape and stresses of its fabrication, and FE a 90 % band.",
+        ),
+    ] = False,
     solver: Solver = "builtin",
     json: Json = False,
     out: Out = RUNS,
@@ -211,6 +218,7 @@ def validate(
             [*model, *(more or [])],
             ends=ends,
             residual_stress=residual_stress,
+            as_built=as_built,
             solver=solver,
             **options,
         ),

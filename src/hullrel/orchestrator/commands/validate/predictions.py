@@ -32,13 +32,15 @@ class Predictions:
 def by_formula(name: str, specimens: Sequence[Specimen]) -> Predictions:
     capacities = np.full(len(specimens), np.nan)
     in_range = np.full(len(specimens), False)
+    unconfirmed = set()
     for index, specimen in enumerate(specimens):
         if name in applicable(specimen.study):
             parts, pressures = governing(specimen.study, spec_for(specimen.study, name))
             model, part = parts[0]
             capacities[index] = pressures[0]
             in_range[index] = not model.out_of_range(part)
-    warnings = []
+            unconfirmed.add(model.unconfirmed_for(part))
+    warnings = [f"{name} is unconfirmed: {why}" for why in sorted(unconfirmed) if why]
     if skipped := int(np.isnan(capacities).sum()):
         warnings.append(f"{name} does not apply to {skipped} of the tests")
     if outside := len(specimens) - skipped - int(in_range.sum()):
