@@ -46,3 +46,10 @@ def test_a_table_in_shift_jis_says_so(folder):
     Path("t.csv").write_bytes("name,備考\n1,船殻の試験\n".encode("cp932"))
     with pytest.raises(hullrel.InputError, match="Shift-JIS"):
         read_table(Path("t.csv"), {"thickness": Column("thickness")})
+
+
+def test_one_stray_byte_does_not_garble_the_rest(folder):
+    text = 'title = "Größe é"\n[variables]\nx = "5 N/mm²"\n'
+    Path("hull.toml").write_bytes(text.encode().replace("é".encode(), b"\xe9"))
+    study = hullrel.load("hull.toml")
+    assert (study.title, study.means) == ("Größe é", {"x": 5})

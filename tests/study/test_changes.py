@@ -6,6 +6,7 @@ from samples import SMALL, STEEL, document
 
 import hullrel
 from hullrel.study.rewrite import rewritten
+from hullrel.study.variants import read_variants, variant
 
 
 @pytest.mark.parametrize("path", ["x", "material.yield_stress"])
@@ -55,3 +56,15 @@ def test_a_rewritten_study_stays_in_its_units(folder):
         "lower": "0.325 in",
     }
     assert hullrel.load(written).means["material.yield_stress"] == 600
+
+
+def test_a_tables_switches_and_keywords_are_read_as_people_type_them(folder):
+    Path("t.csv").write_text(
+        "name,cold_bent_plating,side\nA,TRUE,ＯＵＴＳＩＤＥ\nB,no,\nsee note\n"
+    )
+    study = hullrel.load(document())
+    table = read_variants(study, Path("t.csv"))
+    hulls = [variant(study, row.values, "row").builder.hull({}) for row in table.rows[:2]]
+    found = [(hull.residual.cold_bent_plating, hull.segments[0].frames.side) for hull in hulls]
+    assert found == [(True, "outside"), (False, "inside")]
+    assert table.warnings[-1].endswith("no value in any known column: 4")

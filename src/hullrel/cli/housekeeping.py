@@ -115,6 +115,8 @@ def materials(
     """
     with guarded(json):
         found = hullrel.materials(name, library=library)
+        for text in found[0].warnings:
+            typer.echo(text, err=True)
         if json:
             _list("materials", found, json)
         elif name is None:

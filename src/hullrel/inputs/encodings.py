@@ -28,6 +28,8 @@ _FOREIGN = {
 # Bytes that West European text does not have: three accents in a row, two characters of
 # Shift-JIS, or a double-byte character whose second half is a backslash.
 _NOT_WESTERN = re.compile(rb"[\x80-\xff]{3}|(?:[\x81-\x9f][\x40-\xfc]){2}|[\x81-\xfe]\\")
+# What Python puts in the place of a byte that is not UTF-8.
+_STRAY = re.compile("[\udc80-\udcff]")
 _KANA = re.compile("[ぁ-ヿ]")
 
 
@@ -73,9 +75,23 @@ def _decoded(content: bytes, encoding: str) -> str | None:
     return None if "\0" in text else text
 
 
+def _as_unicode(content: bytes) -> str | None:
+    """UTF-8 may have a few bytes of Windows-1252 in it, from an edit in another program."""
+    form = _unicode_form(content)
+    if (text := _decoded(content, form)) is not None or form != "utf-8" or 0 in content:
+        return text
+    text = content.decode(errors="surrogateescape")
+    strays = len(_STRAY.findall(text))
+    if strays > sum(not sign.isascii() for sign in text) - strays:
+        return None
+    return _STRAY.sub(
+        lambda stray: stray[0].encode(errors="surrogateescape").decode("cp1252", "replace"), text
+    )
+
+
 def foreign_encoding(content: bytes) -> str | None:
     """If the bytes look like a code page that is not read: which it may be, and the cure."""
-    if _decoded(content, _unicode_form(content)) is not None:
+    if _as_unicode(content) is not None:
         return None
     if _decoded(content, "cp1252") is not None and not _NOT_WESTERN.search(content):
         return None
@@ -90,8 +106,10 @@ def foreign_encoding(content: bytes) -> str | None:
 
 def decode(content: bytes, path: Path) -> str:
     """Text from UTF-8, UTF-16 or UTF-32, with or without a mark, and else from Windows-1252."""
-    for encoding in (_unicode_form(content), "cp1252"):
-        if (text := _decoded(content, encoding)) is not None:
-            return re.sub(r"\r+\n?", "\n", text.translate(INVISIBLE))
+    text = _as_unicode(content)
+    if text is None:
+        text = _decoded(content, "cp1252")
+    if text is not None:
+        return re.sub(r"\r+\n?", "\n", text.translate(INVISIBLE))
     cause = foreign_encoding(content) or "is not text in a known encoding; save it as UTF-8"
     raise InputError(f"{path}: {cause}")

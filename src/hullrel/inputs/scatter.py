@@ -10,6 +10,7 @@ from scipy.optimize import brentq
 from scipy.special import ndtri
 
 from hullrel.errors import InputError, suggest
+from hullrel.inputs.text import keyword
 from hullrel.inputs.units import ANY, RATIO, Dimension, convert, unit_of
 from hullrel.reliability.distributions import Distribution, Kind
 from hullrel.reliability.families import POSITIVE
@@ -215,7 +216,7 @@ def _mean_from_characteristic(kind: Kind, numbers: Numbers) -> float:
 def scattered(table: Mapping[str, Any], dimension: Dimension) -> Parameter:
     """The distribution that a table describes, or a number if it has no spread."""
     numbers = numbers_in(table, dimension)
-    name = str(table.get("distribution", "normal")).strip().lower()
+    name = keyword(str(table.get("distribution", "normal")))
     if name not in get_args(Kind):
         raise KeyedError("distribution", f'"{name}" is unknown; {suggest(name, get_args(Kind))}')
     kind = cast(Kind, name)

@@ -11,7 +11,7 @@ from hullrel.errors import InputError
 from hullrel.inputs import limits
 from hullrel.inputs.encodings import foreign_encoding, read_bytes
 from hullrel.inputs.headings import WORKBOOK, Column, Header, Heading, Line, find_header
-from hullrel.inputs.text import decimal_mark, split
+from hullrel.inputs.text import decimal_habit, split
 from hullrel.inputs.units import Dimension, convert, factor, unit_of
 from hullrel.inputs.workbooks import UNCALCULATED, Cell, Labelled
 
@@ -29,7 +29,7 @@ _LOST = {
         "open the workbook in a spreadsheet program, and save it",
     ),
 }
-_MOST_DOUBTS = 10
+_MOST_NAMED = 10
 
 
 @dataclass(frozen=True)
@@ -80,7 +80,7 @@ def _body(header: Header) -> list[Line]:
         if all(cell == "" for cell in cells) or cells == header.cells:
             continue
         first = str(cells[0])
-        if first.startswith("#") and first not in _LOST and not any(cells[1:]):
+        if first.startswith(("#", "```")) and first not in _LOST and not any(cells[1:]):
             continue
         if any(cell != "" for cell in cells[width:]):
             raise InputError(
@@ -127,18 +127,6 @@ def _factor(heading: Heading, unit: str) -> float:
         return factor(unit, heading.dimension)
     except InputError as error:
         raise InputError(f"{heading.text}: the column's unit {error}") from None
-
-
-def _decimal_habit(body: list[Line], headings: list[Heading]) -> str | None:
-    """The decimal mark of the table's numbers, if they prove one and agree."""
-    numeric = [index for index, heading in enumerate(headings) if heading.dimension]
-    marks = {
-        decimal_mark(parts[0])
-        for _, cells in body
-        for index in numeric
-        if isinstance(cell := cells[index], str) and (parts := split(cell))
-    } - {None}
-    return marks.pop() if len(marks) == 1 else None
 
 
 def _as_shown(cell: Cell, dimension: Dimension) -> Cell:
@@ -190,9 +178,13 @@ def _rows(header: Header) -> tuple[list[Row], list[str]]:
         headings = [_with_unit(h, line, unit) for h, unit in zip(headings, units, strict=True)]
     if not body:
         raise InputError("has no rows below its headings; add some")
-    habit = _decimal_habit(body, headings)
+    numeric = [index for index, heading in enumerate(headings) if heading.dimension]
+    habit = decimal_habit(cells[index] for _, cells in body for index in numeric)
     rows = [_row(line, cells, headings, habit) for line, cells in body]
     warnings = [f"line {line} sums up the others, and is left out" for line in totals]
+    if empty := [str(row.line) for row in rows if not row.values and not row.lost]:
+        lines = ", ".join(empty[:_MOST_NAMED])
+        warnings.append(f"these lines give no value in any known column: {lines}")
     if carried := ", ".join(rows[0].carried):
         warnings.insert(0, f"these columns name nothing, and are carried along: {carried}")
     return rows, warnings
@@ -205,8 +197,8 @@ def _doubts(path: Path, rows: list[Row]) -> list[str]:
         for row in rows
         for key, (cause, cure) in row.lost.items()
     ]
-    if len(found) > _MOST_DOUBTS:
-        found[_MOST_DOUBTS:] = [f"{path.name}: {len(found) - _MOST_DOUBTS} more cells are so"]
+    if len(found) > _MOST_NAMED:
+        found[_MOST_NAMED:] = [f"{path.name}: {len(found) - _MOST_NAMED} more cells are so"]
     return found
 
 

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 
 from hullrel.errors import InputError
 from hullrel.inputs import limits
@@ -50,6 +51,18 @@ def _fraction(match: re.Match[str]) -> float:
 
 def tidy(text: str) -> str:
     return text.translate(INVISIBLE).strip()
+
+
+def keyword(text: str) -> str:
+    """A word from a fixed list, whatever its case, the width of its letters, or spaces round it."""
+    return unicodedata.normalize("NFKC", text).strip().lower()
+
+
+def decimal_habit(cells: Iterable[object]) -> str | None:
+    """The decimal mark of the numbers in a table's cells, if they prove one and agree."""
+    texts = (cell for cell in cells if isinstance(cell, str))
+    marks = {decimal_mark(parts[0]) for text in texts if (parts := split(text))} - {None}
+    return marks.pop() if len(marks) == 1 else None
 
 
 def decimal_mark(number: str) -> str | None:

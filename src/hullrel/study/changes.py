@@ -14,6 +14,9 @@ from hullrel.inputs.units import Dimension, convert, expressed, unit_of
 from hullrel.reliability.distributions import Distribution
 from hullrel.study.paths import RIVALS, copied, dimension_of, locate, written_at
 
+# A switch, as a table's cell has it.
+_SWITCHES = {"true": True, "yes": True, "false": False, "no": False}
+
 
 def changed_document(
     document: Mapping[str, Any], parameters: Mapping[str, Parameter], changes: Mapping[str, object]
@@ -56,7 +59,9 @@ def _change(
     key = path.rpartition(".")[2]
     dimension = dimension_of(path)
     if dimension is None or isinstance(value, Mapping | Distribution):
-        table[key] = copied(value)
+        table[key] = (
+            _SWITCHES.get(value.lower(), value) if isinstance(value, str) else copied(value)
+        )
         return
     mean = convert(value, dimension)
     if written is None or isinstance(written, Distribution) or dimension != dimension_of(old_path):

@@ -13,7 +13,7 @@ from hullrel import templates
 from hullrel.errors import InputError, suggest
 from hullrel.inputs.headings import plain_name
 from hullrel.inputs.tables import Column, Row, read_table
-from hullrel.inputs.text import decimal_mark, split
+from hullrel.inputs.text import decimal_habit, keyword
 from hullrel.inputs.units import DENSITY, LENGTH, PRESSURE, RATIO, Dimension, convert, unit_of
 
 BUILT_IN = templates.FOLDER / "tables" / "materials.csv"
@@ -106,7 +106,7 @@ class Library:
 
 
 def _squeezed(name: str) -> str:
-    return re.sub(r"[\s_–-]", "", name).casefold()
+    return re.sub(r"[\s_–-]", "", keyword(name))
 
 
 def _property(row: Row) -> str:
@@ -136,14 +136,9 @@ def _fact(name: str, row: Row, habit: str | None) -> Fact:
         raise InputError(
             f"{name}: {shown} is outside {wanted.least:g} to {wanted.most:g}; check its unit"
         )
-    source = " ".join(str(row.values.get("source", "unconfirmed: it has no source")).split())
-    return Fact(value, source, float(row.values.get("up_to_thickness", math.inf)))
-
-
-def _decimal_habit(rows: list[Row]) -> str | None:
-    cells = [cell for row in rows if isinstance(cell := row.values["value"], str)]
-    marks = {decimal_mark(parts[0]) for cell in cells if (parts := split(cell))} - {None}
-    return marks.pop() if len(marks) == 1 else None
+    source = str(row.values.get("source", "unconfirmed: it has no source"))
+    one_line = "".join(sign if sign.isprintable() else " " for sign in source)
+    return Fact(value, one_line, float(row.values.get("up_to_thickness", math.inf)))
 
 
 def _names(row: Row) -> tuple[str, ...]:
@@ -153,7 +148,7 @@ def _names(row: Row) -> tuple[str, ...]:
 
 
 def _alloys(path: Path, rows: list[Row]) -> tuple[Alloy, ...]:
-    habit = _decimal_habit(rows)
+    habit = decimal_habit(row.values["value"] for row in rows)
     alloys: list[Alloy] = []
     by_name: dict[str, Alloy] = {}
     for row in rows:

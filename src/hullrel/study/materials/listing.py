@@ -6,7 +6,7 @@ from pathlib import Path
 
 from hullrel.errors import InputError
 from hullrel.inputs.quantities import mean_of
-from hullrel.study.materials.library import BUILT_IN, PROPERTIES, Alloy, read_library
+from hullrel.study.materials.library import BUILT_IN, PROPERTIES, Alloy, Library, read_library
 from hullrel.study.materials.population import ASSUMED, derived
 
 
@@ -36,9 +36,11 @@ class ListedMaterial:
     basis: str
     # The library's own, and then those that are assumed where it is silent.
     facts: tuple[ListedFact, ...]
+    # About the file that it was read from.
+    warnings: tuple[str, ...]
 
 
-def _listed(alloy: Alloy) -> ListedMaterial:
+def _listed(alloy: Alloy, library: Library) -> ListedMaterial:
     facts = alloy.at(0.0)
     try:
         keys = derived(facts)
@@ -58,6 +60,7 @@ def _listed(alloy: Alloy) -> ListedMaterial:
         ramberg_osgood=means.get("ramberg_osgood"),
         density=means.get("density"),
         basis=strength.how if strength else "not given",
+        warnings=library.doubts + library.warnings,
         facts=tuple(
             ListedFact(
                 name,
@@ -75,4 +78,5 @@ def _listed(alloy: Alloy) -> ListedMaterial:
 def listed_materials(name: str | None, path: Path | None) -> tuple[ListedMaterial, ...]:
     """The one that is named, or all; from the library at the path, or the built-in one."""
     library = read_library(path or BUILT_IN)
-    return tuple(map(_listed, library.alloys if name is None else [library.find(name)]))
+    alloys = library.alloys if name is None else [library.find(name)]
+    return tuple(_listed(alloy, library) for alloy in alloys)

@@ -6,6 +6,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
 from hullrel.inputs import limits
 from hullrel.inputs.quantities import Parameter, fixed, random
+from hullrel.inputs.text import keyword
 from hullrel.inputs.units import ANGLE, ANY, DENSITY, DEPTH, LENGTH, PRESSURE, RATIO, TIME
 
 Length = Annotated[Parameter, *random(LENGTH)]  # type: ignore[valid-type]
@@ -23,7 +24,7 @@ Strain = Annotated[float, *fixed(RATIO, above=-1e-30, most=1)]  # type: ignore[v
 Beta = Annotated[float, *fixed(RATIO, above=0, most=30)]  # type: ignore[valid-type]
 Refinement = Annotated[float, *fixed(RATIO, above=0.2, most=limits.REFINEMENT)]  # type: ignore[valid-type]
 Seconds = Annotated[float, *fixed(TIME, above=0, most=1e7)]  # type: ignore[valid-type]
-Word = BeforeValidator(lambda value: value.strip().lower() if isinstance(value, str) else value)
+Word = BeforeValidator(lambda value: keyword(value) if isinstance(value, str) else value)
 Whole = BeforeValidator(lambda value: str(value) if isinstance(value, bool) else value)
 Index = Annotated[int, Whole, Field(ge=0)]
 
