@@ -46,6 +46,8 @@ from hullrel.inputs.units import ANY, DENSITY, DEPTH, LENGTH, PRESSURE, RATIO, W
         *((text, LENGTH, 1689.1) for text in ("5 ft 6.5 in", "5'-6 1/2\"")),
         ("２３\u3000ｍｍ", LENGTH, 23),
         ("23 ㎜", LENGTH, 23),
+        ("1.25-", LENGTH, -1.25),
+        ("0.3 -", RATIO, 0.3),
         ("300 msw", DEPTH, 300),
         ("2 kNm", ANY, 2e6),
         ("2 Nm", ANY, 2000),

@@ -10,7 +10,7 @@ from typing import Any, cast
 
 from hullrel.errors import InputError
 from hullrel.inputs.spellings import for_pint
-from hullrel.inputs.text import bounded, split, to_number
+from hullrel.inputs.text import bounded, split, tidy, to_number
 
 
 @dataclass(frozen=True)
@@ -121,6 +121,8 @@ def _number_and_unit(text: str, habit: str | None) -> tuple[float, str] | None:
     if (parts := split(text)) is None:
         return None
     number = to_number(parts[0], habit)
+    if tidy(text) == f"{parts[0]}-":  # Some accounting programs put the sign last.
+        return -abs(number), ""
     if (match := _AND_INCHES.fullmatch(parts[1])) and (inches := split(match[1])):
         rest = math.copysign(to_number(inches[0], habit), number)
         return number * _INCHES_PER_FOOT + rest, inches[1]
