@@ -19,7 +19,10 @@ from hullrel.solvers.builtin.compiled.kernel import EQUIVALENT
 
 _MOST_ITERATIONS = 60
 _MOST_PRODUCTS = 60
-_MOST_TRIALS = 6
+_MOST_TRIALS = 7
+# Where the path is steep, no peak is near, and the imbalance may be this share of the rise.
+_OF_RISE = 0.005
+_LOOSEST = 5e-4
 # The range of the linear solves' tolerance. Points that start to yield spoil a closer solve.
 _LINEAR_TOLERANCES = (0.1, 0.3)
 # A line search ends when the energy's slope has fallen to this share of its first value.
@@ -61,65 +64,91 @@ def _downhill(product: Callable[[Array], Array], force: Array, tolerance: float)
     return x
 
 
+def _line_search(slope_at: Callable[[float], float], first: float) -> None:
+    """Try lengths until the energy stops falling. `first` is its slope at the start."""
+    # Lengths and slopes that bracket it.
+    low, high = (0.0, first), None
+    length = 1.0
+    for _ in range(_MOST_TRIALS):
+        slope = slope_at(length)
+        if abs(slope) < _LEVEL_ENOUGH * abs(first):
+            return
+        if slope < 0:
+            low = (length, slope)
+        else:
+            high = (length, slope)
+        if high is None:
+            length *= 2
+        else:
+            share = np.clip(np.nan_to_num(np.divide(low[1], low[1] - high[1])), *_INSIDE)
+            length = low[0] + float(share) * (high[0] - low[0])
+
+
+class _Descent:
+    """The latest trial state of a descent, with its forces."""
+
+    def __init__(self, hull: NonlinearHull, factor: Factor, guess: State) -> None:
+        self.hull, self.factor = hull, factor
+        self.before, self.history = guess.history, hull.blank_history()
+        self.pressure = guess.pressure
+        self._move_to(guess.displacement)
+
+    def _move_to(self, displacement: Array) -> None:
+        self.displacement = displacement
+        self.force, self.load = self.hull.balance(
+            displacement, self.pressure, self.before, self.history
+        )
+
+    def imbalance(self) -> float:
+        """Set the pressure that holds the volume. Gives the force that is left, as a pressure."""
+        pull, normal = -self.factor.forward(self.force), self.factor.forward(self.load)
+        size = float(np.linalg.norm(normal))
+        self._normal = normal / size
+        along = float(_dot(pull, self._normal))
+        self._pull = pull - along * self._normal
+        self.force += along / size * self.load
+        self.pressure -= along / size
+        return float(np.linalg.norm(self._pull)) / size
+
+    def _product(self, x: Array) -> Array:
+        image = self.factor.forward(self.hull.stiffness(self.factor.backward(x)))
+        return image - _dot(image, self._normal) * self._normal
+
+    def improve(self, tolerance: float) -> None:
+        start = self.displacement
+        change = self.factor.backward(_downhill(self._product, self._pull, tolerance)).astype(float)
+
+        def slope_at(length: float) -> float:
+            self._move_to(start + length * change)
+            return float(_dot(change, self.force))
+
+        _line_search(slope_at, float(_dot(change, self.force)))
+
+
 def descend(
     hull: NonlinearHull,
     factor: Factor,
     guess: State,
-    scale: float,
+    rise: float,
     lowest: float,
     most_strain: float,
 ) -> State | Snap | None:
-    """The stable state nearest the guess that encloses its volume.
+    """The stable state nearest the guess that encloses its volume. `rise` is the one expected.
 
     A snap if the pressure falls below `lowest`. None if it does not converge, or if the plastic
     strain passes `most_strain`, so that the step is too long anyway.
     """
-    displacement, pressure = guess.displacement, guess.pressure
-    history = hull.blank_history()
-    force, load = hull.balance(displacement, pressure, guess.history, history)
+    tolerance = float(np.clip(_OF_RISE * rise / guess.pressure, TOLERANCE, _LOOSEST))
+    trial = _Descent(hull, factor, guess)
     for iteration in range(_MOST_ITERATIONS):
-        pull, normal = -factor.forward(force), factor.forward(load)
-        size = np.linalg.norm(normal)
-        normal /= size
-        # The pressure is the multiplier that holds the volume.
-        rise = -float(_dot(pull, normal) / size)
-        pull = pull + rise * size * normal
-        force = force - rise * load
-        pressure += rise
-        error = float(np.linalg.norm(pull) / (size * scale))
-        if iteration and error < TOLERANCE:
-            return State(displacement, pressure, history, iteration)
-        if not error < DIVERGED or (
-            iteration > 1 and history[..., EQUIVALENT, :].max() > most_strain
-        ):
+        error = trial.imbalance() / guess.pressure
+        if iteration and error < tolerance:
+            return State(trial.displacement, trial.pressure, trial.history, trial.before, iteration)
+        # The first iterations overshoot, and prove nothing.
+        strained = iteration > 1 and trial.history[..., EQUIVALENT, :].max() > most_strain
+        if strained or not error < DIVERGED:
             return None
-        if iteration > 2 and pressure < lowest:
-            return Snap(displacement)
-
-        def product(x: Array, normal: Array = normal) -> Array:
-            image = factor.forward(hull.stiffness(factor.backward(x)))
-            return image - _dot(image, normal) * normal
-
-        change = factor.backward(
-            _downhill(product, pull, float(np.clip(0.5 * TOLERANCE / error, *_LINEAR_TOLERANCES)))
-        )
-        first = _dot(change, force)
-        # Where along the change the energy stops falling: lengths and slopes that bracket it.
-        low, high = (0.0, first), None
-        length = 1.0
-        for trial in range(_MOST_TRIALS + 1):
-            force, load = hull.balance(
-                displacement + length * change, pressure, guess.history, history
-            )
-            slope = _dot(change, force)
-            if abs(slope) < _LEVEL_ENOUGH * abs(first) or trial == _MOST_TRIALS:
-                break
-            low, high = ((length, slope), high) if slope < 0 else (low, (length, slope))
-            share = (
-                0.0
-                if high is None
-                else np.clip(np.nan_to_num(low[1] / (low[1] - high[1])), *_INSIDE)
-            )
-            length = 2 * length if high is None else low[0] + share * (high[0] - low[0])
-        displacement = displacement + length * change
+        if iteration > 2 and trial.pressure < lowest:
+            return Snap(trial.displacement)
+        trial.improve(float(np.clip(tolerance / (2 * error), *_LINEAR_TOLERANCES)))
     return None

@@ -27,6 +27,8 @@ class State:
     displacement: Array
     pressure: float
     history: Array
+    # The history at the start of the step that led here.
+    before: Array
     iterations: int = 0
 
     @property
@@ -84,8 +86,8 @@ def correction(
 
 
 def revisit(hull: NonlinearHull, state: State) -> None:
-    """Put the hull back in a state that it has passed."""
-    hull.balance(state.displacement, state.pressure, state.history, np.empty_like(state.history))
+    """Put the hull back in a state that it has passed, with the same points yielding."""
+    hull.balance(state.displacement, state.pressure, state.before, hull.blank_history())
 
 
 def equilibrate(
@@ -117,7 +119,7 @@ def equilibrate(
         )
         error = float(np.linalg.norm(force) / (np.linalg.norm(load) * scale))
         if error < (TOLERANCE if settled else TOLERANCE / 1000):
-            return State(displacement, pressure, history, iteration)
+            return State(displacement, pressure, history, guess.history, iteration)
         if not error < last * (3 if iteration == 1 else 1) and halvings < 2:
             # Points that switch between yielding and unloading make full steps go in circles.
             change, rise = change / 2, rise / 2

@@ -1,6 +1,10 @@
-"""Whether a state on the path is stable."""
+"""Whether a state on the path is stable. Each test is of the state that the hull is in."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.sparse.linalg import LinearOperator, eigsh
 
 from hullrel.arrays import Array
 from hullrel.errors import AnalysisError
@@ -9,59 +13,89 @@ from hullrel.solvers.builtin.buckling import scaled_mode
 from hullrel.solvers.builtin.collapse.averaged import Averaged
 from hullrel.solvers.builtin.collapse.harmonics import Series
 from hullrel.solvers.builtin.collapse.nonlinear import NonlinearHull, Tangent
-from hullrel.solvers.builtin.operators import Family, Operators
+from hullrel.solvers.builtin.compiled.factor import Factor
+from hullrel.solvers.builtin.compiled.lanes import padded
+from hullrel.solvers.builtin.operators import Family
 
-_LANES_AT_ONCE = 32
 _MOST_PRODUCTS = 1000
 # Each mode starts with a share of about 1 in the residual, and an unstable one's cannot shrink.
 _NO_MODE_LEFT = 0.003
+# Enough to tell a mode's kind and place, and to find where it crosses to a thousandth of a step.
+_INVERSE_ITERATIONS = 3
+_BISECTIONS = 10
+# Of the lowest eigenvalue, over the preconditioner's. The crossing errs by about its square.
+_EIGENVALUE = 0.01
+_BASIS = 10
+
+Product = Callable[[Array], Array]
 
 
-def unstable_wave(operators: Operators, averaged: Averaged, highest: int) -> Wave | None:
+@dataclass(frozen=True)
+class Instability:
+    mode: list[Wave]
+    # About the mirror plane, if the section has one.
+    antisymmetric: bool
+    # With the hull put back in an earlier and stable state: the share of the way from there to the
+    # unstable one at which stiffness is lost, if it falls linearly.
+    crossing: Callable[[], float]
+
+
+def _noise(hull: NonlinearHull, series: Series) -> Array:
+    """A force with about the same share of every mode. It is the same each time."""
+    lanes = series.active.shape[1]
+    noise = np.random.default_rng(0).standard_normal((3, len(hull.section.nodes), lanes))
+    return (noise * series.active[:, None]).reshape(-1, lanes).astype(hull.precision)
+
+
+def unstable_wave(
+    hull: NonlinearHull, averaged: Averaged, highest: int, *, others_only: bool
+) -> Instability | None:
     """A single harmonic, of any wave number and symmetry, in which the hull has no stiffness left.
 
     The averaged tangent gives such a mode's exact energy, so what it finds is real. For a round
     hull it misses nothing. Yielded points are taken not to unload, which is Shanley's bound.
+    `others_only` leaves out the waves that the path can take by itself.
     """
-    mirrored = operators.section.mirrored
-    step = _LANES_AT_ONCE // (1 + mirrored)
-    for start in range(0, highest + 1, step):
-        family = Family.of(range(start, min(start + step, highest + 1)), both_symmetries=mirrored)
+    mirrored = hull.section.mirrored
+    family = Family.of(range(highest + 1), both_symmetries=mirrored)
+    symmetric = family.antisymmetric == 0
+    if others_only:
+        ignored = symmetric & np.isin(family.waves, hull.harmonics.family.waves)
+    else:
         # Symmetric and without waves, it is the path's own limit point.
-        lost = ~averaged.positive(family) & (
-            (family.waves > 0) | (family.antisymmetric > 0) | (not mirrored)
-        )
-        if lost.any():
-            factor = averaged.factor(family)
-            vectors = np.random.default_rng(0).standard_normal(
-                (operators.pattern.size, len(family.waves))
-            )
-            for _ in range(3):
-                vectors = factor.solve(vectors / np.abs(vectors).max(axis=0))
-            lane = int(lost.argmax())
-            return scaled_mode(operators, vectors[:, lane], family.waves[lane])
-    return None
+        ignored = symmetric & (family.waves == 0) & mirrored
+    lost = np.flatnonzero(~averaged.positive(family) & ~ignored)
+    if not len(lost):
+        return None
+    lanes = np.resize(lost, padded(len(lost)))
+    family = Family(family.waves[lanes], family.antisymmetric[lanes])
+
+    def crossing() -> float:
+        stable = hull.averaged_stiffness()
+        low, high = 0.0, 1.0
+        for _ in range(_BISECTIONS):
+            share = (low + high) / 2
+            between = replace(stable, terms=stable.terms + share * (averaged.terms - stable.terms))
+            low, high = (share, high) if between.positive(family).all() else (low, share)
+        return (low + high) / 2
+
+    factor = averaged.factor(family)
+    vectors = np.random.default_rng(0).standard_normal((factor.pattern.size, len(lanes)))
+    for _ in range(_INVERSE_ITERATIONS):
+        vectors = factor.solve(vectors / np.abs(vectors).max(axis=0))
+    mode = scaled_mode(hull.operators, vectors[:, 0], family.waves[0])
+    return Instability([mode], bool(family.antisymmetric[0]), crossing)
 
 
-def _negative_direction(
-    hull: NonlinearHull, averaged: Averaged, shifts: list[Series]
-) -> Array | None:
+def _negative_direction(product: Product, force: Array) -> Array | None:
     """Conjugate gradients from a random force run into any direction of negative energy."""
-    factor, active = (
-        averaged.factor(shifts[0].family, hull.precision),
-        shifts[0].active[:, None],
-    )
-    noise = np.random.default_rng(0).standard_normal((3, len(hull.section.nodes), active.shape[2]))
-    residual: Array = (noise * active).reshape(-1, active.shape[2]).astype(hull.precision)
-    direction, size = residual.copy(), np.vdot(residual, residual)
+    residual, direction = force.copy(), force.copy()
+    size = np.vdot(residual, residual)
     for _ in range(_MOST_PRODUCTS):
-        motion = factor.backward(direction)
-        image = factor.forward(
-            np.mean([hull.stiffness(motion, series, Tangent.ELASTIC) for series in shifts], axis=0)
-        )
+        image = product(direction)
         energy = np.vdot(direction, image)
         if energy <= 0:
-            return motion
+            return direction
         residual -= size / energy * image
         size, before = np.vdot(residual, residual), size
         if size < _NO_MODE_LEFT:
@@ -70,21 +104,78 @@ def _negative_direction(
     raise AnalysisError("the hull's stability along the load path could not be established")
 
 
-def unstable_mixture(hull: NonlinearHull, highest: int) -> list[Wave] | None:
-    """A mixture of harmonics with negative elastic energy, as lobes in an imperfection's troughs.
+def _lowest_direction(product: Product, start: Array) -> Array:
+    """The eigenvector of least energy, from a direction that has much of it."""
 
-    Yielding is left out: a patch of yielded flange may start to trip well before the peak, but it
-    unloads as it does, and the load goes on rising.
+    # The shift by one makes the solver's relative tolerance an absolute one.
+    def shifted(x: Array) -> Array:
+        return product(x.reshape(start.shape)).ravel() - x.ravel()
+
+    operator = LinearOperator((start.size, start.size), shifted, dtype=start.dtype)
+    _, vectors = eigsh(operator, 1, which="SA", v0=start.ravel(), ncv=_BASIS, tol=_EIGENVALUE)
+    return vectors.reshape(start.shape)
+
+
+def _unstable_in(
+    hull: NonlinearHull, shifts: list[Series], averaged: Averaged, kind: Tangent
+) -> Instability | None:
+    factor = averaged.factor(shifts[0].family, hull.precision)
+
+    def forces(motion: Array) -> Array:
+        return np.mean([hull.stiffness(motion, series, kind) for series in shifts], axis=0)
+
+    def product(x: Array) -> Array:
+        return factor.forward(forces(factor.backward(x)))
+
+    direction = _negative_direction(product, _noise(hull, shifts[0]))
+    if direction is None:
+        return None
+    motion = factor.backward(_lowest_direction(product, direction))
+    lost = min(float(np.vdot(motion, forces(motion))), 0.0)
+
+    def crossing() -> float:
+        left = float(np.vdot(motion, forces(motion)))
+        return left / (left - lost) if left > 0 else 0.0
+
+    return Instability(shifts[0].waves(motion), False, crossing)
+
+
+def unstable_mixture(hull: NonlinearHull, highest: int, kind: Tangent) -> Instability | None:
+    """A mixture of harmonics with negative energy, such as lobes in an imperfection's troughs.
+
+    With yielding, only the waves that the path leaves out are tested. Its own are for `way_down`.
     """
     harmonics = hull.harmonics
     if not harmonics.basic:
         return None
-    averaged = hull.averaged_stiffness(Tangent.ELASTIC)
-    sidebands = (
+    families = [
         harmonics.sidebands(offset, highest) for offset in range(1, harmonics.basic // 2 + 1)
-    )
-    families: list[list[Series]] = [[harmonics], *sidebands]
+    ]
+    if kind is Tangent.ELASTIC:
+        families.insert(0, [harmonics])
+    if not families:
+        return None
+    averaged = hull.averaged_stiffness(kind)
     for shifts in families:
-        if (motion := _negative_direction(hull, averaged, shifts)) is not None:
-            return shifts[0].waves(motion)
+        if found := _unstable_in(hull, shifts, averaged, kind):
+            return found
     return None
+
+
+def way_down(hull: NonlinearHull, factor: Factor) -> Array | None:
+    """A motion in the path's own waves that keeps the volume and, with yielding, releases energy.
+
+    It need not be collapse: a yielded flange that starts to trip unloads as it does, and the
+    pressure goes on rising. But the path must take that way, and not balance above it.
+    """
+    normal = factor.forward(hull.unit_load())
+    normal /= np.linalg.norm(normal)
+
+    def held(x: Array) -> Array:
+        return x - np.vdot(x, normal) * normal
+
+    def product(x: Array) -> Array:
+        return held(factor.forward(hull.stiffness(factor.backward(x), kind=Tangent.YIELDING)))
+
+    direction = _negative_direction(product, held(_noise(hull, hull.harmonics)))
+    return None if direction is None else factor.backward(direction)
