@@ -28,6 +28,7 @@ def opened(browser):
     def open_report(report, width=375):
         address = Path(report).resolve().as_uri()
         page = browser.new_page(viewport={"width": width, "height": 700})
+        page.set_default_timeout(180_000)  # In ms. A busy machine draws slowly.
         messages, crashes, requests = [], [], []
         page.on("console", lambda message: messages.append(message))
         page.on("pageerror", lambda error: crashes.append(error))

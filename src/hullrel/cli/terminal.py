@@ -9,6 +9,7 @@ from rich.table import Table
 
 from hullrel.orchestrator.commands.results import Result
 from hullrel.report.page import Page, Sheet
+from hullrel.report.publish import other_warnings
 
 # Wide enough that no table is wrapped or cut.
 _PIPE_COLUMNS = 400
@@ -47,7 +48,7 @@ def show_sheet(sheet: Sheet) -> None:
 
 def say(*lines: str, style: str | None = None) -> None:
     for line in lines:
-        console().print(inert(line), style=style, soft_wrap=True)
+        console().print(inert(line), style=style, soft_wrap=not sys.stdout.isatty())
 
 
 def show(result: Result, page: Page) -> None:
@@ -65,9 +66,7 @@ def show(result: Result, page: Page) -> None:
             for sheet in section.sheets:
                 show_sheet(sheet)
     say("")
-    for text in dict.fromkeys(result.warnings):
-        if text not in result.failures:
-            say(f"warning: {text}", style="yellow")
+    say(*(f"warning: {text}" for text in other_warnings(result, page)), style="yellow")
     if result.failures:
         say("This result is not to be trusted; the first lines say why.", style="bold red")
     if result.report:

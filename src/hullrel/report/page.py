@@ -78,6 +78,8 @@ class Alert:
 
     text: str
     lines: str = ""
+    # A warning that holds these words is not shown again.
+    tells: str = ""
 
 
 @dataclass(frozen=True)

@@ -55,6 +55,16 @@ def page_of(result: Result, units: str) -> Page:
     return build(result, Units(imperial=units == "imperial"))
 
 
+def other_warnings(result: Result, page: Page) -> list[str]:
+    """Each once, but for those that the failures and the page's alerts have told."""
+    told = [alert.tells for alert in page.alerts if alert.tells]
+    return [
+        text
+        for text in dict.fromkeys(result.warnings)
+        if text not in result.failures and not any(words in text for words in told)
+    ]
+
+
 def _write_tables(page: Page, folder: Path) -> None:
     for name, rows in page.tables.items():
         columns = dict.fromkeys(column for row in rows for column in row)
@@ -83,7 +93,7 @@ def _html(result: Result, page: Page, images: dict[str, str], live: set[str], un
         scripts=scripts,
         policy=policy_for(scripts),
         failures=result.failures,
-        warnings=[line for line in dict.fromkeys(result.warnings) if line not in result.failures],
+        warnings=other_warnings(result, page),
         record=(record_of(result.study) if result.study else {}) | {"versions": versions()},
         text=result.study.text if result.study else None,
         imperial=units == "imperial",

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 
 from hullrel.formulas.library import matches
+from hullrel.hull import Hull
 from hullrel.inputs.units import LENGTH
 from hullrel.report.formats import Units
 from hullrel.solvers import Outcome
@@ -47,7 +48,7 @@ _MODES = {
 
 
 def capitalised(text: str) -> str:
-    return text[:1].upper() + text[1:]
+    return text if text.startswith("hullrel") else text[:1].upper() + text[1:]
 
 
 def listed(parts: Iterable[str]) -> str:
@@ -65,12 +66,6 @@ def sentences(*parts: str) -> str:
     return " ".join(filter(None, parts))
 
 
-def formula_title(study: Study, name: str, segment: int | None = None) -> str:
-    """Of each form of the library's formula that applies to the hull."""
-    forms = matches(name, study.builder.hull({}), segment)
-    return " with ".join(dict.fromkeys(getattr(model, "title", name) for model, _ in forms))
-
-
 def _model(study: Study, name: str) -> str:
     spec = study.limit_states[name].spec
     if spec.model is None:
@@ -78,7 +73,9 @@ def _model(study: Study, name: str) -> str:
     if spec.model in _FE_MODELS:
         solver = "" if spec.solver == "builtin" else f" ({_SOLVERS.get(spec.solver, spec.solver)})"
         return _FE_MODELS[spec.model] + solver
-    return formula_title(study, spec.model, spec.segment)
+    forms = matches(spec.model, study.builder.hull({}), spec.segment)
+    titles = list(dict.fromkeys(model.title for model, _ in forms))
+    return titles[0] if len(titles) == 1 else f"{titles[0]} and its other forms"
 
 
 def model_names(study: Study) -> dict[str, str]:
@@ -107,6 +104,15 @@ def variable(study: Study, path: str) -> str:
 def place(location: str, units: Units) -> str:
     """A solver's words for a place, whose lengths are in mm."""
     return re.sub(r"= (-?\d+) mm", lambda found: f"= {units.text(int(found[1]), LENGTH)}", location)
+
+
+def how_a_formula_fails(mode: str, hull: Hull, segment: int) -> str:
+    """A clause for a mode on the segment that a formula finds weakest. It may be blank."""
+    words = _MODES.get(mode, "")
+    if len(hull.segments) == 1:
+        return words
+    weakest = f"the weakest part is the {hull.segments[segment].shape} of segment {segment}"
+    return f"{weakest}, where {words}" if words else weakest
 
 
 def how_it_fails(outcome: Outcome, units: Units) -> str:

@@ -1,9 +1,12 @@
 """The largest doubt about an answer, and what to change first."""
 
-from hullrel.report.pages.run.reading import Reading, mean_outcome
+from hullrel.reliability.estimate import pf_of
+from hullrel.report.formats import odds
+from hullrel.report.pages.run.budget import known_doubts
+from hullrel.report.pages.run.reading import Reading, least_beta, mean_outcome, weakest_part
 from hullrel.report.words import sentences, variable
 
-# By the mode in which FE shows the hull to fail.
+# By the mode in which the hull fails.
 _CURES = {
     "interframe": "thicken the plating, or set the frames closer",
     "axisymmetric": "thicken the wall, or take a stronger metal",
@@ -19,6 +22,8 @@ _STRENGTHS = ("thickness", "yield_stress", "web_height", "flange_width")
 _TOLERANCES = ("hull.", "material.", "imperfection.", "fabrication.", "residual_stress.")
 # A smaller share of the scatter is not worth a tighter tolerance.
 _WORTH_TIGHTENING = 0.05
+# A smaller fall in beta changes pf by less than about a half.
+_WORTH_SAYING = 0.1
 
 
 def _alphas(reading: Reading) -> dict[str, float]:
@@ -32,6 +37,18 @@ def _share(alphas: dict[str, float], path: str) -> float:
 
 
 def largest_doubt(reading: Reading) -> str:
+    """What the budget finds left out, if that matters; or else the largest source of scatter."""
+    governing = reading.governing
+    if governing is None:
+        return ""
+    for doubt in known_doubts(reading)[:1]:
+        beta = doubt.cause.beta
+        if beta is not None and beta < least_beta(governing) - _WORTH_SAYING:
+            by = "" if doubt.state is governing else f" by {reading.model(doubt.state)}"
+            return (
+                f"The largest doubt is {doubt.name}: that could make the chance{by} "
+                f"{odds(pf_of(beta))} (beta {beta:.2f})."
+            )
     alphas = _alphas(reading)
     if not alphas:
         return ""
@@ -41,13 +58,17 @@ def largest_doubt(reading: Reading) -> str:
 
 
 def _by_mode(reading: Reading) -> str:
-    outcome = reading.weakest and mean_outcome(reading.weakest)
-    if not outcome or not outcome.mode:
+    state = reading.weakest
+    if state is None:
         return ""
-    framed = any(segment.frames for segment in reading.study.builder.hull({}).segments)
-    if outcome.mode == "overall" and framed:
+    mode = ""
+    if outcome := mean_outcome(state):
+        mode = outcome.mode or ""
+    elif weakest := weakest_part(state):
+        mode, _ = weakest
+    if mode == "overall" and any(each.frames for each in reading.study.builder.hull({}).segments):
         return _CURE_OF_FRAMES
-    return _CURES.get(outcome.mode, "")
+    return _CURES.get(mode, "")
 
 
 def _by_alphas(reading: Reading, alphas: dict[str, float]) -> str:

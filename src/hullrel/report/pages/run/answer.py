@@ -3,8 +3,8 @@
 from hullrel.orchestrator.commands.run.result import Reliability
 from hullrel.report.formats import odds
 from hullrel.report.pages.run.advice import largest_doubt, what_to_change
-from hullrel.report.pages.run.reading import Reading, mean_outcome
-from hullrel.report.words import capitalised, how_it_fails, listed, sentences
+from hullrel.report.pages.run.reading import Reading, mean_outcome, weakest_part
+from hullrel.report.words import capitalised, how_a_formula_fails, how_it_fails, listed
 
 # The table has the rest.
 _MOST_OTHERS = 3
@@ -84,12 +84,13 @@ def _how(reading: Reading) -> str:
     text = f"the mean hull fails at {reading.depth(state.capacity)}"
     if state is not reading.governing:
         text = f"by {reading.model(state)}, {text}"
-    outcome = mean_outcome(state)
-    if outcome and (how := how_it_fails(outcome, reading.units)):
-        return capitalised(f"{text}: {how}.")
-    if outcome:
-        return capitalised(f"{text}.")
-    return sentences(capitalised(f"{text}."), "Only finite elements can show where it gives way.")
+    how = ""
+    if outcome := mean_outcome(state):
+        how = how_it_fails(outcome, reading.units)
+    elif weakest := weakest_part(state):
+        mode, part = weakest
+        how = how_a_formula_fails(mode, part.hull, part.index)
+    return capitalised(f"{text}: {how}." if how else f"{text}.")
 
 
 def answer(reading: Reading) -> list[str]:

@@ -6,7 +6,7 @@ from hullrel.orchestrator.commands.run.result import RunResult
 from hullrel.report.formats import Units
 from hullrel.report.page import Page
 from hullrel.report.pages.common import hull_section, inputs_section
-from hullrel.report.pages.run import reliability, structure
+from hullrel.report.pages.run import budget, reliability, structure
 from hullrel.report.pages.run.answer import answer
 from hullrel.report.pages.run.reading import Reading
 
@@ -33,6 +33,7 @@ def run_page(result: RunResult, units: Units) -> Page:
         *structure.failure_sections(reading),
         reliability.reliability_section(reading),
         *reliability.rating_sections(reading),
+        *budget.budget_sections(reading),
         *reliability.system_sections(reading),
         *reliability.design_point_sections(reading),
         *hull_section(result.study, units, result.largest_stress),
@@ -40,4 +41,11 @@ def run_page(result: RunResult, units: Units) -> Page:
         *structure.check_sections(reading),
         inputs_section(result.study, units, models_own),
     ]
-    return Page(result.study.title, "Reliability", answer(reading), sections, _tables(reading))
+    return Page(
+        result.study.title,
+        "Reliability",
+        answer(reading),
+        sections,
+        _tables(reading),
+        budget.alerts(reading),
+    )

@@ -4,12 +4,25 @@ import math
 from dataclasses import dataclass
 from functools import cached_property
 
+from hullrel.formulas.model import Part
 from hullrel.inputs.units import DEPTH, PRESSURE
+from hullrel.orchestrator.analysis.closed_form import governing
 from hullrel.orchestrator.commands.run.result import LimitStateResult, Reliability, RunResult
 from hullrel.report import words
 from hullrel.report.formats import Units
 from hullrel.solvers import Outcome
 from hullrel.study.study import Study
+
+# The mode that FE would name, for each of a formula's that is as exact.
+_FORMULA_MODES = {
+    "interframe collapse": "interframe",
+    "interframe buckling": "interframe",
+    "overall collapse": "overall",
+    "overall buckling": "overall",
+    "tripping": "tripping",
+    "dome buckling": "dome",
+    "flat end yield": "plate",
+}
 
 
 def least_beta(found: Reliability) -> float:
@@ -20,6 +33,19 @@ def least_beta(found: Reliability) -> float:
 def mean_outcome(state: LimitStateResult) -> Outcome | None:
     """The FE run of the mean hull."""
     return state.prepared.fe.mean.outcome if state.prepared and state.prepared.fe else None
+
+
+def weakest_part(state: LimitStateResult) -> tuple[str, Part] | None:
+    """For a formula of the library: its mode as FE would name it, if any, and where."""
+    if not (state.prepared and state.prepared.state.kind == "model"):
+        return None
+    [(model, part), *_], _ = governing(state.prepared.study, state.prepared.state.spec)
+    mode = _FORMULA_MODES.get(model.mode, "")
+    if part.segment.is_dome:
+        return "dome", part
+    if mode == "interframe" and not part.segment.frames:
+        return "overall", part
+    return mode, part
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from hullrel.report.pages.common import outcome_plots, waves_plot
 from hullrel.report.pages.run.plots import surrogate_plots
 from hullrel.report.pages.run.reading import Reading, mean_outcome
 from hullrel.report.view.hull import hull_view
-from hullrel.report.words import counted, formula_title, how_it_fails, sentences
+from hullrel.report.words import counted, how_it_fails, sentences
 
 
 def _how_it_fails(reading: Reading, state: LimitStateResult) -> list[Section]:
@@ -48,7 +48,7 @@ def formula_sections(reading: Reading) -> list[Section]:
     rows = [
         [
             name,
-            formula_title(reading.study, name),
+            f"{entry.title} (unconfirmed)" if entry.unconfirmed else entry.title,
             units.cell(entry.pressure, PRESSURE),
             "no" if entry.out_of_range else "yes",
         ]
@@ -56,13 +56,15 @@ def formula_sections(reading: Reading) -> list[Section]:
     ]
     pressure = units.head("pressure", PRESSURE)
     collapses = {
-        name: entry.pressure for name, entry in entries.items() if "buckling" not in entry.mode
+        name: entry.pressure
+        for name, entry in entries.items()
+        if "buckling" not in entry.mode and not (entry.unconfirmed or entry.out_of_range)
     }
     known = {name: value for name, value in (collapses | by_fe).items() if value}
     bars = {
         name: known[name] * units.scale(PRESSURE) for name in sorted(known, key=known.__getitem__)
     }
-    caption = "Collapse pressures at the mean values, with finite elements in orange."
+    caption = "Collapse by finite elements (orange), and by the confirmed formulas in range."
     plots = [bar_plot("formulas", caption, bars, pressure, [name in by_fe for name in bars])]
     if reading.result.buckling:
         plots += waves_plot(reading.result.buckling.by_waves, units)
@@ -108,7 +110,7 @@ def _checks(reading: Reading, state: LimitStateResult, runs: RunsBehind) -> Sect
     if state.learned and reading.trusts(state):
         name = reading.label(state)
         plots = surrogate_plots(name, state.learned, reading.units, logarithmic=bool(mean_run))
-    title = f"How the answer by {reading.model(state)} was checked"
+    title = f"Checks on the answer by {reading.model(state)}"
     text = [sentences(made, failed, checked, meshed)]
     return Section(title, text, _failed_runs(runs), plots, brief=True)
 
