@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from hullrel.arrays import Array
 from hullrel.hull.clearances import Clearance, under
@@ -14,21 +15,23 @@ from hullrel.hull.pieces import Piece
 
 # The most that a wall may lean from the axis under a plate, and turn at a profile's joint.
 _STEEPEST_SEAT, _SHARPEST_JOINT = math.radians(60), math.radians(100)
-_OUTLINE_POINTS = 400
+_OUTLINE_POINTS = 1000
+_ROUNDING = 1e-9
 
 
 def _crosses_itself(line: Array) -> bool:
     starts, steps = line[:-1], np.diff(line, axis=0)
+    reach = np.linalg.norm(steps, axis=1).max()
+    pairs = KDTree(starts + steps / 2).query_pairs(reach, output_type="ndarray")
+    first, second = pairs[pairs[:, 1] > pairs[:, 0] + 1].T
 
-    def sides(points: Array) -> Array:
-        away = points[None] - starts[:, None]
-        return steps[:, None, 0] * away[..., 1] - steps[:, None, 1] * away[..., 0]
+    def straddles(one: Array, other: Array) -> Array:
+        """Whether the ends of the other step lie on both sides of this one, beyond rounding."""
+        normals = steps[one][:, ::-1] * [1, -1]
+        ends = (np.sum(normals * (line[end] - starts[one]), axis=1) for end in (other, other + 1))
+        return math.prod(ends) < -((_ROUNDING * reach**2) ** 2)
 
-    straddles = sides(line[:-1]) * sides(line[1:]) < 0
-    # Along a straight stretch the sides are mere rounding, so the two must also be near.
-    lengths = np.linalg.norm(steps, axis=1)
-    near = np.linalg.norm(starts[None] - starts[:, None], axis=2) < lengths + lengths[:, None]
-    return bool(np.triu(straddles & straddles.T & near, 3).any())
+    return bool((straddles(first, second) & straddles(second, first)).any())
 
 
 def _holds(key: str, sound: bool, cause: str, cure: str) -> Clearance:

@@ -19,8 +19,8 @@ from hullrel.arrays import Array, Value
 Role = Literal["wall", "ring", "seat"]
 
 
-def normal_at(angle: float) -> Array:
-    return np.array([math.cos(angle), -math.sin(angle)])
+def normal_at(angle: Value) -> Array:
+    return np.array([np.cos(angle), -np.sin(angle)])
 
 
 @dataclass(frozen=True)
@@ -36,17 +36,17 @@ class Arc:
     def centre(self) -> Array:
         return np.array(self.start) - self.bend * normal_at(self.first_angle)
 
-    def angle(self, arc: float) -> float:
+    def angle(self, arc: Value) -> Value:
         return self.first_angle - arc / self.bend
 
     def curvature(self, arc: float) -> float:
         return 1 / self.bend
 
-    def point(self, arc: float) -> Array:
+    def point(self, arc: Value) -> Array:
         if math.isinf(self.bend):
             direction = np.array([math.sin(self.first_angle), math.cos(self.first_angle)])
-            return np.array(self.start) + arc * direction
-        return self.centre + self.bend * normal_at(self.angle(arc))
+            return np.array(self.start) + np.multiply.outer(arc, direction)
+        return self.centre + self.bend * normal_at(self.angle(arc)).T
 
 
 class Curve:
@@ -59,13 +59,13 @@ class Curve:
         self._points = CubicSpline(self.arcs, points)
         self._angles = CubicSpline(self.arcs, np.unwrap(np.arctan2(*velocities.T)))
 
-    def angle(self, arc: float) -> float:
-        return float(self._angles(arc))
+    def angle(self, arc: Value) -> Value:
+        return self._angles(arc)[()]
 
     def curvature(self, arc: float) -> float:
         return -float(self._angles(arc, 1))
 
-    def point(self, arc: float) -> Array:
+    def point(self, arc: Value) -> Array:
         return self._points(arc)
 
 
@@ -77,7 +77,7 @@ class Taper:
     last: float
     length: float = 1.0
 
-    def __call__(self, arc: float) -> float:
+    def __call__(self, arc: Value) -> Value:
         return self.first + (self.last - self.first) * arc / self.length
 
 
@@ -86,7 +86,7 @@ class Piece:
     """`length` of a line, from `skipped` along it. `wall` gives the thickness along that line."""
 
     line: Arc | Curve
-    wall: Callable[[float], Value]
+    wall: Callable[[Value], Value]
     length: float
     skipped: float = 0.0
     role: Role = "wall"
@@ -133,12 +133,9 @@ class Piece:
 
     def face(self, outward: int, count: int) -> Array:
         """Evenly spaced points (r, z) of the wet face (1), the middle (0) or the dry face (-1)."""
-        return np.array(
-            [
-                self.point(arc) + outward * self.thickness(arc) / 2 * self.normal(arc)
-                for arc in np.linspace(0, self.length, count)
-            ]
-        )
+        arcs = self.skipped + np.linspace(0, self.length, count)
+        offsets = outward * self.wall(arcs) / 2 * normal_at(self.line.angle(arcs))
+        return self.line.point(arcs) + offsets.T
 
     def between(self, start: float, end: float) -> "Piece":
         return replace(self, skipped=self.skipped + start, length=end - start)
