@@ -18,6 +18,8 @@ _REACH = 3
 # The solver works on harmonics in groups of this many.
 _GROUP = 4
 _ALONG_WEB, _ALONG_FLANGE = 3, 1
+# Over r / width. A dent's own series ends near 4.3, and it sharpens as it yields.
+_WAVES_IN_A_DENT = 6
 # A long wave folds into hinges, which take more terms than short lobes do. Between frames that
 # welding has brought near to yield, the hinges are shorter still.
 _LONG_WAVE = 8
@@ -116,6 +118,17 @@ def _shortest_wave(hull: Hull) -> int:
     return max(max(lobes, default=2), *(shape.waves or 0 for shape in hull.imperfections))
 
 
+def dent_waves(hull: Hull) -> int:
+    """The highest wave number that matters in any dent off the axis, or 0."""
+    needed = [0]
+    for shape in hull.imperfections:
+        if shape.kind == "dimple" and shape.waves:
+            holes = [segment.opening.radius for segment in hull.segments if segment.opening]
+            radius = min(shape.distance + max(holes, default=0.0), hull.radius)
+            needed.append(math.ceil(_WAVES_IN_A_DENT * (radius / shape.width + 1)))
+    return max(needed)
+
+
 def _harmonics(hull: Hull) -> tuple[int, int]:
     """How many to take, and how many of them a coarser model keeps."""
     basic = basic_wave(hull)
@@ -127,7 +140,7 @@ def _harmonics(hull: Hull) -> tuple[int, int]:
     fabricated = any(shape.fabricated for shape in hull.imperfections)
     # Where every wave number is there, the very last term adds nothing.
     reach = _REACH * to_lobes if fabricated and basic == 1 else _REACH * to_lobes + 1
-    count = _GROUP * math.ceil(max(reach, least) / _GROUP)
+    count = _GROUP * math.ceil(max(reach, least, dent_waves(hull)) / _GROUP)
     return count, math.ceil(2 * to_lobes) if fabricated or _has_welded_frames(hull) else 0
 
 

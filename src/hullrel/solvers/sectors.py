@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from hullrel.errors import InputError
 from hullrel.hull import Hull
-from hullrel.meshing.resolution import Resolution, basic_wave
+from hullrel.meshing.resolution import Resolution, basic_wave, dent_waves
 from hullrel.meshing.revolve import Body, revolve
 from hullrel.meshing.section import mesh_section
 
@@ -27,7 +27,7 @@ def divisions(hull: Hull, resolution: Resolution, angle: float) -> int:
     if not basic_wave(hull) and angle <= 1:
         return 1
     wavy = (_TO_AN_IMPERFECTION * (shape.waves or 0) for shape in hull.imperfections)
-    half_turn = max(_TO_A_BUCKLE * resolution.lobes, _SLIVER, *wavy)
+    half_turn = max(_TO_A_BUCKLE * resolution.lobes, _SLIVER, dent_waves(hull), *wavy)
     return max(1, round(half_turn * angle / math.pi * resolution.refinement))
 
 

@@ -34,9 +34,7 @@ class _Metal(NamedTuple):
     @property
     def curve(self) -> list[tuple[float, float]]:
         """Stress and plastic strain. It ends almost level, as a level end has no stiffness."""
-        corners = list(self.material.hardening)
-        if not corners or corners[0][0] > 0:
-            corners.insert(0, (0.0, 1.0))
+        corners = list(self.material.curve())
         corners.append((corners[-1][0] + 1, corners[-1][1] * 1.0001))
         return [(ratio * self.strength, strain) for strain, ratio in corners]
 
