@@ -1,62 +1,32 @@
 """What a surface says of pf, how sure it is, and where a run would help most."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import ndtr
 
-from hullrel.arrays import Array, Value, Values
+from hullrel.arrays import Array
 from hullrel.reliability.design_points import DesignPoint, Search
 from hullrel.reliability.estimate import index_of
 from hullrel.reliability.mixture import Mixture
-from hullrel.reliability.problem import Margin, Problem, fails
-from hullrel.reliability.vector import RandomVector
+from hullrel.reliability.problem import fails
+from hullrel.surrogates.costly import Costly, Runs
 from hullrel.surrogates.surface import Surface
 
-_POPULATION, _CANDIDATES = 16_000, 600
+_POPULATION, _CANDIDATES = 4000, 300
 # However the fitted kernel has it, no more of the error than this allows is trusted to cancel.
 _LEAST_COHERENCE = 0.3
-# Where another mode takes over, the response has a kink that a smooth kernel underrates. So away
-# from the design points, a place must be safe by this many deviations of the surface.
-_SURELY_SAFE, _CERTAIN = 7, 8
-# What lies within this of a design point's plane belongs to that point.
-_NEAR_PLANE = 0.8
-_HIDING_WEIGHT = 0.2
 # The share of the population that is spread wide, and its reach while no failure is known.
 _WIDE_SHARE, _BLIND_REACH = 0.3, 5
-
-
-@dataclass(frozen=True)
-class Costly:
-    """A limit state `margin(response, values)` that rises with a costly response of `inputs`."""
-
-    vector: RandomVector
-    inputs: RandomVector
-    # For a batch of input values: each response, or None where the run failed.
-    evaluate: Callable[[list[dict[str, float]]], Sequence[float | None]]
-    margin: Callable[[Value, Values], Value] = lambda response, _: response
-
-    def features(self, values: Values) -> Array:
-        return np.atleast_2d(np.clip(self.inputs.normals(values), -40, 40))
-
-    def response(self, surface: Surface, values: Values, deviations: float = 0.0) -> Array:
-        return surface.predict(self.features(values), deviations)
-
-    def on(self, surface: Surface, deviations: float = 0.0) -> Margin:
-        return Margin(
-            Problem(
-                self.vector,
-                lambda values: self.margin(self.response(surface, values, deviations), values),
-            )
-        )
-
-    def inputs_at(self, u: Array) -> dict[str, float]:
-        return {
-            name: value
-            for name, value in self.vector.point(u).items()
-            if name in self.inputs.marginals
-        }
+# Design points this much further out than the nearest are still followed, and this many of them.
+_FOLLOWED, _MOST_POINTS = 2.5, 10
+# Further starts for the search, among the likeliest places that fail or may fail.
+_LEADS = 3
+# What a run that only bounds a branch is worth, beside one that gives its value.
+_USE_OF_A_BOUND = 0.02
+# The finite difference for searches on a surface, in deviations.
+STEP = 1e-3
 
 
 @dataclass(frozen=True)
@@ -68,11 +38,17 @@ class Assessment:
     # The surface does not err the same way everywhere. This share of such a shift does not cancel.
     coherence: float
     points: list[DesignPoint]
-    population: Array
-    # Each member's probability, times the chance that the surface has it on the wrong side.
+    # Of each member of the population: its features, the branch that is nearest to failing there,
+    # and its probability times the chance that the surface has it on the wrong side.
+    features: Array
+    branches: Array
     doubt: Array
-    # The probability, over pf, of the region where another mode could hide.
-    unexplored: float
+    # Rows of u from which the next search for design points should start.
+    leads: list[Array]
+
+    @property
+    def beta(self) -> float:
+        return self.shifted[1]
 
     @property
     def betas(self) -> tuple[float, float, float]:
@@ -90,27 +66,10 @@ class Assessment:
         return max(middle - low, high - middle) if np.isfinite(self.betas).all() else np.inf
 
 
-def _coherence(
-    costly: Costly, surface: Surface, u: Array, band: Array, rng: np.random.Generator
-) -> float:
-    """The deviation of the mean error over the doubtful band, each in its own deviations."""
-    if not band.sum() > 0:
-        return 1.0
-    members = u[rng.choice(len(u), _CANDIDATES, p=band / band.sum())]
-    covariance = surface.covariance(costly.features(costly.vector.values(members)))
-    deviations = np.sqrt(np.diag(covariance))
-    mean_correlation = np.mean(covariance / np.outer(deviations, deviations))
-    return float(np.clip(np.sqrt(max(mean_correlation, 0)), _LEAST_COHERENCE, 1))
-
-
-def _sampler(groups: list[list[DesignPoint]], size: int) -> Mixture:
-    """About each group of design points equally, or far and wide if there are none."""
-    parts = [Mixture.about(group) for group in groups if group]
-    if not parts:
-        return Mixture(np.full((1, size), _BLIND_REACH / size**0.5), np.ones(1), 0.999)
-    centres = np.vstack([part.centres for part in parts])
-    shares = np.concatenate([part.shares for part in parts]) / len(parts)
-    return Mixture(centres, shares, _WIDE_SHARE)
+def _sampler(points: list[DesignPoint], size: int) -> Mixture:
+    if points:
+        return Mixture.about(points, _WIDE_SHARE)
+    return Mixture(np.full((1, size), _BLIND_REACH / size**0.5), np.ones(1), 0.999)
 
 
 def _beta(g: Array, weights: Array, origin_fails: bool) -> float:
@@ -119,68 +78,124 @@ def _beta(g: Array, weights: Array, origin_fails: bool) -> float:
     return -index if origin_fails else index
 
 
-def _away_from(points: list[DesignPoint], u: Array) -> Array:
-    away = np.ones(len(u), dtype=bool)
+def _coherence(
+    surface: Surface, features: Array, branches: Array, band: Array, rng: np.random.Generator
+) -> float:
+    """The deviation of the mean error over the doubtful band, each in its own deviations."""
+    if not band.sum() > 0:
+        return 1.0
+    rows = rng.choice(len(band), _CANDIDATES // 2, p=band / band.sum())
+    covariance = surface.covariance(features[rows], branches[rows])
+    deviations = np.sqrt(np.maximum(np.diag(covariance), 1e-300))
+    mean_correlation = np.mean(np.clip(covariance / np.outer(deviations, deviations), -1, 1))
+    return float(np.clip(np.sqrt(max(mean_correlation, 0)), _LEAST_COHERENCE, 1))
+
+
+def _leads(u: Array, likelihood: Array, points: list[DesignPoint]) -> list[Array]:
+    """The design points, and the likeliest members that lie well short of all their planes."""
     for point in points:
-        away &= u @ point.u < np.linalg.norm(point.u) * (abs(point.beta) - _NEAR_PLANE)
-    return away
+        likelihood = np.where(-u @ point.normal < point.beta - 1, likelihood, 0)
+    likeliest = np.argsort(-likelihood)[:_LEADS]
+    return [*(point.u for point in points), *u[likeliest[likelihood[likeliest] > 0]]]
 
 
-def assess(costly: Costly, surface: Surface, rng: np.random.Generator) -> Assessment:
-    """Sample about the design points, and judge each sample by a low, a mean and a high surface."""
-    margins = [costly.on(surface, deviations) for deviations in (-2, 0, 2)]
-    feared = Search(margins[0], step=1e-3).everywhere(rng)
-    points = Search(margins[1], step=1e-3).everywhere(rng)
-    sampler = _sampler([points, feared], len(costly.vector))
+def assess(
+    costly: Costly, surface: Surface, starts: Sequence[Array], rng: np.random.Generator
+) -> Assessment:
+    """Sample about the design points, and judge each sample by a low, a mean and a high surface.
+
+    The design points are searched for from `starts`, which are rows of u.
+    """
+    margin = costly.on(surface)
+    origin = np.zeros(margin.size)
+    points = Search(margin, STEP).from_starts([origin, *starts])[:_MOST_POINTS]
+    points = [point for point in points if abs(point.beta) < abs(points[0].beta) + _FOLLOWED]
+    sampler = _sampler(points, margin.size)
     u = sampler.draw(rng, _POPULATION)
     weights = sampler.weights(u)
 
-    low, middle, high = (margin(u) for margin in margins)
-    origin_fails = margins[1].one(np.zeros(len(costly.vector))) < 0
-    least, beta, most = (_beta(g, weights, origin_fails) for g in (low, middle, high))
+    values = costly.vector.values(u)
+    features = costly.features(values)
+    means, deviations = surface.moments(features)
+    low, middle, high = (
+        np.array([costly.margin(response, values) for response in means + shift * deviations])
+        for shift in (-2, 0, 2)
+    )
+    # By how many of its own deviations each branch is safe.
+    safety = np.nan_to_num(middle / np.maximum((high - low) / 4, 1e-300))
+    branches = safety.argmin(axis=0)
+    low, middle, high = low.min(axis=0), middle.min(axis=0), high.min(axis=0)
 
-    # How many of its own deviations the surface lies from the verdict changing.
-    certainty = np.abs(middle) / np.maximum((high - low) / 4, 1e-300)
-    may_hide = (fails(middle) == origin_fails) & (certainty < _SURELY_SAFE) & _away_from(points, u)
-    chance_wrong = ndtr(-np.minimum(certainty, _CERTAIN))
-    suspicion = np.where(may_hide, _HIDING_WEIGHT * (_CERTAIN - certainty) / _CERTAIN, 0)
+    origin_fails = margin.one(origin) < 0
+    least, beta, most = (_beta(g, weights, origin_fails) for g in (low, middle, high))
     band = np.where(fails(low) != fails(high), weights, 0)
     return Assessment(
         shifted=(least, beta, most),
-        coherence=_coherence(costly, surface, u, band, rng),
+        coherence=_coherence(surface, features, branches, band, rng),
         points=points,
-        population=u,
-        doubt=np.nan_to_num(weights * np.maximum(chance_wrong, suspicion)),
-        unexplored=float(np.mean(weights * may_hide) / ndtr(-abs(beta))),
+        features=features,
+        branches=branches,
+        doubt=weights * ndtr(-np.minimum(np.abs(safety.min(axis=0)), 8)),
+        leads=_leads(u, np.where(fails(low), weights, 0), points),
     )
+
+
+def _beside_runs(surface: Surface, runs: Array, branches: Array, rng: np.random.Generator) -> Array:
+    """Features near runs on the given branches, but further in. A steep branch shows only there."""
+    rows = [rng.choice(np.flatnonzero(surface.labels == branch)) for branch in branches]
+    inward = rng.uniform(0.6, 1, (len(rows), 1))
+    return inward * runs[rows] + rng.standard_normal((len(rows), runs.shape[1]))
+
+
+def _chance_to_show(surface: Surface, features: Array, branches: Array) -> Array:
+    """That a run lies on the given branch, and so tells its value and not just a bound on it."""
+    means, deviations = surface.moments(features)
+    own = branches, np.arange(len(branches))
+    others = means.copy()
+    others[own] = np.inf
+    return ndtr((others.min(axis=0) - means[own]) / deviations[own])
 
 
 def most_informative(
-    costly: Costly,
-    surface: Surface,
-    found: Assessment,
-    taken: list[dict[str, float]],
-    count: int,
-    rng: np.random.Generator,
-) -> list[dict[str, float]]:
-    """Runs that, one after another, most reduce the variance where the surface may be wrong.
+    runs: Runs, surface: Surface, found: Assessment, count: int, rng: np.random.Generator
+) -> Array:
+    """Features of the runs that in turn most reduce the variance where the surface may be wrong.
 
-    Runs that are `taken` already, such as failed ones, count as made.
+    Failed runs count as made, so that no run is put beside them.
     """
-    chosen = rng.choice(
-        len(found.doubt), _CANDIDATES, p=(found.doubt + 1e-300) / (found.doubt + 1e-300).sum()
-    )
+    chances = found.doubt + 1e-300
+    chosen = rng.choice(len(chances), _CANDIDATES, p=chances / chances.sum())
     members, repeats = np.unique(chosen, return_counts=True)
-    candidates = taken + [costly.inputs_at(u) for u in found.population[members]]
-    covariance = surface.covariance(
-        np.vstack([costly.features(candidate) for candidate in candidates])
-    )
-    need = np.append(np.zeros(len(taken)), repeats) / np.maximum(np.diag(covariance), 1e-300)
+    failed = runs.failed_features
+    features = [failed, found.features[members]]
+    on_branch = [surface.moments(failed)[0].argmin(axis=0), found.branches[members]]
+    if surface.labels.any():
+        on_branch.append(found.branches[chosen[: _CANDIDATES // 3]])
+        features.append(_beside_runs(surface, runs.features, on_branch[-1], rng))
+    candidates, branches = np.vstack(features), np.concatenate(on_branch)
+    covariance = surface.covariance(candidates, branches)
+    use = _chance_to_show(surface, candidates, branches) ** 2 + _USE_OF_A_BOUND
+
+    # Rounding leaves a little variance at a run, which must not be divided by.
+    least = 1e-6 * np.abs(np.diag(covariance)) + 1e-300
+    need = np.zeros(len(candidates))
+    need[len(failed) : len(failed) + len(members)] = repeats
+    need /= np.maximum(np.diag(covariance), least)
     picks: list[int] = []
-    for turn in range(min(len(taken) + count, len(candidates))):
-        gain = need @ covariance**2 / np.maximum(np.diag(covariance), 1e-300)
-        gain[picks] = -1
-        picks.append(turn if turn < len(taken) else int(gain.argmax()))
-        column = covariance[:, picks[-1]]
-        covariance = covariance - np.outer(column, column) / max(column[picks[-1]], 1e-300)
-    return [candidates[pick] for pick in picks[len(taken) :]]
+    for turn in range(min(len(failed) + count, len(candidates))):
+        variances = np.maximum(np.diag(covariance), least)
+        pick = turn
+        if turn >= len(failed):
+            gain = use * (need @ covariance**2) / variances
+            gain[picks] = -1
+            pick = int(gain.argmax())
+        picks.append(pick)
+        covariance = covariance - np.outer(covariance[pick], covariance[pick] / variances[pick])
+    return candidates[picks[len(failed) :]]
+
+
+def slope_at(costly: Costly, surface: Surface, point: DesignPoint) -> float:
+    """The change in the margin that moves beta by one, at a design point."""
+    step = 0.05
+    ahead, behind = costly.on(surface)(point.u + step * np.outer([1, -1], point.normal))
+    return abs(ahead - behind) / (2 * step)

@@ -1,41 +1,25 @@
-"""Active learning: a few first runs, batches where failure is least certain, then a check."""
+"""Active learning: runs are added where they settle the largest doubt, until none is left."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from hullrel.arrays import Array, Value, Values
 from hullrel.errors import AnalysisError
-from hullrel.reliability.design_points import DesignPoint
 from hullrel.reliability.methods.latin_hypercube import hypercube
-from hullrel.surrogates.assessment import Assessment, Costly, assess, most_informative
+from hullrel.surrogates.costly import Costly, Runs, Sample
+from hullrel.surrogates.doubts import Check, Critic, Doubt, Learning
 from hullrel.surrogates.surface import Surface
 
-Sample = tuple[dict[str, float], float]
-# The share of runs, and the number, that may fail.
-_MOST_FAILED, _MOST_FAILED_RUNS = 0.1, 10
-# The share of pf that may lie where another mode could hide.
-_UNEXPLORED = 0.04
-_ROUNDS_WITHOUT_FAILURE = 15
+__all__ = ["Check", "Learned", "Learning", "Progress", "Round", "Sample", "learn"]
 
-
-@dataclass(frozen=True, kw_only=True)
-class Learning:
-    """Settings. The batch does not depend on the number of workers, so neither does the result."""
-
-    seed: int = 0
-    # Half the width that beta's interval may have.
-    tolerance: float = 0.012
-    most_runs: int = 150
-    batch: int = 2
-    # Of the first runs, in standard deviations; by default they reach a distance of 3.5.
-    spread: float | None = None
-    # The response's own scatter, and how far the check run may be from its prediction.
-    noise: float = 0.0
-    check_within: float = math.inf
+# The first runs are the most evenly spread of this many hypercubes, cut off at this distance.
+_HYPERCUBES, _FIRST_CUT = 30, 2.2
+# Unless the settings say otherwise, they lie about this far from the origin.
+_FIRST_DISTANCE = 3.0
 
 
 class Round(NamedTuple):
@@ -47,11 +31,16 @@ class Round(NamedTuple):
     high: float
 
 
-class Check(NamedTuple):
-    """The response at the design point: as predicted, and as a new run then gave it."""
+@dataclass(frozen=True)
+class Progress:
+    """A round, with a guess at the runs still to come, and a few words on what is done next."""
 
-    predicted: float
-    solved: float
+    runs: int
+    low: float
+    beta: float
+    high: float
+    runs_left: int
+    doing: str
 
 
 @dataclass(frozen=True)
@@ -76,154 +65,64 @@ class Learned:
         return self.costly.response(self.surface, values)
 
 
-@dataclass
-class _Lesson:
-    costly: Costly
-    settings: Learning
-    samples: list[Sample]
-    failed: list[dict[str, float]] = field(default_factory=list)
-    made: int = 0
+def _narrowest_spread(features: Array) -> float:
+    return float(np.linalg.svd(features - features.mean(axis=0), compute_uv=False).min())
 
-    def run(self, batch: list[dict[str, float]]) -> Sequence[float | None]:
-        responses = self.costly.evaluate(batch)
-        self.made += len(batch)
-        for values, response in zip(batch, responses, strict=True):
-            if response is None:
-                self.failed.append(values)
-            else:
-                self.samples.append((values, response))
-        return responses
 
-    @property
-    def features(self) -> Array:
-        return np.vstack([self.costly.features(values) for values, _ in self.samples])
-
-    def fit(self) -> Surface:
-        return Surface.fit(
-            self.features, np.array([response for _, response in self.samples]), self.settings.noise
-        )
-
-    def begin(self, rng: np.random.Generator) -> None:
-        """Space-filling runs, unless the known runs already span every input."""
-        size, spread = len(self.costly.inputs), self.settings.spread
-        count = size + 6 if spread else max(12, 2 * size + 2)
-        designs = [np.clip(hypercube(rng, count, size), -2.2, 2.2) for _ in range(50)]
-        best = max(designs, key=lambda design: np.linalg.svd(design, compute_uv=False).min())
-        if (
-            len(self.samples) < count
-            or np.linalg.svd(self.features - self.features.mean(axis=0), compute_uv=False).min() < 1
-        ):
-            points = [
-                self.costly.inputs.point(u) for u in best * (spread or max(1, 3.5 / size**0.5))
-            ]
-            self.run(
-                [point for point in points if all(point != known for known, _ in self.samples)]
-            )
-        if len(self.samples) < size + 2:
+def _begin(runs: Runs, settings: Learning, rng: np.random.Generator) -> None:
+    """Make space-filling runs, unless the known ones already span every input."""
+    size = len(runs.costly.inputs)
+    count = size + 4 if settings.spread else 2 * size + 4
+    if len(runs.samples) >= count and _narrowest_spread(runs.features) >= 1:
+        return
+    spread = settings.spread or max(1, _FIRST_DISTANCE / math.sqrt(size))
+    # Hypercubes are drawn until enough runs succeed, unless most of them fail.
+    while True:
+        cubes = [
+            hypercube(rng, count, size).clip(-_FIRST_CUT, _FIRST_CUT) for _ in range(_HYPERCUBES)
+        ]
+        runs.solve(runs.costly.features_at(spread * max(cubes, key=_narrowest_spread)))
+        if len(runs.samples) >= size + 2:
+            return
+        if 2 * len(runs.failed) > runs.made:
             raise AnalysisError(
-                f"{len(self.failed)} of the first {self.made} runs failed, "
+                f"{len(runs.failed)} of the first {runs.made} runs failed, "
                 "which leaves too few to fit a surface"
             )
 
-    def has_seen_failure(self, point: DesignPoint) -> bool:
-        """Whether the runs lie on both sides, with the other variables as at the design point."""
-        responses = np.array([response for _, response in self.samples])
-        margins = self.costly.margin(responses, self.costly.vector.point(point.u))
-        return bool(margins.min() <= 0 <= margins.max())
 
-    def check(
-        self, surface: Surface, found: Assessment, rng: np.random.Generator
-    ) -> tuple[Check | None, bool]:
-        """Solve at each design point that matters. Gives the first, and whether all agree."""
-        points = [
-            point for point in found.points[:4] if abs(point.beta) < abs(found.points[0].beta) + 0.7
-        ]
-        places = [
-            point.u + (0.1 * rng.standard_normal(len(point.u)) if self.failed else 0)
-            for point in points
-        ]
-        margin = self.costly.on(surface)
-        agreed = True
-        pairs = []
-        for point, u, solved in zip(
-            points, places, self.run([self.costly.inputs_at(u) for u in places]), strict=True
-        ):
-            if solved is None:
-                return None, False
-            values = self.costly.vector.point(u)
-            pairs.append(Check(float(self.costly.response(surface, values)[0]), solved))
-            slope = (
-                margin.one(u + 0.05 * point.normal) - margin.one(u - 0.05 * point.normal)
-            ) / 0.1
-            shift = abs(self.costly.margin(solved, values) - margin.one(u)) / abs(slope)
-            agreed &= (
-                shift <= 2 * self.settings.tolerance
-                and abs(solved - pairs[-1].predicted) <= self.settings.check_within
-            )
-        return pairs[0], agreed
-
-    def improve(
-        self, surface: Surface, found: Assessment, seen: bool, rng: np.random.Generator
-    ) -> None:
-        """Run a batch where it teaches most, with one run past the surface if none has failed."""
-        beyond = []
-        if found.points and not seen:
-            beyond = [self.costly.inputs_at(found.points[0].u * rng.uniform(1.05, 1.2))]
-        count = min(self.settings.batch, self.settings.most_runs - self.made) - len(beyond)
-        taken = self.failed + beyond
-        self.run(beyond + most_informative(self.costly, surface, found, taken, count, rng))
-
-    def must_stop(self, blind_rounds: int) -> bool:
-        return (
-            self.made >= self.settings.most_runs
-            or blind_rounds > _ROUNDS_WITHOUT_FAILURE
-            or len(self.failed) > _MOST_FAILED_RUNS
-        )
-
-    def reason(self, found: Assessment, seen: bool, converged: bool) -> str | None:
-        if len(self.failed) > _MOST_FAILED * (len(self.samples) + len(self.failed)):
-            return (
-                f"{len(self.failed)} of {self.made} runs failed, "
-                "so the surrogate is blind where they lie"
-            )
-        if not seen:
-            return (
-                f"the surrogate has seen no failure in {len(self.samples)} runs, "
-                "so it cannot say how rare failure is"
-            )
-        if converged:
-            return None
-        low, _, high = found.betas
-        return (
-            f"the surrogate has not converged in {self.made} runs "
-            f"(beta from {low:.2f} to {high:.2f}); raise `max_runs` or `beta_tolerance`"
-        )
+def _progress(last: Round, doubt: Doubt | None, room: int) -> Progress:
+    if doubt is None or room <= 0 or not len(doubt.to_try):
+        return Progress(*last, runs_left=0, doing="done")
+    return Progress(*last, runs_left=min(len(doubt.to_try) + doubt.later, room), doing=doubt.doing)
 
 
-def learn(costly: Costly, settings: Learning, known: Sequence[Sample] = ()) -> Learned:
-    """Run the costly response until its surface gives beta. `known` runs are not made again."""
-    lesson = _Lesson(costly, settings, list(known))
+def learn(
+    costly: Costly,
+    settings: Learning,
+    known: Sequence[Sample] = (),
+    watch: Callable[[Progress], None] = lambda _: None,
+) -> Learned:
+    """Run the costly response until its surface gives beta, or until the runs are spent.
+
+    `known` runs count as made. `watch` is told of each round. Raises AnalysisError if too few of
+    the first runs succeed.
+    """
     rng = np.random.default_rng(settings.seed)
+    runs = Runs(costly, list(known))
     history: list[Round] = []
-    check = None
-    agreed = False
-    blind_rounds = 0
-    lesson.begin(rng)
     with np.errstate(all="ignore"):
+        _begin(runs, settings, rng)
+        critic = Critic(runs, settings, rng)
+        surface = Surface.fit(runs.features, runs.responses, settings.noise)
         while True:
-            surface = lesson.fit()
-            found = assess(costly, surface, rng)
-            history.append(Round(len(lesson.samples), *found.betas))
-            if not found.points:
-                blind_rounds += 1
-            seen = bool(found.points) and lesson.has_seen_failure(found.points[0])
-            settled = seen and found.width <= settings.tolerance and found.unexplored < _UNEXPLORED
-            if (settled and agreed) or lesson.must_stop(blind_rounds):
+            surface = surface.refitted(runs.features, runs.responses, rng, critic.near, costly.view)
+            found = critic.assess(surface)
+            doubt = critic.largest_doubt(surface, found)
+            history.append(Round(len(runs.samples), *found.betas))
+            watch(_progress(history[-1], doubt, critic.room))
+            if doubt is None or critic.room <= 0 or not len(doubt.to_try):
                 break
-            if settled:
-                check, agreed = lesson.check(surface, found, rng)
-            else:
-                agreed = False
-                lesson.improve(surface, found, seen, rng)
-    reason = lesson.reason(found, seen, settled and agreed)
-    return Learned(costly, surface, lesson.samples, lesson.failed, history, check, reason)
+            critic.settle(doubt, surface)
+    reason = doubt.reason if doubt else None
+    return Learned(costly, surface, runs.samples, runs.failed, history, critic.check, reason)

@@ -1,100 +1,100 @@
-"""A Gaussian process: a linear trend, a Matern kernel and a little noise."""
+"""A response surface: the least of one or more smooth branches, one for each way to fail."""
 
-import warnings
-from dataclasses import dataclass
-from typing import Any
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.linalg import cho_solve, solve_triangular
 
 from hullrel.arrays import Array
+from hullrel.surrogates.branches import Branching, Fitter
+from hullrel.surrogates.kernel import Kernel
 
-_CHUNK = 4096
-
-
-def _relevance(x: Array, y: Array) -> Array:
-    """An input that matters more to the trend is expected to bend the surface more."""
-    slopes = np.abs(np.linalg.lstsq(np.column_stack([x, np.ones(len(x))]), y)[0][:-1])
-    return np.maximum(np.sqrt(slopes / (slopes.max() or 1)), 0.25)
+# Rows at a time: few enough to stay in the cache.
+_CHUNK = 512
+View = Callable[[Array], Array]
 
 
-def _regress(x: Array, y: Array, lengths: float | Array, noise: tuple[float, float]) -> Any:
-    from sklearn.gaussian_process import GaussianProcessRegressor
-    from sklearn.gaussian_process.kernels import ConstantKernel, DotProduct, Matern, WhiteKernel
-
-    trend = ConstantKernel(4.0, "fixed") * DotProduct(3.0, "fixed")
-    kernel = (
-        trend
-        + ConstantKernel(0.3, (1e-6, 1e3)) * Matern(lengths, (0.7, 40.0), nu=2.5)
-        + WhiteKernel(2 * noise[0], noise)
-    )
-    # scikit-learn warns of a parameter at its bound, where a smooth response belongs.
-    with warnings.catch_warnings(action="ignore"):
-        return GaussianProcessRegressor(kernel, alpha=1e-9).fit(x, y)
+def _as_given(x: Array) -> Array:
+    return x
 
 
 @dataclass(frozen=True)
 class Surface:
     """Inputs should be of order one, as standard normal variables are."""
 
-    _process: Any
-    _scales: Array
+    _branching: Branching
+    # The branches see the response less this centre, over this spread,
     _centre: float
     _spread: float
+    # and see the inputs through this.
+    _view: View = _as_given
 
     @classmethod
     def fit(cls, x: Array, y: Array, noise: float = 0.0) -> "Surface":
-        """`noise` is the least scatter of the response; up to ten times that is allowed."""
+        """One smooth surface through `y` at the rows of `x`. `noise` is its least scatter."""
         centre, spread = float(y.mean()), float(y.std()) or 1.0
-        y = (y - centre) / spread
-        least = max(noise / spread, 1e-4) ** 2
-        count, size = x.shape
-        # Each shape of kernel, with the price of its parameters in log likelihood.
-        shapes: list[tuple[Array, float | Array, float]] = [
-            (np.ones(size), 3.0, 0.0),
-            (_relevance(x, y), 3.0, 0.0),
-        ]
-        if size > 1 and count > 3 * size:
-            shapes.append((np.ones(size), np.full(size, 4.0), (size - 1) * np.log(count) / 2))
-        fits = [
-            (_regress(x * scales, y, lengths, (least, 100 * least)), scales, price)
-            for scales, lengths, price in shapes
-        ]
-        process, scales, _ = max(
-            fits, key=lambda fit: fit[0].log_marginal_likelihood_value_ - fit[2]
-        )
-        return cls(process, scales, centre, spread)
+        fitter = Fitter(x, (y - centre) / spread, Kernel(noise / spread))
+        return cls(fitter.single(), centre, spread)
 
-    def _cross(self, x: Array) -> Array:
-        return self._process.kernel_.k1(x * self._scales, self._process.X_train_)
+    def refitted(
+        self,
+        x: Array,
+        y: Array,
+        rng: np.random.Generator,
+        near: float = math.inf,
+        view: View | None = None,
+    ) -> "Surface":
+        """With more rows after its own, and with as many branches as they bear out.
+
+        It is fitted closely out to the distance `near`, and loosely beyond. `view` gives other
+        coordinates for the inputs, which are used if the response is simpler in them.
+        """
+        kernel = Kernel(self._branching.branches[0].kernel.noise, near)
+        scaled = (y - self._centre) / self._spread
+        best = Fitter(self._view(x), scaled, kernel).improved(self._branching, rng)
+        if view and best.searched == len(y):
+            other = view if self._view is _as_given else _as_given
+            rival = Fitter(other(x), scaled, kernel).like(best)
+            if rival.evidence > best.evidence:
+                return replace(self, _branching=rival, _view=other)
+        return replace(self, _branching=best)
+
+    def _chunks(self, x: Array) -> list[Array]:
+        return np.split(self._view(x), range(_CHUNK, len(x), _CHUNK))
+
+    @property
+    def labels(self) -> Array:
+        """The branch that each run lies on."""
+        return self._branching.labels
+
+    def moments(self, x: Array) -> tuple[Array, Array]:
+        """The mean and the standard deviation of each branch, as [branch, row]."""
+        parts = [
+            [each.moments(chunk) for each in self._branching.branches] for chunk in self._chunks(x)
+        ]
+        means, deviations = np.concatenate(parts, axis=2).swapaxes(0, 1)
+        return self._centre + self._spread * means, self._spread * deviations
 
     def predict(self, x: Array, deviations: float = 0.0) -> Array:
         """The mean, or the surface that lies some standard deviations above it."""
-        if len(x) > _CHUNK:
-            return np.concatenate(
-                [
-                    self.predict(x[start : start + _CHUNK], deviations)
-                    for start in range(0, len(x), _CHUNK)
-                ]
-            )
-        cross = self._cross(x)
-        y = cross @ self._process.alpha_
         if deviations:
-            known = solve_triangular(self._process.L_, cross.T, lower=True, check_finite=False)
-            y += deviations * np.sqrt(
-                np.maximum(
-                    self._process.kernel_.k1.diag(x * self._scales) - (known**2).sum(axis=0), 0
-                )
-            )
-        return self._centre + self._spread * y
+            means, spreads = self.moments(x)
+            return (means + deviations * spreads).min(axis=0)
+        parts = [
+            [each.mean(chunk) for each in self._branching.branches] for chunk in self._chunks(x)
+        ]
+        return self._centre + self._spread * np.concatenate(parts, axis=1).min(axis=0)
 
-    def covariance(self, x: Array) -> Array:
-        known = solve_triangular(self._process.L_, self._cross(x).T, lower=True)
-        return self._spread**2 * (self._process.kernel_(x * self._scales) - known.T @ known)
+    def covariance(self, x: Array, branches: Array) -> Array:
+        """Of the errors at the rows of `x`, each on the branch given. Branches err unrelatedly."""
+        x = self._view(x)
+        covariance = np.zeros((len(x), len(x)))
+        for index, branch in enumerate(self._branching.branches):
+            rows = np.flatnonzero(branches == index)
+            covariance[np.ix_(rows, rows)] = branch.covariance(x[rows])
+        return self._spread**2 * covariance
 
     def left_out(self) -> Array:
-        """Each training response as the others predict it."""
-        precision = cho_solve((self._process.L_, True), np.eye(len(self._process.L_)))
-        return self._centre + self._spread * (
-            self._process.y_train_ - self._process.alpha_ / np.diag(precision)
-        )
+        """Each run's response as the other runs predict it."""
+        return self._centre + self._spread * self._branching.left_out()[0].min(axis=0)

@@ -1,0 +1,144 @@
+"""A limit state whose every evaluation is a costly run, and the record of those runs."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from hullrel.arrays import Array, Value, Values
+from hullrel.reliability.problem import Margin, Problem
+from hullrel.reliability.vector import RandomVector
+from hullrel.surrogates.surface import Surface, View
+
+# The values of the inputs, and the response to them.
+Sample = tuple[dict[str, float], float]
+# A value at the very end of a bounded variable has no finite standard normal one.
+_LARGEST_FEATURE = 40
+
+
+@dataclass(frozen=True)
+class Costly:
+    """A limit state `margin(response, values)` that rises with a costly response of `inputs`.
+
+    The surface sees the inputs as standard normal `features`. A `place` is the same point in
+    independent coordinates, so that its length says how unlikely it is under `vector`.
+    """
+
+    vector: RandomVector
+    inputs: RandomVector
+    # For a batch of input values: each response, or None where the run failed.
+    evaluate: Callable[[list[dict[str, float]]], Sequence[float | None]]
+    margin: Callable[[Value, Values], Value] = lambda response, _: response
+    # Inputs in which the response is known never to fall. They are explored downward only.
+    rises: frozenset[str] = frozenset()
+
+    def features(self, values: Values) -> Array:
+        normals = self.inputs.normals(values)
+        return np.atleast_2d(np.clip(normals, -_LARGEST_FEATURE, _LARGEST_FEATURE))
+
+    def response(self, surface: Surface, values: Values, deviations: float = 0.0) -> Array:
+        """As the surface has it, or that many of its own standard deviations higher."""
+        return surface.predict(self.features(values), deviations)
+
+    def on(self, surface: Surface, deviations: float = 0.0) -> Margin:
+        """The limit state, with the surface in place of the runs."""
+
+        def function(values: Values) -> Value:
+            return self.margin(self.response(surface, values, deviations), values)
+
+        return Margin(Problem(self.vector, function))
+
+    @cached_property
+    def _median(self) -> Array:
+        return self.features(self.vector.values(np.zeros(len(self.vector))))[0]
+
+    @cached_property
+    def _slopes(self) -> Array:
+        """Of the features, as [variable of u, feature]."""
+        steps = np.eye(len(self.vector))
+        ahead, behind = (self.features(self.vector.values(u)) for u in (steps, -steps))
+        return (ahead - behind) / 2
+
+    @cached_property
+    def spread(self) -> Array:
+        """The matrix that turns a place into features, about their median."""
+        covariance = self._slopes.T @ self._slopes
+        return np.linalg.cholesky(covariance + 1e-12 * np.eye(len(self.inputs)))
+
+    def u_at(self, features: Array) -> Array:
+        """The likeliest rows of u that have these features."""
+        return np.linalg.lstsq(self._slopes.T, (features - self._median).T)[0].T
+
+    def places(self, features: Array) -> Array:
+        return np.linalg.solve(self.spread, (features - self._median).T).T
+
+    def features_at(self, places: Array) -> Array:
+        return self._median + places @ self.spread.T
+
+    def values_of(self, features: Array) -> dict[str, Value]:
+        """The inputs' physical values."""
+        marginals = enumerate(self.inputs.marginals.items())
+        return {name: each.from_normal(features[..., index]) for index, (name, each) in marginals}
+
+    def standardised(self, features: Array) -> Array:
+        """The inputs' physical values, in standard deviations from their means."""
+        marginals = enumerate(self.inputs.marginals.values())
+        columns = [
+            (each.from_normal(features[:, index]) - each.moments[0]) / each.moments[1]
+            for index, each in marginals
+        ]
+        return np.clip(np.column_stack(columns), -_LARGEST_FEATURE, _LARGEST_FEATURE)
+
+    @cached_property
+    def view(self) -> View | None:
+        """A response is often simpler in physical values. None if they are the features anyway."""
+        probes = np.outer([-3.0, 3.0], np.ones(len(self.inputs)))
+        return None if np.allclose(self.standardised(probes), probes) else self.standardised
+
+    def median_margin(self, response: Array, features: Array) -> Array:
+        """The margin with these responses and inputs, and all other variables at their medians."""
+        values = self.vector.point(np.zeros(len(self.vector))) | self.values_of(features)
+        return np.asarray(self.margin(response, values))
+
+
+@dataclass
+class Runs:
+    """Every run so far. `made` counts those that were not known at the start."""
+
+    costly: Costly
+    samples: list[Sample]
+    failed: list[dict[str, float]] = field(default_factory=list)
+    made: int = 0
+
+    def solve(self, features: Array) -> Sequence[float | None]:
+        """Make a run at each row."""
+        columns = self.costly.values_of(features)
+        batch = [
+            {name: float(column[row]) for name, column in columns.items()}
+            for row in range(len(features))
+        ]
+        responses = self.costly.evaluate(batch)
+        self.made += len(batch)
+        for values, response in zip(batch, responses, strict=True):
+            if response is None:
+                self.failed.append(values)
+            else:
+                self.samples.append((values, response))
+        return responses
+
+    def _features(self, rows: list[dict[str, float]]) -> Array:
+        names = self.costly.inputs.names
+        return self.costly.features({name: np.array([row[name] for row in rows]) for name in names})
+
+    @property
+    def features(self) -> Array:
+        return self._features([values for values, _ in self.samples])
+
+    @property
+    def failed_features(self) -> Array:
+        return self._features(self.failed)
+
+    @property
+    def responses(self) -> Array:
+        return np.array([response for _, response in self.samples])

@@ -1,0 +1,251 @@
+"""What may still be wrong with a surface, and which runs would settle it."""
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import ndtr
+
+from hullrel.arrays import Array
+from hullrel.reliability.design_points import DesignPoint
+from hullrel.reliability.estimate import index_of
+from hullrel.reliability.survey import survey
+from hullrel.surrogates.assessment import STEP, Assessment, assess, most_informative, slope_at
+from hullrel.surrogates.costly import Runs
+from hullrel.surrogates.exploration import NEGLIGIBLE, Lookout, mixed_directions
+from hullrel.surrogates.failed_runs import blindness
+from hullrel.surrogates.surface import Surface
+
+# While beta's interval is wider than this, it is narrowed even as other modes are looked for.
+_ROUGH = 0.3
+# Design points within this of the nearest are checked by a run, and at most this many of them.
+_CHECKED_WITHIN, _MOST_CHECKED = 0.7, 4
+_MIXED_PROBES_PER_INPUT = 8
+_ROUNDS_WITHOUT_FAILURE = 6
+# A batch is at least this share of the runs so far, so that a long study takes few rounds.
+_BATCH_SHARE = 0.07
+
+
+@dataclass(frozen=True, kw_only=True)
+class Learning:
+    """Settings. No batch depends on the number of workers, so neither does the result."""
+
+    seed: int = 0
+    # Half the width that beta's interval may have.
+    tolerance: float = 0.012
+    # By default 100, and 50 more for each input, up to 800.
+    most_runs: int | None = None
+    batch: int = 2
+    # Of the first runs, in standard deviations; by default they reach a distance of 3.
+    spread: float | None = None
+    # The response's own scatter, and how far the check run may be from its prediction.
+    noise: float = 0.0
+    check_within: float = math.inf
+    # How many inputs of little effect may share a run that takes them out to beta.
+    together: int = 1
+    # A run in a mixed direction is made if it rules out this share of the modes that might be.
+    worth: float = 0.001
+
+
+class Check(NamedTuple):
+    """The response at the design point: as predicted, and as a new run then gave it."""
+
+    predicted: float
+    solved: float
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """`to_try` holds the features of runs that bear on it. With none, it cannot be settled."""
+
+    # For the user: what is being done about it, and what to say if it remains.
+    doing: str
+    reason: str
+    to_try: Array
+    # A guess at the runs that will follow these.
+    later: int = 0
+    # The design points that these runs check.
+    checks: list[DesignPoint] = field(default_factory=list)
+
+
+@dataclass
+class Critic:
+    """Finds each round's largest doubt. It remembers what a new surface cannot tell it."""
+
+    runs: Runs
+    settings: Learning
+    rng: np.random.Generator
+    check: Check | None = None
+    # Where the design points lay at the last check, if it agreed with the surface.
+    _confirmed: list[DesignPoint] = field(default_factory=list)
+    _last: Assessment | None = None
+    _mixed_probes: int = 0
+    _blind_rounds: int = 0
+
+    @property
+    def room(self) -> int:
+        """How many more runs may be made."""
+        usual = min(100 + 50 * len(self.runs.costly.inputs), 800)
+        return (self.settings.most_runs or usual) - self.runs.made
+
+    @property
+    def near(self) -> float:
+        """The distance within which nearly all of the failures that matter lie."""
+        beta = abs(self._last.points[0].beta) if self._last and self._last.points else 0
+        return math.sqrt(max(beta, 5) ** 2 + len(self.runs.costly.inputs)) + 1
+
+    @cached_property
+    def _directions(self) -> Array:
+        return mixed_directions(self.runs.costly, self.rng)
+
+    def _lowest_runs(self, surface: Surface) -> list[Array]:
+        """As rows of u: on each branch, the run that fails nearest the origin, or the lowest."""
+        costly, features = self.runs.costly, self.runs.features
+        margins = costly.median_margin(self.runs.responses, features)
+        order = np.lexsort((np.linalg.norm(features, axis=1), np.maximum(margins, 0)))
+        first = order[np.unique(surface.labels[order], return_index=True)[1]]
+        return list(costly.u_at(features[first]))
+
+    def assess(self, surface: Surface) -> Assessment:
+        """From the last design points. A surface that seems settled is searched all over."""
+        costly = self.runs.costly
+        starts = [*(self._last.leads if self._last else []), *self._lowest_runs(surface)]
+        found = assess(costly, surface, starts, self.rng)
+        if self._confirmed or not found.points:
+            margin = costly.on(surface)
+            margin.budget = 20_000
+            everywhere = survey(margin, self.rng, found.leads, STEP).points
+            if len(everywhere) > sum(p.beta < found.points[0].beta + 1.5 for p in found.points):
+                found = assess(costly, surface, [p.u for p in everywhere] + found.leads, self.rng)
+        self._last = found
+        return found
+
+    def _unconverged(self, found: Assessment, how: str) -> str:
+        low, _, high = found.betas
+        return (
+            f"the surrogate has not converged in {self.runs.made} runs: {how} "
+            f"(beta from {low:.2f} to {high:.2f} so far); raise `max_runs` or `beta_tolerance`"
+        )
+
+    def _narrowing(self, surface: Surface, found: Assessment) -> Array:
+        count = max(self.settings.batch, int(_BATCH_SHARE * len(self.runs.samples)))
+        return most_informative(self.runs, surface, found, count, self.rng)
+
+    def _hidden_by_failed_runs(self, lookout: Lookout) -> Doubt | None:
+        if not self.runs.failed:
+            return None
+        costly, blind = self.runs.costly, blindness(lookout, self.rng)
+        count = f"{len(self.runs.failed)} of {self.runs.made} runs failed"
+        pf = ndtr(-lookout.found.beta)
+        # While beta is rough, the region may yet turn out not to matter.
+        matters = blind.probability > NEGLIGIBLE * ndtr(-lookout.found.shifted[0])
+        if blind.place is not None and matters:
+            values = costly.values_of(costly.features_at(blind.place))
+            name = costly.inputs.names[int(np.abs(costly.features_at(blind.place)).argmax())]
+            reason = (
+                f"{count}, as at {name} = {values[name]:.4g}, and hide a region with a probability "
+                f"of about {blind.probability:.1g}; if all of it fails, beta is "
+                f"{index_of(min(pf + blind.probability, 1)):.2f}. Truncate the variables with "
+                "`lower` or `upper`, or mend the runs there"
+            )
+            return Doubt("", reason, blind.to_try[:0])
+        if not len(blind.to_try):
+            return None
+        reason = f"{count}, and how much they hide is not known; raise `max_runs`"
+        return Doubt("going round failed runs", reason, costly.features_at(blind.to_try))
+
+    def _unexplored(self, lookout: Lookout) -> Doubt | None:
+        size = len(self.runs.costly.inputs)
+        places = lookout.along_inputs(self.settings.together)
+        if not len(places):
+            places = lookout.toward_drops()[: max(self.settings.batch, size // 2)]
+        if not len(places):
+            count = min(max(size, 4), _MIXED_PROBES_PER_INPUT * size - self._mixed_probes)
+            places = lookout.in_mixed_directions(
+                self._directions, self.settings.worth, count, self.rng
+            )
+            self._mixed_probes += len(places)
+        if not len(places):
+            return None
+        to_try = self.runs.costly.features_at(places)
+        if lookout.found.width > _ROUGH:
+            to_try = np.vstack([to_try, self._narrowing(lookout.surface, lookout.found)])
+        reason = self._unconverged(lookout.found, "it has not looked for every other way to fail")
+        if not lookout.found.points:
+            reason = self._no_failure()
+        return Doubt("looking for other ways to fail", reason, to_try, 2 * self.settings.batch)
+
+    def _no_failure(self) -> str:
+        return (
+            f"the surrogate has seen no failure in {len(self.runs.samples)} runs, "
+            "so it cannot say how rare failure is"
+        )
+
+    def _no_failure_seen(self, lookout: Lookout) -> Doubt | None:
+        """The runs must lie on both sides, with the other variables as at the design point."""
+        costly, found = self.runs.costly, lookout.found
+        to_try = self._narrowing(lookout.surface, found)[:1] if not found.points else None
+        if found.points:
+            margins = costly.margin(self.runs.responses, costly.vector.point(found.points[0].u))
+            if margins.min() <= 0 <= margins.max():
+                return None
+            beyond = found.points[0].u * self.rng.uniform(1.05, 1.2)
+            to_try = costly.features(costly.vector.values(beyond))
+        self._blind_rounds += 1
+        if self._blind_rounds > _ROUNDS_WITHOUT_FAILURE:
+            return Doubt("", self._no_failure(), to_try[:0])
+        to_try = np.vstack([to_try, self._narrowing(lookout.surface, found)[1:]])
+        return Doubt("looking for failure", self._no_failure(), to_try, self.settings.batch)
+
+    def _wide_interval(self, lookout: Lookout) -> Doubt | None:
+        if lookout.found.width <= self.settings.tolerance:
+            return None
+        to_try = self._narrowing(lookout.surface, lookout.found)
+        reason = self._unconverged(lookout.found, "its interval is too wide")
+        return Doubt("narrowing beta", reason, to_try, len(to_try) + 1)
+
+    def _unchecked(self, lookout: Lookout) -> Doubt | None:
+        if self._confirmed:
+            return None
+        points = lookout.found.points[:_MOST_CHECKED]
+        points = [each for each in points if abs(each.beta) < abs(points[0].beta) + _CHECKED_WITHIN]
+        u = np.array([point.u for point in points])
+        if self.runs.failed:
+            # The very same run would fail again.
+            u += 0.1 * self.rng.standard_normal(u.shape)
+        costly = self.runs.costly
+        reason = self._unconverged(lookout.found, "no run at the design point has confirmed it")
+        to_try = costly.features(costly.vector.values(u))
+        return Doubt("checking the design point", reason, to_try, checks=points)
+
+    def largest_doubt(self, surface: Surface, found: Assessment) -> Doubt | None:
+        """None when the surface can be trusted."""
+        lookout = Lookout(self.runs, surface, found)
+        return (
+            self._hidden_by_failed_runs(lookout)
+            or self._unexplored(lookout)
+            or self._no_failure_seen(lookout)
+            or self._wide_interval(lookout)
+            or self._unchecked(lookout)
+        )
+
+    def _agrees(self, surface: Surface, point: DesignPoint, check: Check) -> bool:
+        costly = self.runs.costly
+        predicted, solved = costly.margin(np.array(check), costly.vector.point(point.u))
+        beta_moves = abs(solved - predicted) / slope_at(costly, surface, point)
+        close = abs(check.solved - check.predicted) <= self.settings.check_within
+        return bool(close and beta_moves <= 2 * self.settings.tolerance)
+
+    def settle(self, doubt: Doubt, surface: Surface) -> None:
+        """Make the runs that a doubt asks for, as far as there is room."""
+        solved = self.runs.solve(doubt.to_try[: self.room])
+        self._confirmed = []
+        if not doubt.checks or len(solved) < len(doubt.checks) or None in solved:
+            return
+        predicted = surface.predict(doubt.to_try).tolist()
+        checks = [Check(*pair) for pair in zip(predicted, solved, strict=True)]
+        self.check = checks[0]
+        if all(self._agrees(surface, *pair) for pair in zip(doubt.checks, checks, strict=True)):
+            self._confirmed = doubt.checks
