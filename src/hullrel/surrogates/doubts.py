@@ -186,17 +186,17 @@ class Critic:
     def _no_failure_seen(self, lookout: Lookout) -> Doubt | None:
         """The runs must lie on both sides, with the other variables as at the design point."""
         costly, found = self.runs.costly, lookout.found
-        to_try = self._narrowing(lookout.surface, found)[:1] if not found.points else None
         if found.points:
             margins = costly.margin(self.runs.responses, costly.vector.point(found.points[0].u))
             if margins.min() <= 0 <= margins.max():
                 return None
+        to_try = self._narrowing(lookout.surface, found)
+        if found.points:
             beyond = found.points[0].u * self.rng.uniform(1.05, 1.2)
-            to_try = costly.features(costly.vector.values(beyond))
+            to_try[-1] = costly.features(costly.vector.values(beyond))
         self._blind_rounds += 1
         if self._blind_rounds > _ROUNDS_WITHOUT_FAILURE:
-            return Doubt("", self._no_failure(), to_try[:0])
-        to_try = np.vstack([to_try, self._narrowing(lookout.surface, found)[1:]])
+            to_try = to_try[:0]
         return Doubt("looking for failure", self._no_failure(), to_try, self.settings.batch)
 
     def _wide_interval(self, lookout: Lookout) -> Doubt | None:
@@ -240,9 +240,10 @@ class Critic:
 
     def settle(self, doubt: Doubt, surface: Surface) -> None:
         """Make the runs that a doubt asks for, as far as there is room."""
-        solved = self.runs.solve(doubt.to_try[: self.room])
+        responses = self.runs.solve(doubt.to_try[: self.room])
+        solved = [response for response in responses if response is not None]
         self._confirmed = []
-        if not doubt.checks or len(solved) < len(doubt.checks) or None in solved:
+        if not doubt.checks or len(solved) < len(doubt.checks):
             return
         predicted = surface.predict(doubt.to_try).tolist()
         checks = [Check(*pair) for pair in zip(predicted, solved, strict=True)]

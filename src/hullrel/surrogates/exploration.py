@@ -93,7 +93,7 @@ class Lookout:
         along = self._failed @ probes.T / (self.reach + _SLACK)
         lengths = np.linalg.norm(self._failed, axis=1)[:, None]
         tried_alone = (along > 0.97 * lengths).any(axis=0)
-        tried = (along > self.reach).any(axis=0)[~tried_alone]
+        tried = (along[:, ~tried_alone] > self.reach).sum(axis=0) > 0
         probes = probes[~tried_alone]
         if together == 1 or not len(probes):
             return probes
@@ -152,7 +152,7 @@ class Lookout:
         # A mode may curve away from the origin. In many inputs, only a slight curve can be met.
         bends = np.linspace(-1, 1, len(normals)).clip(0) * 1.5 / size**2
         margins = self.runs.costly.median_margin(self.runs.responses, self.runs.features)
-        unseen = ~self._rules_out(self.places, margins, normals, bends).any(axis=0)
+        unseen = self._rules_out(self.places, margins, normals, bends).sum(axis=0) == 0
         least = worth * len(normals)
         if unseen.sum() >= least:
             # A mode within a known failure region adds nothing.

@@ -16,7 +16,7 @@ from hullrel.orchestrator.runs.runner import Runner
 from hullrel.reliability.vector import RandomVector
 from hullrel.study.limit_states import LimitState
 from hullrel.study.study import Study
-from hullrel.surrogates.assessment import Costly
+from hullrel.surrogates.costly import Costly
 from hullrel.surrogates.learning import Learned, Learning, Sample, learn
 from hullrel.surrogates.surface import Surface
 
@@ -26,6 +26,12 @@ NOISE = 2e-4
 CHECK_WITHIN = 0.004
 # Half the width of the surrogate's interval on beta, unless the study sets it.
 _TOLERANCE = 0.03
+# Runs are dear, so this many inputs may share one that looks far out, and one in a mixed direction
+# is made only if it rules out this share of the ways to fail that might lie there.
+_TOGETHER, _WORTH = 3, 0.06
+# More of these never weakens a hull. Plating and yield stress also set the stresses of welding.
+_STRENGTHEN = ("web_thickness", "flange_thickness", "youngs_modulus", "limit")
+_STRENGTHEN_UNLESS_STRESSED = ("thickness", "end_thickness", "yield_stress")
 # A surrogate starts from at most so many stored runs, of so many looked at, and none of them
 # further from the median than so many deviations.
 _MOST_STORED, _MOST_SCANNED, _FURTHEST = 150, 5000, 8.0
@@ -77,6 +83,12 @@ class FeCapacity:
         if self.state.spec.limit is not None:
             own["limit"] = self.state.spec.limit
         return own
+
+    def _rising(self) -> frozenset[str]:
+        keys: tuple[str, ...] = _STRENGTHEN
+        if not self.mean.request.case.hull.residual:
+            keys += _STRENGTHEN_UNLESS_STRESSED
+        return frozenset(name for name in self.inputs.names if name.rpartition(".")[2] in keys)
 
     def _request(self, values: dict[str, float]) -> Request | None:
         try:
@@ -151,12 +163,14 @@ class FeCapacity:
             spread=1.2,
             noise=NOISE,
             check_within=CHECK_WITHIN,
+            together=_TOGETHER,
+            worth=_WORTH,
         )
 
         def margin(response: Value, values: Values) -> Value:
             return fixed.factor(values) * np.exp(response) - study.pressure(values)
 
-        costly = Costly(vector_of(study, self._own()), self.inputs, self.solve, margin)
+        costly = Costly(vector_of(study, self._own()), self.inputs, self.solve, margin, self._rising())
         known = self.learned.samples if self.learned else self._start(study, settings)
         self.learned = learn(costly, settings, known)
         return self.on_surface(self.learned.costly, self.learned.surface)

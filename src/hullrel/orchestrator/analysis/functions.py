@@ -13,7 +13,7 @@ from hullrel.orchestrator.analysis.capacity import variables_of
 from hullrel.reliability.problem import Problem
 from hullrel.study.limit_states import LimitState
 from hullrel.study.study import Study
-from hullrel.surrogates.assessment import Costly
+from hullrel.surrogates.costly import Costly
 from hullrel.surrogates.learning import Learned, Learning, learn
 
 
