@@ -78,5 +78,5 @@ class AnalysisSpec(Spec):
     system: list[str] = []
     refinement: Refinement = 1.0
     beta_tolerance: Share | None = None
-    max_runs: Annotated[int, Whole, Field(ge=5, le=1000)] = 150
+    max_runs: Annotated[int, Whole, Field(ge=5, le=1000)] | None = None
     time_limit: Seconds = 3600.0
