@@ -170,7 +170,9 @@ class FeCapacity:
         def margin(response: Value, values: Values) -> Value:
             return fixed.factor(values) * np.exp(response) - study.pressure(values)
 
-        costly = Costly(vector_of(study, self._own()), self.inputs, self.solve, margin, self._rising())
+        costly = Costly(
+            vector_of(study, self._own()), self.inputs, self.solve, margin, self._rising()
+        )
         known = self.learned.samples if self.learned else self._start(study, settings)
         self.learned = learn(costly, settings, known)
         return self.on_surface(self.learned.costly, self.learned.surface)
