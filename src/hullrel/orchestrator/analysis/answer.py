@@ -23,6 +23,8 @@ class Answer:
     # How far the FE mesh may move it, either way.
     mesh_error: float | None = None
     system: SystemEstimate | None = None
+    # With survived tests: the chance, before them, that one of them would destroy the hull.
+    destroyed: Estimate | None = None
     # Gives the design point, where none of the study's methods does.
     locator: Estimate | None = None
 

@@ -18,6 +18,21 @@ SYSTEM = "system"
 _PROBE = 0.03
 
 
+def _unused(prepared: Prepared) -> list[str]:
+    """Evidence, corrosion and methods of the study's that do not bear on this limit state."""
+    study = prepared.study
+    evidence = study.evidence
+    notes = []
+    if evidence.tests and not prepared.state.has_capacity:
+        notes.append("a survived pressure or depth has no effect on it, as it has no capacity")
+    if study.corrosion_years and not prepared.corrodes:
+        notes.append("[corrosion] has no effect on an expression, which knows nothing of the hull")
+    others = [name for name in study.spec.analysis.methods if name != "auto"]
+    if others and (prepared.tests or evidence.survived):
+        notes.append(f"with a survived test only `auto` is used, and not {', '.join(others)}")
+    return notes
+
+
 @dataclass(frozen=True)
 class Assessed:
     """One limit state or a system. It has no members if they could not be prepared."""
@@ -29,7 +44,9 @@ class Assessed:
     @property
     def warnings(self) -> list[str]:
         """Each starts with its name. A system leaves its members' own to them."""
-        own = self.members[0].warnings if len(self.members) == 1 else []
+        own = []
+        if len(self.members) == 1:
+            own = self.members[0].warnings + _unused(self.members[0])
         return [f"{self.name}: {text}" for text in own + self.answer.warnings]
 
     @property
@@ -63,6 +80,13 @@ class Assessment:
         inside = self.study.spec.analysis.system if self.system else []
         outside = [each for name, each in self.limit_states.items() if name not in inside]
         return likeliest([*filter(None, [self.system]), *outside])
+
+
+def as_new(study: Study) -> list[str]:
+    """The warning of a command that takes no notice of [corrosion]."""
+    if not study.corrosion_years:
+        return []
+    return ["these figures are for the new hull; `hullrel run` gives beta by year of [corrosion]"]
 
 
 def likeliest(assessed: Iterable[Assessed]) -> Assessed | None:

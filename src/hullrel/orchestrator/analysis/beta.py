@@ -12,13 +12,20 @@ from hullrel.arrays import Array
 from hullrel.orchestrator.analysis.answer import Answer
 from hullrel.orchestrator.analysis.direct import form_on_fe
 from hullrel.orchestrator.analysis.question import Question
+from hullrel.orchestrator.analysis.survival import (
+    after,
+    any_of,
+    complement,
+    given_survival,
+    opposite,
+)
 from hullrel.reliability.design_points import Search
 from hullrel.reliability.estimate import Estimate, Method
 from hullrel.reliability.methods.auto import Auto
 from hullrel.reliability.methods.form import Form
 from hullrel.reliability.methods.library import METHODS, headline
 from hullrel.reliability.problem import Margin, Problem
-from hullrel.reliability.system import series_system, union
+from hullrel.reliability.system import series_system
 
 # One start and no check. Its step is long enough for a surrogate's rounding.
 STEERING = Form(checked=False, step=1e-3)
@@ -27,12 +34,10 @@ _LOOSE = 1.5
 # Two trusted estimates conflict when their intervals on pf are further apart than this factor.
 # Each approximation may be a quarter off, so two of them may differ by more than a half.
 _CONFLICT = 1.6
-
-
-def _any_of(problems: list[Problem]) -> Problem:
-    if len(problems) == 1:
-        return problems[0]
-    return union({str(place): problem for place, problem in enumerate(problems)})
+_PROVEN = (
+    "the hull has borne more than this load can ever be, so in this model it cannot fail. "
+    "That leaves out overdiving, damage by the test, and corrosion; give the load its scatter"
+)
 
 
 def _method(question: Question, name: str) -> Method:
@@ -52,10 +57,9 @@ def _design_points(links: list[Problem], seed: int) -> tuple[Array, ...]:
 
 
 def _estimate(question: Question, name: str) -> Estimate:
-    method = _method(question, name)
-    if isinstance(method, Auto):
-        method = replace(method, hints=_design_points(question.links, method.seed))
-    return method(_any_of(question.links))
+    if name == "auto":
+        return _auto(question, question.links)
+    return _method(question, name)(any_of(question.links))
 
 
 def _is_sharp(estimate: Estimate) -> bool:
@@ -120,10 +124,33 @@ def _of_system(question: Question) -> Answer:
     modes, hints = {}, list[Array]()
     for name, margins in question.margins.items():
         links = list(map(question.problem_of, margins))
-        modes[name] = _any_of(links)
+        modes[name] = any_of(links)
         hints += _design_points(links, method.seed)
     system = series_system(modes, replace(method, hints=tuple(hints)))
     return replace(_judged(question, {"auto": system.estimate}), system=system)
+
+
+def _auto(question: Question, links: list[Problem]) -> Estimate:
+    method = _method(question, "auto")
+    assert isinstance(method, Auto)
+    return replace(method, hints=_design_points(links, method.seed))(any_of(links))
+
+
+def _after_tests(question: Question) -> Answer:
+    """Failure now has an edge where the tests cut it off, so only `auto` is used."""
+    tests = list(map(question.problem_of, question.survived))
+    destroyed = _auto(question, tests)
+    # Of an event and its opposite, the rarer is the one that sampling measures well.
+    survival = complement(destroyed)
+    if destroyed.pf and destroyed.pf > 0.5:
+        survival = _auto(question, [opposite(any_of(tests))])
+        destroyed = complement(survival)
+    if question.proven:
+        joint = Estimate(pf=0.0, interval=(0.0, 0.0), warnings=[_PROVEN])
+    else:
+        joint = _auto(question, [after(any_of(tests), link) for link in question.links])
+    answer = _judged(question, {"auto": given_survival(joint, survival)})
+    return replace(answer, destroyed=destroyed)
 
 
 def _by_every_method(question: Question) -> dict[str, Estimate]:
@@ -163,6 +190,8 @@ def checked_beta(question: Question, *, every_method: bool = False, locate: bool
         return Answer.refused(question.methods, question.refusal)
     if question.costly_inputs is not None:
         return _judged(question, form_on_fe(question))
+    if question.survived:
+        return _after_tests(question)
     if question.is_system:
         return _of_system(question)
     estimates = _by_every_method(question) if every_method else _until_sharp(question)
@@ -172,5 +201,7 @@ def checked_beta(question: Question, *, every_method: bool = False, locate: bool
 
 def steering_beta(question: Question) -> float | None:
     """The least of FORM's unchecked betas over the links. None if FORM finds nothing."""
+    if question.survived:
+        return None
     betas = [STEERING(link).beta for link in question.links]
     return min((beta for beta in betas if beta is not None), default=None)

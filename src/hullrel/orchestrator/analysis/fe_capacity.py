@@ -1,6 +1,7 @@
 """An FE model as a capacity: through a surrogate of its logarithm, or by a run for every call."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -8,7 +9,8 @@ import numpy as np
 from hullrel.arrays import Value, Values
 from hullrel.errors import AnalysisError
 from hullrel.inputs.quantities import Parameter
-from hullrel.orchestrator.analysis.capacity import Capacity, Link, OfValues, fe_factor, vector_of
+from hullrel.orchestrator.analysis.capacity import Capacity, Link, OfValues, fe_factor
+from hullrel.orchestrator.analysis.exposure import RATE, Exposure, loss_by
 from hullrel.orchestrator.analysis.fe import FeModel
 from hullrel.orchestrator.analysis.notes import summarised
 from hullrel.orchestrator.runs.requests import Request, Run, digest, plain
@@ -35,6 +37,8 @@ _STRENGTHEN_UNLESS_STRESSED = ("thickness", "end_thickness", "yield_stress")
 # A surrogate starts from at most so many stored runs, of so many looked at, and none of them
 # further from the median than so many deviations.
 _MOST_STORED, _MOST_SCANNED, _FURTHEST = 150, 5000, 8.0
+# Stored runs stand for a corroded hull with these rates in turn, in deviations from the median.
+_RATES = (0.0, 1.0, -1.0, 2.0)
 
 
 @dataclass(frozen=True)
@@ -58,6 +62,8 @@ class FeCapacity:
     # Runs that could not be made at all, as the hull is impossible.
     refused: list[FailedRun] = field(default_factory=list)
     learned: Learned | None = None
+    # How long the plating has corroded.
+    year: float = 0.0
 
     @classmethod
     def of(cls, study: Study, state: LimitState, runner: Runner) -> "FeCapacity":
@@ -76,7 +82,37 @@ class FeCapacity:
     @property
     def inputs(self) -> RandomVector:
         """The random variables that change a run."""
-        return vector_of(self.model.study, self._own()).only([*self.model.variables, "limit"])
+        names = [*self.model.variables, "limit", *self._ageing]
+        return Exposure(self.model.study, informed=False).vector(self._own(), names).only(names)
+
+    @property
+    def _ageing(self) -> list[str]:
+        return [RATE] if self.year else []
+
+    def aged(self, year: float) -> "FeCapacity":
+        """It has a surrogate of its own, which starts from the runs of every other year."""
+        return replace(self, year=year, learned=None)
+
+    def _as_corroded(self, values: Mapping[str, float]) -> dict[str, float]:
+        if not self.year:
+            return dict(values)
+        study = self.model.study
+        thinned = study.thinned(values, loss_by(study, self.year, values))
+        return {name: float(value) for name, value in thinned.items() if name != RATE}
+
+    def _as_new(self, stored: Mapping[str, float], place: int) -> dict[str, float]:
+        """Values that corrode to a stored run's. The rate may be any, unless a wall is fixed."""
+        study = self.model.study
+        if not self.year:
+            return dict(stored)
+        walls = [path for path in study.thinned({}, 0.0) if path in stored]
+        fixed = [path for path in walls if path not in study.vector.marginals]
+        loss = loss_by(study, self.year, {})
+        if fixed:
+            loss = study.means[fixed[0]] - stored[fixed[0]]
+        elif marginal := study.vector.marginals.get(RATE):
+            loss = self.year * float(marginal.from_normal(_RATES[place % len(_RATES)]))
+        return {**stored, **{path: stored[path] + loss for path in walls}, RATE: loss / self.year}
 
     def _own(self) -> dict[str, Parameter]:
         own, _ = fe_factor(self.model.study, self.state.spec)
@@ -92,7 +128,7 @@ class FeCapacity:
 
     def _request(self, values: dict[str, float]) -> Request | None:
         try:
-            return self.model.request(values)
+            return self.model.request(self._as_corroded(values))
         except AnalysisError as error:
             self.refused.append(FailedRun(values, str(error)))
             return None
@@ -107,15 +143,17 @@ class FeCapacity:
 
     def _is_sample(self, key: str, values: dict[str, float]) -> bool:
         try:
-            return key != self.mean.request.key and self.model.request(values).key == key
+            is_mean = key == self.mean.request.key and not self.year
+            return not is_mean and self.model.request(self._as_corroded(values)).key == key
         except AnalysisError:
             return False
 
     def _stored_inputs(self) -> list[dict[str, float]]:
         """Stored runs that are samples of this very model, those nearest the median first."""
         inputs = self.inputs
-        found = []
-        for key, stored in self.runner.store.family(self.mean.request.family, _MOST_SCANNED):
+        found: list[tuple[float, dict[str, float]]] = []
+        for key, solved in self.runner.store.family(self.mean.request.family, _MOST_SCANNED):
+            stored = self._as_new(solved, len(found))
             if not stored.keys() >= set(inputs.names):
                 continue
             values = {name: stored[name] for name in inputs.names}
@@ -125,11 +163,11 @@ class FeCapacity:
         found.sort(key=lambda item: item[0])
         return [values for _, values in found[:_MOST_STORED]]
 
-    def _start(self, study: Study, settings: Learning) -> list[Sample]:
+    def _start(self, exposure: Exposure, settings: Learning) -> list[Sample]:
         """The mean run, and the stored runs that this study first began from."""
-        vector = vector_of(study, self._own())
+        vector = exposure.vector(self._own(), self._ageing)
         what = [self.mean.request.key, vector.marginals, list(vector.correlations.items())]
-        identity = digest(plain([*what, self._own(), study.pressure({}), settings]))
+        identity = digest(plain([*what, self._own(), exposure.pressure({}), self.year, settings]))
         means = {name: marginal.moments[0] for name, marginal in self.inputs.marginals.items()}
         batch = [means, *self.runner.store.start_of(identity, self._stored_inputs)]
         solved = zip(batch, self.solve(batch), strict=True)
@@ -146,15 +184,18 @@ class FeCapacity:
             source=f"{self.state.spec.model} by {job.solver.name} {job.version}",
         )
 
-    def refined(self, study: Study) -> Capacity:
-        """The surrogate, learned where this study's load makes the hull fail.
+    def refined(self, exposure: Exposure) -> Capacity:
+        """The surrogate, learned where this load makes the hull fail.
 
         It goes on from any earlier call.
         """
         fixed = self._capacity(lambda _: self.nominal)
         if not len(self.inputs):
-            return fixed
-        analysis = study.spec.analysis
+            (response,) = self.solve([{}])
+            if response is None:
+                raise AnalysisError("the FE run of the corroded hull failed")
+            return self._capacity(lambda _: math.exp(response))
+        analysis = exposure.study.spec.analysis
         settings = Learning(
             seed=analysis.seed,
             tolerance=analysis.beta_tolerance or _TOLERANCE,
@@ -168,14 +209,24 @@ class FeCapacity:
         )
 
         def margin(response: Value, values: Values) -> Value:
-            return fixed.factor(values) * np.exp(response) - study.pressure(values)
+            return fixed.factor(values) * np.exp(response) - exposure.pressure(values)
 
-        costly = Costly(
-            vector_of(study, self._own()), self.inputs, self.solve, margin, self._rising()
-        )
-        known = self.learned.samples if self.learned else self._start(study, settings)
+        vector = exposure.vector(self._own(), self._ageing)
+        costly = Costly(vector, self.inputs, self.solve, margin, self._rising())
+        known = self.learned.samples if self.learned else self._start(exposure, settings)
         self.learned = learn(costly, settings, known)
         return self.on_surface(self.learned.costly, self.learned.surface)
+
+    def bears_out(self, capacity: Capacity, point: Mapping[str, float]) -> bool:
+        """Whether a new run here agrees with the capacity. The surrogate keeps it to learn from."""
+        if self.learned is None:
+            return True
+        values = {name: point[name] for name in self.inputs.names}
+        (response,) = self.solve([values])
+        if response is None:
+            return False
+        self.learned = replace(self.learned, samples=[*self.learned.samples, (values, response)])
+        return bool(np.all(np.abs(response - np.log(capacity.function(values))) <= CHECK_WITHIN))
 
     def on_surface(self, costly: Costly, surface: Surface) -> Capacity:
         def doubt(values: Values) -> Value:
@@ -199,7 +250,7 @@ class FeCapacity:
         return self._capacity(function)
 
     def failed_runs(self) -> list[FailedRun]:
-        names = self.inputs.names
+        names = [name for name in self.inputs.names if name != RATE]
         made = [
             FailedRun({name: run.request.inputs[name] for name in names}, str(run.outcome.reason))
             for run in self.runs.values()

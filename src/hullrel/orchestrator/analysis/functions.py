@@ -2,19 +2,24 @@
 
 import inspect
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from functools import partial, reduce
 from typing import Any
 
 import numpy as np
 
 from hullrel.arrays import Array, Value, Values
 from hullrel.errors import suggest
-from hullrel.orchestrator.analysis.capacity import variables_of
+from hullrel.inputs.expression import Expression
+from hullrel.orchestrator.analysis.capacity import OfValues, variables_of
+from hullrel.orchestrator.analysis.exposure import readings_of, widened
+from hullrel.reliability.posterior import given
 from hullrel.reliability.problem import Problem
 from hullrel.study.limit_states import LimitState
 from hullrel.study.study import Study
 from hullrel.surrogates.costly import Costly
-from hullrel.surrogates.learning import Learned, Learning, learn
+from hullrel.surrogates.learning import Learned, Learning, Sample, learn
 
 
 def _arguments(study: Study, state: LimitState, function: Callable[..., Any]) -> dict[str, str]:
@@ -100,18 +105,44 @@ def plain_problem(study: Study, state: LimitState) -> Problem:
     return Problem(variables_of(study, [*study.spec.variables, *paths.values()]), function)
 
 
-def learned_problem(study: Study, problem: Problem) -> tuple[Problem, Learned]:
-    """The problem on a surrogate that has learned it, and what that took."""
+def survived_margins(study: Study) -> list[OfValues]:
+    """The study's `survived` expressions."""
+
+    def margin(expression: Expression, values: Values) -> Value:
+        return expression({**study.means, **values})
+
+    return [partial(margin, expression) for expression in study.evidence.survived]
+
+
+def learned_problem(
+    study: Study, problem: Problem, known: Sequence[Sample] = (), *, informed: bool = True
+) -> tuple[Problem, Learned]:
+    """The problem on a surrogate that has learned it, and what that took.
+
+    If `informed`, it learns where failure lies given the study's evidence.
+    """
 
     def evaluate(batch: list[dict[str, float]]) -> list[float | None]:
         responses = (float(np.asarray(problem.function(values)).item()) for values in batch)
         return [response if math.isfinite(response) else None for response in responses]
 
+    def margin(response: Value, values: Values) -> Value:
+        """A sample that would not have survived cannot fail."""
+        survived = reduce(np.minimum, (each(values) for each in tests), np.inf)
+        return np.maximum(response, -survived)
+
+    readings = readings_of(study) if informed else {}
+    tests = survived_margins(study) if informed else []
+    costly = Costly(
+        given(widened(study, problem.vector, readings), readings), problem.vector, evaluate
+    )
+    if tests:
+        costly = replace(costly, margin=margin)
     analysis = study.spec.analysis
     settings = Learning(
         seed=analysis.seed,
         most_runs=analysis.max_runs,
         tolerance=analysis.beta_tolerance or Learning.tolerance,
     )
-    learned = learn(Costly(problem.vector, problem.vector, evaluate), settings)
+    learned = learn(costly, settings, known)
     return Problem(problem.vector, learned.response), learned

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
+from hullrel.arrays import Value, Values
 from hullrel.errors import AnalysisError
 from hullrel.orchestrator.analysis.capacity import Capacity, OfValues, at_pressure, problem_of
 from hullrel.orchestrator.analysis.closed_form import closed_form
+from hullrel.orchestrator.analysis.exposure import Exposure, loss_by
 from hullrel.orchestrator.analysis.fe import Job
 from hullrel.orchestrator.analysis.fe_capacity import FeCapacity
 from hullrel.orchestrator.analysis.functions import learned_problem, plain_problem
@@ -27,6 +29,11 @@ class Prepared:
     plain: Problem | None = None
     fe: FeCapacity | None = None
     learned: Learned | None = None
+    # Whether the study's [[evidence]] is taken into account.
+    informed: bool = True
+    # How long the plating has corroded, and this limit state as it was before that.
+    year: float = 0.0
+    new: "Prepared | None" = None
 
     @property
     def name(self) -> str:
@@ -42,9 +49,35 @@ class Prepared:
     @property
     def margins(self) -> list[OfValues]:
         """One for each way in which it is known to fail."""
+        margins = [self.problem.function]
         if self.capacity:
-            return self.capacity.margins(self.study.pressure)
-        return [self.problem.function]
+            margins = self.capacity.margins(self.study.pressure)
+        if self.year and not self.fe:  # An FE surrogate has the rate among its inputs.
+            return [partial(self._corroded, margin) for margin in margins]
+        return margins
+
+    def _corroded(self, margin: OfValues, values: Values) -> Value:
+        return margin(self.study.thinned(values, loss_by(self.study, self.year, values)))
+
+    @property
+    def corrodes(self) -> bool:
+        """An expression knows nothing of the hull. A Python function may."""
+        return self.state.kind != "expression"
+
+    @property
+    def tests(self) -> list[Exposure]:
+        """The pressures that it is known to have survived."""
+        if not self.informed or not self.state.has_capacity:
+            return []
+        return [Exposure(self.study, path) for path in self.study.evidence.tests]
+
+    @property
+    def survived(self) -> list[OfValues]:
+        """The margins of the new hull in those tests."""
+        capacity = (self.new or self).capacity
+        if capacity is None:
+            return []
+        return [margin for test in self.tests for margin in capacity.margins(test.pressure)]
 
     @property
     def warnings(self) -> list[str]:
@@ -73,12 +106,50 @@ class Prepared:
         capacity = replace(self.capacity, links=self.capacity.scaled_links(ratio))
         return replace(self, capacity=capacity)
 
+    def without_evidence(self) -> "Prepared":
+        """A surrogate is a guess until it is `relearned`."""
+        return replace(self, informed=False)
+
+    def aged(self, year: float) -> "Prepared":
+        """After so many years of [corrosion]. A surrogate must then be `relearned`."""
+        if not year or not self.corrodes:
+            return self
+        if self.direct or (self.learned and not self.fe):
+            raise AnalysisError(
+                "corrosion needs a formula or an FE surrogate; remove `surrogate` or `costly`"
+            )
+        return replace(self, year=year, new=self, fe=self.fe.aged(year) if self.fe else None)
+
     def relearned(self) -> "Prepared":
-        """With any FE surrogate learned and checked where this one fails."""
+        """With any surrogate learned and checked where this one fails, in tests and in service."""
+        if self.state.spec.costly:
+            known = self.learned.samples if self.learned else []
+            exact = plain_problem(self.study, self.state)
+            problem, learned = learned_problem(self.study, exact, known, informed=self.informed)
+            return replace(self, plain=problem, learned=learned)
         if self.fe is None or self.direct:
             return self
-        capacity = self.fe.refined(self.study)
+        service = Exposure(self.study, informed=self.informed)
+        # Of several tests the hardest counts. An aged hull has learned its tests when it was new.
+        hardest = sorted(self.tests, key=lambda test: test.pressure({}))[-1:]
+        for exposure in [service] if self.year else [*hardest, service]:
+            capacity = self.fe.refined(exposure)
+            if self.fe.learned and self.fe.learned.reason:
+                break
         return replace(self, capacity=capacity, learned=self.fe.learned)
+
+    def confirmed_at(self, point: Values) -> "Prepared":
+        """Itself if new runs here agree with its surrogates, new and aged; or else relearned."""
+        if self.new is None:
+            return self
+        agreements = [
+            each.fe.bears_out(each.capacity, point)
+            for each in (self.new, self)
+            if each.fe and each.capacity
+        ]
+        if all(agreements):
+            return self
+        return replace(self.relearned(), new=self.new.relearned())
 
 
 def check_runnable(study: Study, states: Iterable[LimitState]) -> None:
@@ -105,16 +176,14 @@ def _checked(prepared: Prepared) -> Prepared:
 
 
 def _plain(study: Study, state: LimitState) -> Prepared:
-    exact = _checked(Prepared(study, state, plain=plain_problem(study, state)))
-    if not state.spec.costly:
-        return exact
-    problem, learned = learned_problem(study, exact.problem)
-    return replace(exact, plain=problem, learned=learned)
+    return _checked(Prepared(study, state, plain=plain_problem(study, state))).relearned()
 
 
 def _by_fe(study: Study, state: LimitState, runner: Runner) -> Prepared:
     fe = FeCapacity.of(study, state, runner)
     if not state.spec.surrogate:
+        if study.evidence.tests or study.evidence.survived:
+            raise AnalysisError("a survived test needs a surrogate; remove surrogate = false")
         return Prepared(study, state, fe.direct(), fe=fe)
     try:
         return Prepared(study, state, fe=fe).relearned()

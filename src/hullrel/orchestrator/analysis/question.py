@@ -2,12 +2,17 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cached_property
 
-from hullrel.arrays import Value, Values
+import numpy as np
+
+from hullrel.arrays import Values
 from hullrel.orchestrator.analysis.capacity import FACTOR, OfValues, variables_of
+from hullrel.orchestrator.analysis.exposure import RATE, readings_of
+from hullrel.orchestrator.analysis.functions import survived_margins
 from hullrel.orchestrator.analysis.prepared import Prepared
 from hullrel.reliability.distributions import Distribution
+from hullrel.reliability.posterior import Reading, given
 from hullrel.reliability.problem import Problem
 from hullrel.reliability.vector import RandomVector
 from hullrel.study.schema.analysis import AnalysisSpec
@@ -32,11 +37,22 @@ class Question:
     costly_inputs: tuple[str, ...] | None = None
     # Variables that are held at these values, and are no longer in the vector.
     fixed: Mapping[str, float] = field(default_factory=dict)
+    # The evidence: what was measured, and margins that are known to be above zero.
+    readings: Mapping[str, Reading] = field(default_factory=dict)
+    survived: Sequence[OfValues] = ()
+    # Whether the hull is known to have borne more than it will ever meet.
+    proven: bool = False
 
     @property
     def methods(self) -> list[str]:
         """Those that the study asks for, and that can answer."""
-        return ["auto"] if self.is_system else self.settings.methods
+        if self.is_system or self.survived:
+            return ["auto"]
+        return self.settings.methods
+
+    @cached_property
+    def _informed(self) -> RandomVector:
+        return given(self.vector, self.readings)
 
     def roughly(self) -> "Question":
         """As well checked, but sampled only to about 0.02 in beta: for the points of a curve."""
@@ -44,7 +60,7 @@ class Question:
         return replace(self, settings=self.settings.model_copy(update={"target_cov": target_cov}))
 
     def problem_of(self, margin: OfValues) -> Problem:
-        return Problem(self.vector, lambda values: margin({**self.fixed, **values}))
+        return Problem(self._informed, lambda values: margin({**self.fixed, **values}))
 
     @property
     def links(self) -> list[Problem]:
@@ -56,7 +72,7 @@ class Question:
 
     def with_median(self, name: str) -> "Question":
         """With one variable held at its median."""
-        median = float(self.vector.marginals[name].from_normal(0.0))
+        median = self._informed.point(np.zeros(len(self.vector)))[name]
         rest = self.vector.only(set(self.vector.names) - {name})
         return replace(self, vector=rest, fixed={**self.fixed, name: median})
 
@@ -69,8 +85,11 @@ def _joint_names(member: Prepared) -> dict[str, str]:
     }
 
 
-def _in_system(member: Prepared, margin: OfValues, values: Values) -> Value:
-    return margin(own_values(member, values))
+def _joined(member: Prepared, margin: OfValues, is_system: bool) -> OfValues:
+    """A member's margin, as a function of the question's values."""
+    if not is_system:
+        return margin
+    return lambda values: margin(own_values(member, values))
 
 
 def own_values(member: Prepared, values: Values) -> Values:
@@ -89,7 +108,8 @@ def _surrogate_error(members: Sequence[Prepared]) -> tuple[float, float] | None:
 
 def _refusal(members: Sequence[Prepared], is_system: bool) -> str | None:
     for member in members:
-        reason = member.learned.reason if member.learned else None
+        ages = (each.learned for each in (member, member.new) if each)
+        reason = next((each.reason for each in ages if each and each.reason), None)
         if not is_system:
             return reason
         if reason or member.direct:
@@ -97,11 +117,34 @@ def _refusal(members: Sequence[Prepared], is_system: bool) -> str | None:
     return None
 
 
+def _is_proven(members: Sequence[Prepared]) -> bool:
+    """Whether a fixed test pressure was no lower than the highest load that can come."""
+    study = members[0].study
+    if any(member.year or not member.tests for member in members):
+        return False
+    loads = study.vector.only(name for name in study.vector.names if name.startswith("load."))
+    highest = study.pressure({name: each.upper for name, each in loads.marginals.items()})
+    fixed = (test for test in members[0].tests if test.test not in study.vector.marginals)
+    return any(test.pressure({}) >= highest for test in fixed)
+
+
+def _of_evidence(members: Sequence[Prepared]) -> list[str]:
+    """The variables that evidence and corrosion bring."""
+    study = members[0].study
+    names = [RATE] if any(member.year for member in members) else []
+    names += [test.test for member in members for test in member.tests if test.test]
+    if members[0].informed:
+        names += [*study.evidence.measurements, *study.evidence.names]
+    return names
+
+
 def question_of(*members: Prepared) -> Question:
     """Of one limit state, or of several as a series system."""
     study = members[0].study
     is_system = len(members) > 1
-    shared: set[str] = set()
+    informed = members[0].informed
+    shared = set(_of_evidence(members))
+    survived = survived_margins(study) if informed else []
     own: dict[str, Distribution] = {}
     margins: dict[str, Sequence[OfValues]] = {}
     for member in sorted(members, key=lambda member: member.name):
@@ -111,10 +154,8 @@ def question_of(*members: Prepared) -> Question:
                 own[names.get(name, name)] = marginal
             else:
                 shared.add(name)
-        margins[member.name] = [
-            partial(_in_system, member, margin) if is_system else margin
-            for margin in member.margins
-        ]
+        margins[member.name] = [_joined(member, each, is_system) for each in member.margins]
+        survived += [_joined(member, each, is_system) for each in member.survived]
     variables = variables_of(study, shared)
     first = members[0]
     return Question(
@@ -123,6 +164,9 @@ def question_of(*members: Prepared) -> Question:
         settings=study.spec.analysis,
         surrogate_error=_surrogate_error(members),
         is_system=is_system,
+        readings=readings_of(study) if informed else {},
+        survived=survived,
+        proven=_is_proven(members),
         refusal=_refusal(members, is_system),
         costly_inputs=tuple(first.fe.inputs.names) if first.fe and first.direct else None,
     )

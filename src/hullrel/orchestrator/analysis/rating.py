@@ -109,7 +109,7 @@ def rate(members: Sequence[Prepared], target: float) -> Rating:
 
 def has_curve(members: Sequence[Prepared]) -> bool:
     """Whether the load on them can be moved: each is a formula or an FE surrogate."""
-    return all(member.capacity and not member.direct for member in members)
+    return bool(members) and all(member.capacity and not member.direct for member in members)
 
 
 def beta_if_known(

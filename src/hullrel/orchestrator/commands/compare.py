@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations
 
-from hullrel.orchestrator.analysis.assessment import Assessed, Assessment, assess
+from hullrel.orchestrator.analysis.assessment import Assessed, Assessment, as_new, assess
 from hullrel.orchestrator.analysis.deflection import DeflectionCurve, deflection_curve
 from hullrel.orchestrator.analysis.prepared import check_runnable
 from hullrel.orchestrator.analysis.rating import BetaCurve, beta_curve, has_curve
@@ -133,6 +133,7 @@ def compare(studies: Sequence[Study], runner: Runner, name: str | None = None) -
         )
     failures = []
     for assessment in assessments:
-        warnings += [f"{assessment.study.source}: {text}" for text in assessment.warnings]
+        own = assessment.warnings + as_new(assessment.study)
+        warnings += [f"{assessment.study.source}: {text}" for text in own]
         failures += [f"{assessment.study.source}: {text}" for text in assessment.failures]
     return CompareResult(ranking=ranking, ties=ties, warnings=warnings, failures=failures)

@@ -8,6 +8,7 @@ from hullrel.arrays import Array
 from hullrel.errors import AnalysisError, InputError
 from hullrel.inputs.tables import Column
 from hullrel.inputs.units import RATIO
+from hullrel.orchestrator.analysis.assessment import as_new
 from hullrel.orchestrator.analysis.capacity import at_pressure
 from hullrel.orchestrator.analysis.prepared import check_runnable, prepare
 from hullrel.orchestrator.commands.calibrate.family import calibrated
@@ -57,11 +58,16 @@ def calibrate(
     study: Study, runner: Runner, designs: Path, target: float | None, overdive: Overdive
 ) -> CalibrateResult:
     """`designs` is a table of changes to the study. A limit state's own target comes first."""
+    if study.evidence:
+        raise study.error(
+            "evidence", "it is of one hull, and a safety factor is for many; remove it to calibrate"
+        )
     study = study if study.spec.load else at_pressure(study, 1.0)
     check_runnable(study, study.limit_states.values())
     targets = _targets(study, target)
     studies, weights, warnings = _read_designs(study, designs)
     failures = [text for each in studies for text in each.doubts]
+    warnings += as_new(study)
     if study.spec.analysis.system:
         warnings.append(
             "each limit state is calibrated by itself, so the beta of the system is below theirs"

@@ -4,9 +4,12 @@ from dataclasses import replace
 from typing import TypeVar
 
 from hullrel.errors import AnalysisError
+from hullrel.orchestrator.analysis.ageing import ageing_of
 from hullrel.orchestrator.analysis.assessment import Assessment, assess
+from hullrel.orchestrator.analysis.beta import checked_beta
 from hullrel.orchestrator.analysis.budget.whole import budget_of
 from hullrel.orchestrator.analysis.fe import Job
+from hullrel.orchestrator.analysis.question import question_of
 from hullrel.orchestrator.analysis.rating import beta_curve, has_curve, rate
 from hullrel.orchestrator.commands.run.result import (
     LimitStateResult,
@@ -61,8 +64,29 @@ class _Decisions:
         self.warnings[:0] = [f"{found.name}: {text}" for text in warnings]
         return replace(found, budget=budget)
 
+    def _with_prior(self, found: Found) -> Found:
+        members = found.assessed.members
+        if not members or not members[0].study.evidence:
+            return found
+        prior = checked_beta(
+            question_of(*(each.without_evidence().relearned() for each in members))
+        )
+        self.warnings += [f"{found.name}, before the evidence: {text}" for text in prior.failures]
+        return replace(found, prior=prior)
+
+    def _with_years(self, found: Found) -> Found:
+        if not found.trusted:
+            return found
+        ageing = ageing_of(found.assessed.members, found.answer, self.target_beta)
+        if ageing:
+            self.warnings += [f"{found.name}: {text}" for text in ageing.warnings]
+            self.failures += [f"{found.name}: {text}" for text in ageing.failures]
+        return replace(found, ageing=ageing)
+
     def added_to(self, found: Found) -> Found:
-        return self._with_curve(self._with_rating(found))
+        for step in (self._with_prior, self._with_years, self._with_rating, self._with_curve):
+            found = step(found)
+        return found
 
 
 def _mean_buckling(assessment: Assessment, runner: Runner) -> Outcome | None:

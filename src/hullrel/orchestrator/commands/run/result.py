@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from hullrel.orchestrator.analysis.ageing import Ageing
 from hullrel.orchestrator.analysis.answer import Answer
 from hullrel.orchestrator.analysis.assessment import Assessed, likeliest
 from hullrel.orchestrator.analysis.budget.cause import Cause
@@ -68,6 +69,9 @@ class Reliability:
     assessed: Assessed
     rating: Rating | None = None
     curve: BetaCurve | None = None
+    # The answer before the study's [[evidence]].
+    prior: Answer | None = None
+    ageing: Ageing | None = None
 
     @property
     def name(self) -> str:
@@ -103,6 +107,25 @@ class Reliability:
     def warnings(self) -> list[str]:
         return self.assessed.warnings
 
+    @property
+    def prior_beta(self) -> float | None:
+        return self.prior.beta if self.prior and self.prior.trusted else None
+
+    @property
+    def proof_test_pf(self) -> float | None:
+        """The chance that the survived tests had of destroying the hull. Zero if none was seen."""
+        destroyed = self.answer.destroyed
+        return (destroyed.pf or 0.0) if destroyed and destroyed.trusted else None
+
+    @property
+    def beta_by_year(self) -> dict[float, float | None]:
+        return self.ageing.betas if self.ageing else {}
+
+    @property
+    def year_below_target(self) -> float | None:
+        """None with no target, or if beta stays above it up to the study's last year."""
+        return self.ageing.year_below_target if self.ageing else None
+
     def _rated(self) -> Record:
         if (rating := self.rating) is None:
             return {"rated_pressure": None, "rated_depth": None}
@@ -116,11 +139,16 @@ class Reliability:
         }
 
     def _shared_record(self, *, rated: bool) -> Record:
-        record = {
+        record: Record = {
             "trusted": self.trusted,
             "beta_interval": self.beta_interval,
             "beta_curve": self.curve,
         }
+        if self.prior:
+            record |= {"prior_beta": self.prior_beta, "proof_test_pf": self.proof_test_pf}
+        if self.ageing:
+            record["beta_by_year"] = {f"{year:g}": beta for year, beta in self.beta_by_year.items()}
+            record["year_below_target"] = self.year_below_target
         return record | self._rated() if rated else record
 
 
