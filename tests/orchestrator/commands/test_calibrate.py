@@ -1,38 +1,70 @@
 import math
 from pathlib import Path
 
+import numpy as np
 import pytest
 from samples import template, toy_study, write
+from scipy import stats
 
+import hullrel
+from hullrel.orchestrator.analysis.beta import steering_beta
+from hullrel.orchestrator.analysis.prepared import prepare
+from hullrel.orchestrator.analysis.question import question_of
+from hullrel.study.variants import read_variants, variant
 from hullrel.templates import starters
 
-CHO = template("rs3", limit_state=[{"model": "cho"}])
-FORM = {"methods": ["form"]}
 SIGMA = math.sqrt(sum(math.log1p(cov**2) for cov in (0.05, 0.08, 0.1)))
+DESIGNS = starters()["morandi-designs"]
+# The thesis rounds its factors to 0.05, and has 37 designs where 28 are legible.
+THESIS = 0.03
+
+
+def morandi(*models, **tables):
+    source = template("morandi-calibration", **tables)
+    return source | {"limit_state": [s for s in source["limit_state"] if s["model"] in models]}
 
 
 def test_format_i_gives_morandis_table_36_and_format_ii_his_tables_34_and_37(cli):
-    found = cli(
-        "calibrate",
-        starters()["morandi-calibration"],
-        "--designs",
-        starters()["morandi-designs"],
-        "--overdive",
-        1.15,
-        "--json",
-    ).json["limit_states"]
-    assert [state["factor"] for state in found.values()] == pytest.approx(
-        [1.81, 1.74, 2.00, 2.48], rel=0.03
-    )
-    assert min(
-        group["factor"] for group in found["interframe"]["groups"].values()
-    ) == pytest.approx(1.40, rel=0.03)
-    assert [state["format_ii"]["model_factor"] for state in found.values()] == pytest.approx(
-        [1.55, 1.55, 1.75, 2.15], rel=0.03
-    )
-    assert [state["format_ii"]["beta_at_overdive"] for state in found.values()] == pytest.approx(
-        [2.65, 3.36, 3.10, 3.52], abs=0.03
-    )
+    name = write(morandi("interframe", analysis={"methods": ["form"]}))
+    found = cli("calibrate", name, "--designs", DESIGNS, "--overdive", 1.15, "--json").json
+    state = found["limit_states"]["interframe"]
+    factors = sorted(group["factor"] for group in state["groups"].values())
+    assert (factors[0], state["factor"]) == pytest.approx((1.40, 1.81), rel=THESIS)
+    assert state["format_ii"]["model_factor"] == pytest.approx(1.55, rel=THESIS)
+    assert state["format_ii"]["beta_at_overdive"] == pytest.approx(2.65, abs=0.03)
+
+
+@pytest.mark.parametrize(
+    ("model", "factor"), [("flange-yield", 1.74), ("plate-yield", 2.00), ("tripping", 2.48)]
+)
+def test_one_design_point_a_hull_gives_the_other_factors_of_table_36(model, factor):
+    """As the thesis has it. That leaves out the other wave numbers, which `calibrate` counts."""
+    study = hullrel.load(morandi(model))
+    designs = [variant(study, row.values, "") for row in read_variants(study, DESIGNS).rows]
+    prepared = [prepare(design, design.limit_states[model], None) for design in designs]
+
+    def mean_beta(factor):
+        loaded = (each.loaded(each.capacity.nominal / factor) for each in prepared)
+        betas = [steering_beta(question_of(each)) for each in loaded]
+        return stats.norm.isf(stats.norm.sf(betas).mean())
+
+    target = study.limit_states[model].spec.target_beta
+    assert mean_beta(factor * (1 - THESIS)) < target < mean_beta(factor * (1 + THESIS))
+
+
+def test_a_factor_for_flange_yield_holds_in_plain_sampling(tmp_path):
+    (tmp_path / "designs.csv").write_text("thickness\n34\n")
+    source = morandi("flange-yield")
+    source["limit_state"][0]["target_beta"] = 2.5
+    result = hullrel.calibrate(source, tmp_path / "designs.csv", out=tmp_path, report=False)
+    study = hullrel.load(source)
+    whole = prepare(study, study.limit_states["flange-yield"], None)
+    problem = whole.loaded(
+        whole.capacity.nominal / result.limit_states["flange-yield"].factor
+    ).problem
+    u = np.random.default_rng(1).standard_normal((200_000, len(problem.vector)))
+    pf = np.mean(problem.function(problem.vector.values(u)) <= 0)
+    assert stats.norm.isf(pf) == pytest.approx(2.5, abs=0.03)
 
 
 def test_calibration_on_fe(cli):

@@ -1,5 +1,3 @@
-import math
-
 import numpy as np
 import pytest
 from samples import template, write
@@ -9,9 +7,7 @@ from hullrel.orchestrator.analysis.beta import STEERING
 from hullrel.orchestrator.analysis.capacity import problem_of
 from hullrel.orchestrator.analysis.closed_form import closed_form
 
-CHO = template("rs3", limit_state=[{"model": "cho"}])
-FORM = {"methods": ["form"]}
-SIGMA = math.sqrt(sum(math.log1p(cov**2) for cov in (0.05, 0.08, 0.1)))
+CHO = template("rs3", limit_state=[{"model": "cho"}], analysis={"methods": ["form"]})
 
 
 def beta_of(study):
@@ -42,3 +38,15 @@ def test_elasticities_agree_with_reruns_and_show_ceriks_trends(cli):
     assert np.all(np.diff(found["model_factor"]["beta_by_cov"]) < 0)
     assert np.all(np.diff(found["hull.radius"]["beta_by_mean"]) < 0)
     assert sum(row["sobol_first"] or 0 for row in found.values()) == pytest.approx(1, abs=0.02)
+
+
+def test_sampled_elasticities_of_a_linear_margin(tmp_path):
+    """Beta is 4 / sqrt(2), and each variable has half of the variance."""
+    source = {
+        "variables": {"strength": {"mean": 10, "std": 1}, "load": {"mean": 6, "std": 1}},
+        "limit_state": [{"name": "g", "expression": "strength - load"}],
+    }
+    found = hullrel.sensitivity(source, out=tmp_path, report=False).limit_states["g"].variables
+    elasticities = [found["strength"].cov_elasticity, found["load"].mean_elasticity]
+    # Sampling leaves 0.007 on each of five betas, which is 0.03 on a slope over 10 % either way.
+    assert elasticities == pytest.approx([-0.5, -6 / 4 - 0.5], abs=0.05)

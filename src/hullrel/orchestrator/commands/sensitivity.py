@@ -108,15 +108,22 @@ def _sobol(prepared: Prepared) -> tuple[dict[str, tuple[float, float]], list[str
     return sobol_indices(vector, response, prepared.study.spec.analysis.seed), []
 
 
-def _elasticity(factors: tuple[float, ...], betas: list[float | None]) -> float | None:
-    """The slope at a factor of 1, over beta there, from the five points or the inner three."""
-    for reach in (slice(None), slice(1, -1)):
-        known = [beta for beta in betas[reach] if beta is not None]
-        if len(known) == len(betas[reach]) and (beta := betas[len(betas) // 2]):
-            steps = np.array(factors[reach]) - 1
-            changes = np.array(known) - beta
-            return float(np.polynomial.polynomial.polyfit(steps, changes, len(known) - 1)[1] / beta)
-    return None
+def _elasticity(
+    factors: tuple[float, ...], betas: list[float | None], power: int, *, sampled: bool
+) -> float | None:
+    """At a factor of 1, from a polynomial through beta to the given power.
+
+    Sampled betas get a parabola, which averages out their error. For a linear limit state of normal
+    variables, the inverse square of beta is exactly a parabola in any one CoV.
+    """
+    own = betas[factors.index(1.0)]
+    known = {factor: beta for factor, beta in zip(factors, betas, strict=True) if beta}
+    if not own or len(known) < 3:
+        return None
+    steps = np.array(list(known)) - 1
+    changes = (np.array(list(known.values())) / own) ** power - 1
+    degree = 2 if sampled else len(known) - 1
+    return float(np.polynomial.polynomial.polyfit(steps, changes, degree)[1] / power)
 
 
 def _influence(
@@ -148,10 +155,11 @@ def _influence(
     beta_by_cov = list(map(by_cov, COV_FACTORS))
     halved = beta_by_cov[COV_FACTORS.index(0.5)]
     without = beta_of(lambda: question.with_median(name)) if len(question.vector) > 1 else None
+    sampled = assessed.answer.best.interval is not None
     return Influence(
         alpha=(assessed.answer.alpha or {}).get(name),
-        mean_elasticity=_elasticity(MEAN_FACTORS, beta_by_mean),
-        cov_elasticity=_elasticity(COV_FACTORS, beta_by_cov),
+        mean_elasticity=_elasticity(MEAN_FACTORS, beta_by_mean, power=1, sampled=sampled),
+        cov_elasticity=_elasticity(COV_FACTORS, beta_by_cov, power=-2, sampled=sampled),
         omission_factor=without / beta if without is not None and beta else None,
         beta_by_mean=beta_by_mean,
         beta_by_cov=beta_by_cov,
@@ -183,6 +191,12 @@ def _sensitivity(assessed: Assessed) -> tuple[Sensitivity, list[str]]:
         if name.startswith(AS_BUILT) and influence.gain_if_cov_halved
     }
     beta = assessed.answer.beta if assessed.answer.trusted else None
+    gaps = [name for name, each in ranked.items() if None in each.beta_by_mean + each.beta_by_cov]
+    if gaps and beta is not None:
+        warnings.append(
+            f"some changes of {', '.join(gaps)} have no beta, as it could not be checked there; "
+            "a surrogate knows only about as far out as its own beta. Run such a change as a study"
+        )
     return Sensitivity(beta, ranked, max(gains, key=gains.__getitem__, default=None)), warnings
 
 
