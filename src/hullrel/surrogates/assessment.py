@@ -23,6 +23,7 @@ _WIDE_SHARE, _BLIND_REACH = 0.3, 5
 _FOLLOWED, _MOST_POINTS = 2.5, 10
 # Further starts for the search, among the likeliest places that fail or may fail.
 _LEADS = 3
+_TRIES = 10
 # What a run that only bounds a branch is worth, beside one that gives its value.
 _USE_OF_A_BOUND = 0.02
 # The finite difference for searches on a surface, in deviations.
@@ -168,11 +169,11 @@ def most_informative(
     members, repeats = np.unique(chosen, return_counts=True)
     failed = runs.failed_features
     features = [failed, found.features[members]]
-    on_branch = [surface.moments(failed)[0].argmin(axis=0), found.branches[members]]
+    meant = [surface.moments(failed)[0].argmin(axis=0), found.branches[members]]
     if surface.labels.any():
-        on_branch.append(found.branches[chosen[: _CANDIDATES // 3]])
-        features.append(_beside_runs(surface, runs.features, on_branch[-1], rng))
-    candidates, branches = np.vstack(features), np.concatenate(on_branch)
+        meant.append(found.branches[chosen[: _CANDIDATES // 3]])
+        features.append(_beside_runs(surface, runs.features, meant[-1], rng))
+    candidates, branches = np.vstack(features), np.concatenate(meant)
     covariance = surface.covariance(candidates, branches)
     use = _chance_to_show(surface, candidates, branches) ** 2 + _USE_OF_A_BOUND
 
@@ -192,6 +193,16 @@ def most_informative(
         picks.append(pick)
         covariance = covariance - np.outer(covariance[pick], covariance[pick] / variances[pick])
     return candidates[picks[len(failed) :]]
+
+
+def on_branch(
+    runs: Runs, surface: Surface, branch: int, count: int, rng: np.random.Generator
+) -> Array:
+    """Features of runs that are likely to lie on a branch, as near the origin as that allows."""
+    branches = np.full(_TRIES * count, branch)
+    candidates = _beside_runs(surface, runs.features, branches, rng)
+    chances = _chance_to_show(surface, candidates, branches)
+    return candidates[np.argsort(np.linalg.norm(candidates, axis=1) / chances)[:count]]
 
 
 def slope_at(costly: Costly, surface: Surface, point: DesignPoint) -> float:

@@ -12,7 +12,14 @@ from hullrel.arrays import Array
 from hullrel.reliability.design_points import DesignPoint
 from hullrel.reliability.estimate import index_of
 from hullrel.reliability.survey import survey
-from hullrel.surrogates.assessment import STEP, Assessment, assess, most_informative, slope_at
+from hullrel.surrogates.assessment import (
+    STEP,
+    Assessment,
+    assess,
+    most_informative,
+    on_branch,
+    slope_at,
+)
 from hullrel.surrogates.costly import Runs
 from hullrel.surrogates.exploration import NEGLIGIBLE, Lookout, mixed_directions
 from hullrel.surrogates.failed_runs import blindness
@@ -47,6 +54,8 @@ class Learning:
     together: int = 1
     # A run in a mixed direction is made if it rules out this share of the modes that might be.
     worth: float = 0.001
+    # Such a run may take each input this many times as far as a mode could lie.
+    stretch: float = 1.3
 
 
 class Check(NamedTuple):
@@ -82,6 +91,7 @@ class Critic:
     _confirmed: list[DesignPoint] = field(default_factory=list)
     _last: Assessment | None = None
     _mixed_probes: int = 0
+    _runs_on_glimpses: int = 0
     _blind_rounds: int = 0
 
     @property
@@ -156,22 +166,43 @@ class Critic:
         reason = f"{count}, and how much they hide is not known; raise `max_runs`"
         return Doubt("going round failed runs", reason, costly.features_at(blind.to_try))
 
+    def _probes(self, lookout: Lookout) -> Array:
+        """Places along each input first; then toward drops, and in mixed directions."""
+        settings, size = self.settings, len(self.runs.costly.inputs)
+        along = lookout.along_inputs(settings.together)
+        if len(along):
+            return along
+        drops = lookout.toward_drops()[: max(settings.batch, size // 2)]
+        count = min(max(size, 4), _MIXED_PROBES_PER_INPUT * size - self._mixed_probes)
+        mixed = lookout.in_mixed_directions(
+            self._directions, settings.worth, settings.stretch, count, self.rng
+        )
+        self._mixed_probes += len(mixed)
+        return np.vstack([drops, mixed])
+
+    def _glimpsed(self, lookout: Lookout) -> Doubt | None:
+        """A branch with too few runs to set even a plane could come far nearer than it seems."""
+        needed = len(self.runs.costly.inputs) + 2
+        counts = np.bincount(lookout.surface.labels)
+        # A branch that shows at almost no run beside its own is given up in the end.
+        allowed = 2 * needed * (len(counts) - 1) - self._runs_on_glimpses
+        if counts.min() >= needed or allowed < 1:
+            return None
+        count = min(needed - int(counts.min()), allowed)
+        self._runs_on_glimpses += count
+        to_try = on_branch(self.runs, lookout.surface, int(counts.argmin()), count, self.rng)
+        reason = self._unconverged(lookout.found, "it has only glimpsed another way to fail")
+        return Doubt("learning another way to fail", reason, to_try, needed)
+
     def _unexplored(self, lookout: Lookout) -> Doubt | None:
-        size = len(self.runs.costly.inputs)
-        places = lookout.along_inputs(self.settings.together)
-        if not len(places):
-            places = lookout.toward_drops()[: max(self.settings.batch, size // 2)]
-        if not len(places):
-            count = min(max(size, 4), _MIXED_PROBES_PER_INPUT * size - self._mixed_probes)
-            places = lookout.in_mixed_directions(
-                self._directions, self.settings.worth, count, self.rng
-            )
-            self._mixed_probes += len(places)
+        places = self._probes(lookout)
         if not len(places):
             return None
         to_try = self.runs.costly.features_at(places)
-        if lookout.found.width > _ROUGH:
-            to_try = np.vstack([to_try, self._narrowing(lookout.surface, lookout.found)])
+        if lookout.found.width > self.settings.tolerance:
+            # The batch is filled up with runs that would be needed later anyway.
+            spare = None if lookout.found.width > _ROUGH else -len(to_try) % self.settings.batch
+            to_try = np.vstack([to_try, self._narrowing(lookout.surface, lookout.found)[:spare]])
         reason = self._unconverged(lookout.found, "it has not looked for every other way to fail")
         if not lookout.found.points:
             reason = self._no_failure()
@@ -226,6 +257,7 @@ class Critic:
         return (
             self._hidden_by_failed_runs(lookout)
             or self._unexplored(lookout)
+            or self._glimpsed(lookout)
             or self._no_failure_seen(lookout)
             or self._wide_interval(lookout)
             or self._unchecked(lookout)

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy.spatial.distance import cdist
 from scipy.special import ndtr
 
 from hullrel.arrays import Array
@@ -145,9 +146,12 @@ class Lookout:
         return places
 
     def in_mixed_directions(
-        self, normals: Array, worth: float, count: int, rng: np.random.Generator
+        self, normals: Array, worth: float, stretch: float, count: int, rng: np.random.Generator
     ) -> Array:
-        """Up to `count` places that each rule out the share `worth` of the modes, or more."""
+        """Up to `count` places that each rule out the share `worth` of the modes, or more.
+
+        No input is taken further than `stretch` times the reach.
+        """
         size = normals.shape[1]
         # A mode may curve away from the origin. In many inputs, only a slight curve can be met.
         bends = np.linspace(-1, 1, len(normals)).clip(0) * 1.5 / size**2
@@ -159,10 +163,17 @@ class Lookout:
             unseen[unseen] = self.expected((self.reach + _SLACK) * normals[unseen]) > 0
         if unseen.sum() < least or count < 1:
             return np.zeros((0, size))
-        places = self._candidates(normals[unseen], min(1.3 * self.reach, _FURTHEST) + _SLACK, rng)
+        furthest = min((1 if len(self._failed) else stretch) * self.reach, _FURTHEST) + _SLACK
+        places = self._candidates(normals[unseen], furthest, rng)
+        if len(self._failed):
+            # A run that lies nearer to a failed one than to any other would be likely to fail.
+            to_failed, to_good = (
+                cdist(places, runs).min(axis=1) for runs in (self._failed, self.places)
+            )
+            places = places[to_failed > to_good]
         covers = self._rules_out(places, self.expected(places), normals[unseen], bends[unseen])
         picks: list[int] = []
-        while len(picks) < count and covers.sum(axis=1).max() >= least:
+        while len(picks) < count and covers.sum(axis=1).max(initial=0) >= least:
             picks.append(int(covers.sum(axis=1).argmax()))
             covers = covers[:, ~covers[picks[-1]]]
         return places[picks]
