@@ -1,9 +1,10 @@
 """The sentences that open the report and the terminal."""
 
+import math
 from dataclasses import replace
 
 import pytest
-from samples import DOME, document, lognormal, write
+from samples import DOME, document, lognormal, toy_study, write
 
 import hullrel
 from hullrel.orchestrator.analysis.budget.cause import Cause
@@ -109,3 +110,34 @@ def test_a_large_cause_stands_once_beside_the_answer_with_its_line(folder):
         line.startswith("The largest doubt is how the ends are held") for line in page.answer
     )
     assert other_warnings(result, page) == ["own: it could not be solved"]
+
+
+def test_a_survived_test_is_told_with_the_prior_beta_and_its_own_risk(folder):
+    result = hullrel.run(MARGIN | {"evidence": [{"survived": "strength - 9.4"}]}, report=False)
+    evidence = page_of(result, "si").answer[1]
+    assert "without it, the chance is about 1 in 740 (beta 3.00)" in evidence
+    assert evidence.endswith("the test itself destroys it is about 16 %.")
+
+
+def test_a_proof_test_and_corrosion_are_told_year_by_year(folder):
+    state = {"name": "own", "formula": "thickness / 1.5", "model_factor": lognormal(1, 0.1)}
+    study = document(DOME, load={"pressure": 2.7}, limit_state=[state]) | {
+        "evidence": [{"survived_pressure": 2.8}],
+        "corrosion": {"rate": 0.05, "years": [0, 20]},
+    }
+    result = hullrel.run(study, target_beta=3, report=False)
+    page = page_of(result, "si")
+    found = result.limit_states["own"]
+    assert "the chance of collapse is nil" in page.answer[0]
+    assert f"(beta {found.beta_by_year[20]:.2f})" in page.answer[2]
+    assert page.answer[2].endswith(f"falls below 3 after {found.year_below_target:.1f} years.")
+    assert "0 pf = 0" in all_text(page)
+
+
+def test_a_run_tells_its_stage_beta_so_far_and_the_time_left(folder):
+    seen = []
+    result = hullrel.run(toy_study(), jobs=1, report=False, progress=seen.append)
+    learning = [status for status in seen if status.beta is not None and status.seconds_left]
+    assert learning[0].stage.startswith("fe: ")
+    assert math.isclose(learning[-1].beta, result.limit_states["fe"].beta, abs_tol=0.05)
+    assert len({status.stage for status in seen}) >= 3

@@ -46,7 +46,7 @@ class _Log:
         self.spoke = time.monotonic()
 
     def __call__(self, status: Status) -> None:
-        batch_solved = status.done == status.total and status.solved > self.last.solved
+        batch_solved = status.done == status.total > 1 and status.solved > self.last.solved
         overdue = time.monotonic() > self.spoke + _QUIET_SECONDS
         new_stage = status.stage != self.last.stage and status.solved > 0
         if new_stage or batch_solved or overdue:

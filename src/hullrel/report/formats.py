@@ -34,7 +34,7 @@ def index(beta: float | None) -> str:
 
 
 def chance(pf: float | None) -> str:
-    return number(pf, ".2e" if (pf or 0) < 0.01 else ".3g")
+    return number(pf, ".2e" if pf and pf < 0.01 else ".3g")
 
 
 def rounded(value: float) -> str:

@@ -9,6 +9,7 @@ from hullrel.orchestrator.analysis.beta import checked_beta
 from hullrel.orchestrator.analysis.nearby import Nearby
 from hullrel.orchestrator.analysis.prepared import Prepared, check_runnable, prepare
 from hullrel.orchestrator.analysis.question import question_of
+from hullrel.orchestrator.runs.progress import RUNS_TO_LEARN
 from hullrel.orchestrator.runs.runner import Runner
 from hullrel.study.limit_states import LimitState
 from hullrel.study.study import Study
@@ -110,11 +111,18 @@ def _with_nearby_runs(prepared: Prepared, answer: Answer) -> Answer:
     return replace(answer, mesh_error=abs(answer.beta - weaker) * error / max(error, _PROBE))
 
 
+def _runs_for(states: list[LimitState]) -> int:
+    return RUNS_TO_LEARN * sum(state.kind == "fe" for state in states)
+
+
 def assess_state(study: Study, state: LimitState, runner: Runner, locate: bool) -> Assessed:
+    runner.progress.stage(state.name, _runs_for([state]))
     try:
         prepared = prepare(study, state, runner)
     except AnalysisError as error:
         return Assessed(state.name, Answer.refused(study.spec.analysis.methods, str(error)))
+    so_far = prepared.learned.history[-1].beta if prepared.learned else None
+    runner.progress.step("sampling", 0, so_far)
     answer = checked_beta(question_of(prepared), every_method=True, locate=locate)
     return Assessed(state.name, _with_nearby_runs(prepared, answer), (prepared,))
 
@@ -139,8 +147,12 @@ def assess(
     """
     states = [study.limit_states[name] for name in names or study.limit_states]
     check_runnable(study, states)
-    found = {state.name: assess_state(study, state, runner, locate) for state in states}
+    found = {}
+    for place, state in enumerate(states, start=1):
+        with runner.progress.before(_runs_for(states[place:])):
+            found[state.name] = assess_state(study, state, runner, locate)
     members = study.spec.analysis.system
     if not members or not found.keys() >= set(members):
         return Assessment(study, found, None)
+    runner.progress.stage(SYSTEM)
     return Assessment(study, found, assess_system([found[name] for name in members]))

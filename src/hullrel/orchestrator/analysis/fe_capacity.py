@@ -19,7 +19,7 @@ from hullrel.reliability.vector import RandomVector
 from hullrel.study.limit_states import LimitState
 from hullrel.study.study import Study
 from hullrel.surrogates.costly import Costly
-from hullrel.surrogates.learning import Learned, Learning, Sample, learn
+from hullrel.surrogates.learning import Learned, Learning, Progress, Sample, learn
 from hullrel.surrogates.surface import Surface
 
 # Of the logarithm: the scatter that following the load path leaves,
@@ -214,8 +214,11 @@ class FeCapacity:
         vector = exposure.vector(self._own(), self._ageing)
         costly = Costly(vector, self.inputs, self.solve, margin, self._rising())
         known = self.learned.samples if self.learned else self._start(exposure, settings)
-        self.learned = learn(costly, settings, known)
+        self.learned = learn(costly, settings, known, self._watch)
         return self.on_surface(self.learned.costly, self.learned.surface)
+
+    def _watch(self, round_: Progress) -> None:
+        self.runner.progress.step(round_.doing, round_.runs_left, round_.beta)
 
     def bears_out(self, capacity: Capacity, point: Mapping[str, float]) -> bool:
         """Whether a new run here agrees with the capacity. The surrogate keeps it to learn from."""

@@ -6,6 +6,12 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
+# For the time left, until a stage knows better: the FE runs that a surrogate usually needs, that a
+# budget does, and that the surrogate needs again for another load or year.
+RUNS_TO_LEARN = 30
+RUNS_FOR_BUDGET = 6
+RUNS_TO_RELEARN = 4
+
 
 @dataclass(frozen=True)
 class Status:
@@ -34,6 +40,7 @@ class Progress:
         self._show = show
         self._clock = clock
         self._began = clock()
+        self._stage = ""
         self._status = Status()
         # Runs still expected in this stage, its present batch included, and in later stages.
         self._expected = 0
@@ -48,8 +55,14 @@ class Progress:
         self._show(self._status)
 
     def stage(self, stage: str, runs: int = 0, beta: float | None = None) -> None:
-        """A stage begins or goes on, with about so many FE `runs` to come, and `beta` so far."""
+        """A stage begins, with about so many FE `runs` in it, and with `beta` so far."""
+        self._stage = stage
+        self.step("", runs, beta)
+
+    def step(self, doing: str, runs: int, beta: float | None) -> None:
+        """The stage goes on, with about so many FE `runs` still to come in it."""
         self._expected = runs
+        stage = ": ".join(filter(None, [self._stage, doing]))
         known = beta if beta is not None and math.isfinite(beta) else None
         self._tell(Status(stage, solved=self._status.solved, beta=known))
 

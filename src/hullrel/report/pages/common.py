@@ -55,7 +55,14 @@ def hull_section(study: Study, units: Units, stress: LargestStress | None = None
     if any(segment.opening for segment in hull.segments):
         text += " The cover of an opening is not weighed, and its strength is not checked."
     texts = [text, stress_text(stress, units)] if stress else [text]
-    return [Section("The hull", texts, plots=hull_plots(hull, units, stress))]
+    return [
+        Section(
+            "The hull",
+            texts,
+            plots=hull_plots(hull, units, stress),
+            brief=stress is not None or lift is not None,
+        )
+    ]
 
 
 def describe(outcome: Outcome) -> str:

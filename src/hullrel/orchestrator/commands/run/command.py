@@ -17,6 +17,7 @@ from hullrel.orchestrator.commands.run.result import (
     RunResult,
     SystemResult,
 )
+from hullrel.orchestrator.runs.progress import RUNS_FOR_BUDGET, RUNS_TO_RELEARN, Progress
 from hullrel.orchestrator.runs.runner import Runner
 from hullrel.solvers import Outcome
 from hullrel.study.study import Study
@@ -27,14 +28,24 @@ Found = TypeVar("Found", bound=Reliability)
 class _Decisions:
     """Adds to each limit state what follows from its beta, and gathers what they have to say."""
 
-    def __init__(self, assessment: Assessment, target_beta: float | None) -> None:
+    def __init__(
+        self, assessment: Assessment, target_beta: float | None, progress: Progress
+    ) -> None:
+        self.progress = progress
         self.target_beta = target_beta
         self.warnings = assessment.warnings
         self.failures = assessment.failures
 
+    def _begin(self, found: Reliability, stage: str, runs: int) -> None:
+        """`runs` is a guess for each FE limit state in it."""
+        by_fe = sum(member.fe is not None for member in found.assessed.members)
+        beta = found.beta if found.trusted else None
+        self.progress.stage(f"{found.name}, {stage}", by_fe * runs, beta)
+
     def _with_rating(self, found: Found) -> Found:
         if self.target_beta is None or not found.assessed.members:
             return found
+        self._begin(found, "the rated depth", RUNS_TO_RELEARN)
         try:
             rating = rate(found.assessed.members, self.target_beta)
         except AnalysisError as error:
@@ -55,11 +66,13 @@ class _Decisions:
             # The surrogates have looked further there.
             study = members[0].study
             members = tuple(replace(each, study=study) for each in found.rating.members)
+        self._begin(found, "beta against depth", 0)
         return replace(found, curve=beta_curve(members, found.answer))
 
     def with_budget(self, found: LimitStateResult) -> LimitStateResult:
         if found.prepared is None:
             return found
+        self._begin(found, "what it leaves out", RUNS_FOR_BUDGET)
         budget, warnings = budget_of(found.prepared, found.answer)
         self.warnings[:0] = [f"{found.name}: {text}" for text in warnings]
         return replace(found, budget=budget)
@@ -68,6 +81,7 @@ class _Decisions:
         members = found.assessed.members
         if not members or not members[0].study.evidence:
             return found
+        self._begin(found, "before the evidence", RUNS_TO_RELEARN)
         prior = checked_beta(
             question_of(*(each.without_evidence().relearned() for each in members))
         )
@@ -77,6 +91,8 @@ class _Decisions:
     def _with_years(self, found: Found) -> Found:
         if not found.trusted:
             return found
+        if years := found.assessed.members[0].study.corrosion_years:
+            self._begin(found, "year by year", RUNS_TO_RELEARN * len(years))
         ageing = ageing_of(found.assessed.members, found.answer, self.target_beta)
         if ageing:
             self.warnings += [f"{found.name}: {text}" for text in ageing.warnings]
@@ -96,7 +112,17 @@ def _mean_buckling(assessment: Assessment, runner: Runner) -> Outcome | None:
         return None
     study = assessment.study
     request = Job.of(study, "buckling").request(study.builder.fe_hull({}))
+    runner.progress.stage("buckling of the perfect hull")
     return runner.run([request], "buckling")[0].outcome
+
+
+def _runs_after_learning(study: Study, target_beta: float | None) -> int:
+    """A guess, for the time left."""
+    relearnings = len(study.corrosion_years)
+    if target_beta is not None:
+        relearnings += 1
+    by_fe = sum(state.kind == "fe" for state in study.limit_states.values())
+    return by_fe * (RUNS_FOR_BUDGET + relearnings * RUNS_TO_RELEARN)
 
 
 def run_study(study: Study, runner: Runner, target_beta: float | None = None) -> RunResult:
@@ -107,8 +133,9 @@ def run_study(study: Study, runner: Runner, target_beta: float | None = None) ->
             "--target-beta",
             "a rating moves the [load] on a hull, and no limit state here has one; drop the option",
         )
-    assessment = assess(study, runner)
-    decisions = _Decisions(assessment, target_beta)
+    with runner.progress.before(_runs_after_learning(study, target_beta)):
+        assessment = assess(study, runner)
+    decisions = _Decisions(assessment, target_beta, runner.progress)
     limit_states = {
         name: decisions.added_to(decisions.with_budget(LimitStateResult(assessed=assessed)))
         for name, assessed in assessment.limit_states.items()

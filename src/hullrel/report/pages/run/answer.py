@@ -1,29 +1,13 @@
 """The few plain sentences that open the page."""
 
 from hullrel.orchestrator.commands.run.result import Reliability
-from hullrel.report.formats import odds
 from hullrel.report.pages.run.advice import largest_doubt, what_to_change
-from hullrel.report.pages.run.reading import Reading, mean_outcome, weakest_part
+from hullrel.report.pages.run.reading import Reading, chance_in_words, mean_outcome, weakest_part
+from hullrel.report.pages.run.service import corrosion_sentence, evidence_sentence
 from hullrel.report.words import capitalised, how_a_formula_fails, how_it_fails, listed
 
 # The table has the rest.
 _MOST_OTHERS = 3
-
-
-def _beta(found: Reliability) -> str:
-    """As in "beta 3.52", or a bound where no failure was seen."""
-    if found.beta is not None:
-        return f"beta {found.beta:.2f}"
-    if found.pf:
-        return "every sample failed"
-    return f"no failure was seen, so beta is above {found.answer.least_beta:.2f}"
-
-
-def chance_in_words(found: Reliability) -> str:
-    if found.pf is not None:
-        return f"{odds(found.pf)} ({_beta(found)})"
-    bound = odds(found.best.interval[1] if found.best.interval else 0.0)
-    return f"{bound.replace('about', 'below')} ({_beta(found)})"
 
 
 def _event(reading: Reading, found: Reliability) -> str:
@@ -44,7 +28,7 @@ def _at_depth(reading: Reading) -> str:
 def _headline(reading: Reading) -> str:
     found = reading.governing
     if found:
-        text = f"the chance of {_event(reading, found)} is {chance_in_words(found)}"
+        text = f"the chance of {_event(reading, found)} is {chance_in_words(found.answer)}"
         return capitalised(f"{_at_depth(reading)}{text}, by {reading.model(found)}.")
     text = "there is no chance of failure that can be trusted"
     if reading.trusted:
@@ -57,7 +41,9 @@ def _others(reading: Reading) -> str:
     others = [found for found in reading.trusted if found is not reading.governing]
     if not others:
         return ""
-    parts = [f"{chance_in_words(each)} by {reading.model(each)}" for each in others[:_MOST_OTHERS]]
+    parts = [
+        f"{chance_in_words(each.answer)} by {reading.model(each)}" for each in others[:_MOST_OTHERS]
+    ]
     if not reading.governing:
         return f"It is {listed(parts)}, but what has no answer may be worse."
     if reading.governing is reading.result.system:
@@ -74,7 +60,8 @@ def _rating(reading: Reading) -> str:
         return f"There is no depth for a beta of {target:g} that holds for every limit state."
     rating, found = min(ratings, key=lambda pair: pair[0].pressure)
     by = "" if found is reading.governing else f", by {reading.model(found)}"
-    return f"For a beta of {target:g}, the hull may go to {reading.depth(rating.pressure)}{by}."
+    hull = "new hull" if reading.study.corrosion_years else "hull"
+    return f"For a beta of {target:g}, the {hull} may go to {reading.depth(rating.pressure)}{by}."
 
 
 def _how(reading: Reading) -> str:
@@ -97,6 +84,8 @@ def answer(reading: Reading) -> list[str]:
     lines = [
         _headline(reading),
         _others(reading),
+        evidence_sentence(reading),
+        corrosion_sentence(reading),
         _rating(reading),
         _how(reading),
         largest_doubt(reading),

@@ -6,7 +6,7 @@ from hullrel.orchestrator.commands.run.result import RunResult
 from hullrel.report.formats import Units
 from hullrel.report.page import Page
 from hullrel.report.pages.common import hull_section, inputs_section
-from hullrel.report.pages.run import budget, reliability, structure
+from hullrel.report.pages.run import budget, reliability, service, structure
 from hullrel.report.pages.run.answer import answer
 from hullrel.report.pages.run.reading import Reading
 
@@ -33,6 +33,8 @@ def run_page(result: RunResult, units: Units) -> Page:
         *structure.failure_sections(reading),
         reliability.reliability_section(reading),
         *reliability.rating_sections(reading),
+        *service.evidence_sections(reading),
+        *service.corrosion_sections(reading),
         *budget.budget_sections(reading),
         *reliability.system_sections(reading),
         *reliability.design_point_sections(reading),

@@ -6,10 +6,11 @@ from functools import cached_property
 
 from hullrel.formulas.model import Part
 from hullrel.inputs.units import DEPTH, PRESSURE
+from hullrel.orchestrator.analysis.answer import Answer
 from hullrel.orchestrator.analysis.closed_form import governing
 from hullrel.orchestrator.commands.run.result import LimitStateResult, Reliability, RunResult
 from hullrel.report import words
-from hullrel.report.formats import Units
+from hullrel.report.formats import Units, odds
 from hullrel.solvers import Outcome
 from hullrel.study.study import Study
 
@@ -28,6 +29,19 @@ _FORMULA_MODES = {
 def least_beta(found: Reliability) -> float:
     beta = found.answer.least_beta
     return math.inf if beta is None else beta
+
+
+def chance_in_words(answer: Answer) -> str:
+    """As in "about 1 in 4,300 (beta 3.50)", for an answer that is trusted."""
+    if answer.beta is not None:
+        return f"{odds(answer.pf or 0.0)} (beta {answer.beta:.2f})"
+    if answer.pf:
+        return f"{odds(answer.pf)} (every sample failed)"
+    if answer.pf == 0:
+        return "nil (it has survived more, and is taken to be as strong as it was then)"
+    bound = odds(answer.best.interval[1] if answer.best.interval else 0.0)
+    seen = f"no failure was seen, so beta is above {answer.least_beta:.2f}"
+    return f"{bound.replace('about', 'below')} ({seen})"
 
 
 def mean_outcome(state: LimitStateResult) -> Outcome | None:

@@ -7,7 +7,7 @@ from hullrel.report.figures import MOST_BARS, bar_plot, short
 from hullrel.report.formats import chance, dimension_of, index, number, span
 from hullrel.report.page import Plot, Section, Sheet, sheet
 from hullrel.report.pages.run.plots import capacity_plot
-from hullrel.report.pages.run.reading import Reading
+from hullrel.report.pages.run.reading import Reading, chance_in_words
 from hullrel.report.view.depth import Checked, depth_plot
 from hullrel.report.words import capitalised, variable
 
@@ -24,10 +24,8 @@ _ALPHA = (
 def _in_figures(reading: Reading, found: Reliability) -> str:
     if not reading.trusts(found):
         return "no answer that can be trusted"
-    if found.pf is None:
-        return f"pf is below {chance(found.best.interval[1] if found.best.interval else None)}"
-    if found.beta is None:
-        return "every sample failed: pf = 1"
+    if found.beta is None or found.pf is None:
+        return f"pf is {chance_in_words(found.answer)}"
     interval = f" ({span(found.beta_interval, index)})" if found.beta_interval else ""
     return f"beta = {index(found.beta)}{interval}; pf = {chance(found.pf)}"
 
@@ -75,9 +73,9 @@ def reliability_section(reading: Reading) -> Section:
         name = "" if f"`{found.name}`" in model else f" (`{found.name}`)"
         lines.append(f"{model}{name}: {_in_figures(reading, found)}.")
     choices = [
-        f"For `{state.name}`, auto used {auto.details['used']}. {auto.details['why']}."
+        f"For `{state.name}`, auto used {auto.details['used']}. {capitalised(auto.details['why'])}."
         for state in reading.states
-        if (auto := state.methods.get("auto")) and "used" in auto.details
+        if (auto := state.methods.get("auto")) and auto.details.get("used")
     ]
     sheets = [_by_method(reading)]
     plots = _against_load(reading)
