@@ -17,7 +17,7 @@ from hullrel.orchestrator.commands.calibrate import command as calibrating
 from hullrel.orchestrator.commands.calibrate.result import CalibrateResult, Overdive
 from hullrel.orchestrator.commands.compare import CompareResult
 from hullrel.orchestrator.commands.optimise import command as optimising
-from hullrel.orchestrator.commands.optimise.command import OptimiseResult
+from hullrel.orchestrator.commands.optimise.result import OptimiseResult
 from hullrel.orchestrator.commands.sensitivity import SensitivityResult
 from hullrel.orchestrator.runs.runner import Runner
 from hullrel.study.rewrite import rewritten
@@ -89,21 +89,25 @@ def optimise(
     *,
     target_beta: float | None = None,
     trace: bool = False,
+    dry_run: bool = False,
     **options: Unpack[Options],
 ) -> OptimiseResult:
     """The lightest hull that meets a target beta. If it is trusted, it is written as a new study.
 
-    `trace` also finds the least mass for targets up to 1 lower and higher.
+    `trace` also finds the least mass for targets up to 1 lower and higher. A `dry_run` only
+    estimates the FE runs.
     """
     check_target(target_beta)
     loaded = load(study)
 
     def work(runner: Runner, folder: Path) -> OptimiseResult:
-        result = optimising.optimise(loaded, runner, target_beta, trace=trace)
+        result = optimising.optimise(loaded, runner, target_beta, trace=trace, dry_run=dry_run)
+        if dry_run:
+            return result
         path = folder / "optimum.toml"
         path.unlink(missing_ok=True)
         if not result.trusted:
             return result
         return replace(result, written=write_text(path, rewritten(loaded, result.changes, folder)))
 
-    return perform(work, loaded.source, "optimise", options)
+    return perform(work, loaded.source, "dry-run" if dry_run else "optimise", options)

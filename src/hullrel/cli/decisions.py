@@ -145,6 +145,9 @@ def optimise(
             "--trace", help="Also find the least mass for targets up to 1 lower and higher."
         ),
     ] = False,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Only estimate the FE runs and their cost.")
+    ] = False,
     json: Json = False,
     out: Out = RUNS,
     jobs: Jobs = None,
@@ -160,7 +163,9 @@ def optimise(
       hullrel optimise hull.toml --trace
     """
     deliver(
-        lambda options: hullrel.optimise(file, target_beta=target_beta, trace=trace, **options),
+        lambda options: hullrel.optimise(
+            file, target_beta=target_beta, trace=trace, dry_run=dry_run, **options
+        ),
         json,
         out,
         units,

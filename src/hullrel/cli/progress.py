@@ -49,7 +49,8 @@ class _Log:
         batch_solved = status.done == status.total > 1 and status.solved > self.last.solved
         overdue = time.monotonic() > self.spoke + _QUIET_SECONDS
         new_stage = status.stage != self.last.stage and status.solved > 0
-        if new_stage or batch_solved or overdue:
+        announced = status.announced and status.stage != self.last.stage
+        if announced or new_stage or batch_solved or overdue:
             print(in_words(status), file=sys.stderr, flush=True)
             self.last = status
             self.spoke = time.monotonic()

@@ -27,6 +27,8 @@ class Status:
     beta: float | None = None
     # A guess from the pace so far; None until a run has been solved.
     seconds_left: float | None = None
+    # The stage says what long work is about to cost, and is to be shown at once.
+    announced: bool = False
 
 
 class Progress:
@@ -65,6 +67,11 @@ class Progress:
         stage = ": ".join(filter(None, [self._stage, doing]))
         known = beta if beta is not None and math.isfinite(beta) else None
         self._tell(Status(stage, solved=self._status.solved, beta=known))
+
+    def announce(self, stage: str, runs: int) -> None:
+        """A stage of about so many FE `runs` begins, of which the user should know beforehand."""
+        self._expected = runs
+        self._tell(Status(stage, solved=self._status.solved, announced=True))
 
     @contextmanager
     def before(self, runs: int) -> Iterator[None]:

@@ -30,3 +30,5 @@ class OptimiseSpec(Spec):
     max_flange_slenderness: Positive | None = None
     min_frame_gap: FixedLength | None = None
     starts: Annotated[int, Whole, Field(ge=1, le=100)] = 4
+    # The most FE runs that one command may solve. By default, twice its own estimate.
+    max_runs: Annotated[int, Whole, Field(ge=1, le=limits.ROWS)] | None = None

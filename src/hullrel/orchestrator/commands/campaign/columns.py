@@ -53,26 +53,31 @@ class Columns:
                 options[name] = None
         return cls(options)
 
-    def _capacity(self, study: Study, hull: Hull, name: str) -> tuple[float | None, bool]:
+    def _capacity(self, study: Study, hull: Hull, name: str) -> tuple[float | None, list[str]]:
         options = self.options[name]
         if options is None:
             state = study.limit_states[name]
             assert state.expression is not None
             values = formula_values(hull, state.spec.segment or 0, study.means)
-            return float(state.expression(values)), False
+            return float(state.expression(values)), []
         try:
             parts = [(model, Part(hull, index, options)) for model, index in matches(name, hull)]
             least = min(float(model.capacity(part)) for model, part in parts)
         except InputError:
-            return None, False
-        return least, any(model.out_of_range(part) for model, part in parts)
+            return None, []
+        cautions = []
+        if any(model.out_of_range(part) for model, part in parts):
+            cautions.append(f"{name} is outside its range")
+        if any(model.unconfirmed_for(part) for model, part in parts):
+            cautions.append(f"{name} is unconfirmed against its source")
+        return least, cautions
 
     def capacities(self, study: Study, hull: Hull) -> tuple[dict[str, float | None], list[str]]:
-        """Each formula's capacity in MPa, and the names of those that are outside their range.
+        """Each formula's capacity in MPa, and what is to be said against any of them.
 
         A capacity is that of the weakest segment, or None if the formula applies to none.
         """
         with np.errstate(all="ignore"):
             found = {name: self._capacity(study, hull, name) for name in self.options}
         capacities = {name: capacity for name, (capacity, _) in found.items()}
-        return capacities, [name for name, (_, outside) in found.items() if outside]
+        return capacities, [text for _, cautions in found.values() for text in cautions]

@@ -45,7 +45,7 @@ class Campaign:
     rows: list[CampaignRow] = field(default_factory=list)
     _notes: list[str] = field(default_factory=list)
     _doubts: list[str] = field(default_factory=list)
-    _out_of_range: Counter[str] = field(default_factory=Counter)
+    _cautions: Counter[str] = field(default_factory=Counter)
     _searched: int = 0
 
     @property
@@ -60,7 +60,7 @@ class Campaign:
             own = (text.removeprefix(f"{source}: ") for text in texts)
             if case.study is not whole:
                 _keep_few(kept, (text for text in own if text not in known))
-        self._out_of_range.update(case.out_of_range)
+        self._cautions.update(case.cautions)
 
     def _begun(self) -> Iterator[tuple[int, Variant]]:
         """Each row is begun as its hull is built. An impossible case costs its own row only."""
@@ -144,8 +144,8 @@ class Campaign:
                 "to find its own worst"
             )
         warnings += [
-            f"{name} is outside its range in {count:,} of {len(self.rows):,} cases"
-            for name, count in self._out_of_range.items()
+            f"{caution} in {count:,} of {len(self.rows):,} cases"
+            for caution, count in self._cautions.items()
         ]
         return warnings + [f"in some cases: {text}" for text in self._notes]
 

@@ -30,7 +30,7 @@ class Variant:
     hull: Hull
     request: Request
     formulas: dict[str, float | None]
-    out_of_range: list[str]
+    cautions: list[str]
 
 
 @dataclass(frozen=True)

@@ -1,22 +1,19 @@
-"""A quick beta steers the search, and a full analysis of the optimum corrects it."""
+"""A cheap beta steers the search, and the checked analysis of the optimum corrects it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
-from hullrel.orchestrator.analysis.answer import Answer
-from hullrel.orchestrator.analysis.assessment import assess
-from hullrel.orchestrator.analysis.beta import STEERING
-from hullrel.orchestrator.analysis.capacity import problem_of
-from hullrel.orchestrator.analysis.closed_form import closed_form
+from hullrel.errors import AnalysisError
+from hullrel.orchestrator.commands.optimise.constraints import Constraints, Verdict
 from hullrel.orchestrator.commands.optimise.search import (
     BINDING,
-    UNBUILDABLE,
     Candidate,
     DesignSearch,
+    room_name,
 )
 from hullrel.orchestrator.commands.optimise.space import DesignSpace
-from hullrel.orchestrator.commands.optimise.surrogate import DesignSurrogate
+from hullrel.orchestrator.commands.optimise.steering import Steering
+from hullrel.orchestrator.commands.optimise.surrogate import BATCH, DesignSurrogate
 from hullrel.orchestrator.runs.runner import Runner
-from hullrel.reliability.problem import Problem
 from hullrel.study.study import Study
 
 
@@ -24,146 +21,169 @@ from hullrel.study.study import Study
 class _Margins:
     """In units of beta."""
 
-    # How far above the target to aim, so that another seed or store still meets it.
+    # How far above the target to aim, so that another sample or surrogate still meets it.
     aim: float
-    # How far above it the full analysis must be, and how much more is a waste of steel.
-    least: float
+    # How much more than was aimed at is worth another search, for the steel that it wastes.
     waste: float
+    confirmations: int
 
 
-_FORMULA = _Margins(aim=0.004, least=0.0, waste=0.01)
-_FE = _Margins(aim=0.04, least=0.04 / 3, waste=0.1)
-_REFINEMENTS = 6
-_CONFIRMATIONS = 4
+_FORMULA = _Margins(aim=0.004, waste=0.01, confirmations=8)
+_FE = _Margins(aim=0.04, waste=0.12, confirmations=4)
+_REFINEMENTS = 9
 # The first refinements search from every start, as the surrogate may still mislead.
 _WIDE_SEARCHES = 2
-# New runs lie this share of each range about the optimum, and closer in each turn.
-_REACH = 0.12
-_NARROWING = 0.8
-# Learning ends when the surrogate's error and the change in mass are below these shares.
-_SETTLED_ERROR = 0.005
-_SETTLED_MASS = 0.004
+# Neighbouring designs lie this share of each range about the optimum, and closer in each turn.
+_REACH = 0.15
+_NARROWING = 0.7
+# Learning ends when new runs move the optimum's beta, and its mass as a share, by less than these.
+_SETTLED_BETA = 0.06
+_SETTLED_MASS = 0.005
+# Other plates or frames void the runs made so far, so they must save this share of the mass.
+_WORTH_A_CHANGE = 0.005
 
 
 @dataclass(frozen=True)
 class Confirmed:
-    """A design, and what a full analysis says of it."""
+    """A design, its checked analysis, and the constraints that it misses."""
 
     found: Candidate
-    betas: dict[str, float | None]
-    warnings: list[str]
-    failures: list[str]
+    verdict: Verdict
+    shortfalls: list[str]
+
+    @property
+    def failures(self) -> list[str]:
+        return self.verdict.failures + self.shortfalls
 
 
-def _steering_beta(problem: Problem) -> float:
-    beta = STEERING(problem).beta
-    return UNBUILDABLE if beta is None else beta
-
-
-def _confirmed_beta(state: Answer) -> float | None:
-    """The least that any of the study's methods gives without a warning."""
-    sound = [
-        estimate.beta
-        for name, estimate in state.methods.items()
-        if estimate.beta is not None and not estimate.warnings and name != "fosm"
-    ]
-    return min(sound, default=state.beta)
-
-
-@dataclass
 class Optimiser:
-    space: DesignSpace
-    targets: dict[str, float]
-    runner: Runner
-    surrogates: dict[str, DesignSurrogate]
-    # By how much the quick beta was found to exceed a full analysis' at the last optimum.
-    offsets: dict[str, float] = field(default_factory=dict)
+    """`learn` finds a design, and `confirm` checks and corrects it. `latest` is where they are."""
+
+    def __init__(self, space: DesignSpace, constraints: Constraints, runner: Runner) -> None:
+        self.space = space
+        self.constraints = constraints
+        self.runner = runner
+        self.steering = Steering(constraints, {})
+        self.latest: Candidate | None = None
+        # How far the last FE runs moved the steering betas, which the aim allows for.
+        self._surprise = 0.0
 
     def _margins(self, name: str) -> _Margins:
-        return _FE if name in self.surrogates else _FORMULA
+        return _FE if self.constraints.rests_on_fe(name) else _FORMULA
 
-    def _quick_beta(self, design: Study, name: str) -> float:
-        if name in self.surrogates:
-            problem = self.surrogates[name].problem(design)
-        else:
-            problem = problem_of(design, closed_form(design, design.limit_states[name]))
-        return _steering_beta(problem) - self.offsets.get(name, 0.0)
-
-    def _quick_betas(self, design: Study) -> dict[str, float]:
-        return {name: self._quick_beta(design, name) for name in self.targets}
+    def _aim(self, name: str) -> float:
+        allowance = min(self._surprise, _FE.aim) if self.constraints.rests_on_fe(name) else 0.0
+        return self.constraints.targets[name] + self._margins(name).aim + allowance
 
     def search(self, near: Candidate | None = None, shift: float = 0.0) -> Candidate:
         """From `near` alone, or else from every start, with all targets moved by `shift`."""
-        aims = {
-            name: target + shift + self._margins(name).aim for name, target in self.targets.items()
-        }
-        starts = 1 if near else self.space.spec.starts
+        aims = {name: self._aim(name) + shift for name in self.constraints.targets}
+        search = DesignSearch(self.space, self.steering.betas, aims)
         seed = self.space.study.spec.analysis.seed
-        return DesignSearch(self.space, self._quick_betas, aims).best(starts, seed, near)
+        found = search.best(1 if near else self.space.spec.starts, seed, near)
+        if near and self.space.discrete:
+            kept = search.with_choices_of(near)
+            gain = _WORTH_A_CHANGE if self.steering.surrogates else 0.0
+            if kept.feasible and (not found.feasible or kept.mass * (1 - gain) <= found.mass):
+                return kept
+        return found
 
     def study_of(self, found: Candidate) -> Study:
         return self.space.study_at(found.design, found.counts)
 
-    def learn(self) -> Candidate:
-        """Search, and solve about the optimum, until the surrogates hold there and it stays put."""
-        found = self.search()
-        if not self.surrogates:
-            return found
-        for turn in range(_REFINEMENTS):
-            design = self.study_of(found)
-            reach = _REACH * _NARROWING**turn
-            error = max(surrogate.refine(design, reach) for surrogate in self.surrogates.values())
-            mass_before = found.mass
-            found = self.search(None if turn < _WIDE_SEARCHES else found)
-            moved = abs(found.mass / mass_before - 1)
-            if turn > 0 and error < _SETTLED_ERROR and moved < _SETTLED_MASS:
-                break
+    def _buildable(self, found: Candidate) -> Candidate:
+        if not found.buildable:
+            raise AnalysisError(
+                "no hull within the bounds could be built and analysed; check [optimise.vary]"
+            )
+        self.latest = found
         return found
 
-    def _is_met(self, betas: dict[str, float]) -> bool:
-        return all(
-            betas[name] >= target + self._margins(name).least
-            for name, target in self.targets.items()
+    def _refine(self, found: Candidate, reach: float) -> None:
+        design = self.study_of(found)
+        for surrogate in self.steering.surrogates.values():
+            steps = surrogate.rng.standard_normal((BATCH - 1, len(self.space.bounds)))
+            shares = self.space.shares(found.design) + reach * steps
+            surrogate.refine(design, self.space.buildable(shares))
+        after = self.steering.betas(design)
+        # A beta that stays well clear of its target may move as it likes.
+        self._surprise = max(
+            abs(min(after[name], self._aim(name) + 1) - min(beta, self._aim(name) + 1))
+            for name, beta in found.betas.items()
         )
+
+    def learn(self) -> Candidate:
+        """Search, and solve about the optimum, until the surrogates hold there and it stays put."""
+        surrogates = self.steering.surrogates
+        for state in self.constraints.by_fe:
+            surrogates[state.name] = DesignSurrogate.of(self.space, state, self.runner)
+        found = self._buildable(self.search())
+        for turn in range(_REFINEMENTS if surrogates else 0):
+            mass_before = found.mass
+            self._refine(found, _REACH * _NARROWING**turn)
+            found = self._buildable(self.search(None if turn < _WIDE_SEARCHES else found))
+            moved = abs(found.mass / mass_before - 1)
+            if turn == 0 or self._surprise > _SETTLED_BETA or moved > _SETTLED_MASS:
+                continue
+            changed = [each.follow_waves(self.study_of(found)) for each in surrogates.values()]
+            if not any(changed):
+                break
+            found = self._buildable(self.search(found))
+        return found
+
+    def _missed(self, verdict: Verdict, shift: float) -> list[str]:
+        """A surrogate's beta must clear the target by its own error, as a fresh run may differ."""
+        return [
+            name
+            for name, beta in verdict.betas.items()
+            if beta is None
+            or beta - verdict.surrogate_error(name) < self.constraints.targets[name] + shift
+        ]
 
     def _is_wasteful(self, found: Candidate, betas: dict[str, float]) -> bool:
         """Whether a constraint that binds is much safer than the search took it to be."""
         return any(
             beta - found.betas[name] > self._margins(name).waste
-            and found.room[f"beta of {name}"] < BINDING
+            and found.room[room_name(name)] < BINDING
             for name, beta in betas.items()
         )
 
-    def _shortfalls(self, found: Candidate, betas: dict[str, float]) -> list[str]:
-        failures = [
-            f"the target of {self.targets[name]:g} for {name} is out of reach: "
-            f"the best beta is {beta:.2f}"
-            for name, beta in betas.items()
-            if beta < self.targets[name]
-        ]
-        return failures + [
-            f"no design within the bounds meets {name}"
-            for name, room in found.room.items()
-            if room < -BINDING and not name.startswith("beta")
+    def _shortfalls(self, found: Candidate, verdict: Verdict, shift: float) -> list[str]:
+        shortfalls = []
+        for name in self._missed(verdict, shift):
+            target = f"the target of {self.constraints.targets[name] + shift:g} for {name}"
+            how = "was not reached in the searches made" if found.feasible else "is out of reach"
+            shortfalls.append(f"{target} {how}: the best beta is {verdict.betas[name]:.2f}")
+        return shortfalls + [
+            f"no design within the bounds meets {name}" for name in found.broken_limits
         ]
 
-    def confirm(self, found: Candidate) -> Confirmed:
+    def _correct(self, design: Study, verdict: Verdict, betas: dict[str, float]) -> None:
+        for name, surrogate in self.steering.surrogates.items():
+            if fe := verdict.assessed[name].members[0].fe:
+                surrogate.learn_from(design, fe.runs.values())
+        self.steering.agree_with(design, betas)
+
+    def confirm(self, found: Candidate, shift: float = 0.0) -> Confirmed:
         """Analyse the optimum as `run` would, and search again until the two betas agree."""
-        for turn in range(_CONFIRMATIONS):
-            result = assess(self.study_of(found), self.runner, self.targets)
-            answers = {
-                name: _confirmed_beta(state.answer) for name, state in result.limit_states.items()
-            }
-            betas = {name: beta for name, beta in answers.items() if beta is not None}
-            if result.failures or len(betas) < len(answers):
-                no_beta = "the study's methods give no beta at the optimum; use `auto`"
-                return Confirmed(found, answers, result.warnings, result.failures or [no_beta])
-            settled = self._is_met(betas) and (turn > 0 or not self._is_wasteful(found, betas))
-            if settled or not found.feasible or turn == _CONFIRMATIONS - 1:
+        turns = (_FE if self.steering.surrogates else _FORMULA).confirmations
+        lightest_sound: Confirmed | None = None
+        for turn in range(turns):
+            design = self.study_of(found)
+            verdict = self.constraints.verdict(design, self.runner)
+            if verdict.failures:
+                return lightest_sound or Confirmed(found, verdict, [])
+            checked = Confirmed(found, verdict, self._shortfalls(found, verdict, shift))
+            betas = {name: beta for name, beta in verdict.betas.items() if beta is not None}
+            if not checked.shortfalls:
+                if lightest_sound is None or found.mass < lightest_sound.found.mass:
+                    lightest_sound = checked
+                if not self._is_wasteful(found, betas):
+                    break
+            # A first miss may be the steering's own error, even where it saw no way to the target.
+            if turn == turns - 1 or (checked.shortfalls and not found.feasible and turn > 0):
                 break
-            for name, beta in betas.items():
-                # Each miss aims a little higher, so that scatter cannot keep the loop going.
-                error = found.betas[name] - beta
-                self.offsets[name] = self.offsets.get(name, 0.0) + error + _FORMULA.aim * turn
-            found = self.search(found)
-        return Confirmed(found, answers, result.warnings, self._shortfalls(found, betas))
+            self._correct(design, verdict, betas)
+            # Each turn aims a little higher, so that scatter cannot keep the loop going.
+            found = self._buildable(self.search(found, shift + _FORMULA.aim * (turn // 2)))
+        return lightest_sound or checked

@@ -36,6 +36,11 @@ _ROOM_BOUNDS = (-50, 1)
 _merit = attrgetter("merit")
 
 
+def room_name(name: str) -> str:
+    """What the constraint on this limit state or system is called among a design's others."""
+    return f"beta of {name}"
+
+
 @dataclass(frozen=True)
 class Candidate:
     """A design by path, its frames by segment, and its mass in tonnes."""
@@ -50,6 +55,16 @@ class Candidate:
     @property
     def feasible(self) -> bool:
         return min(self.room.values()) > -_SLACK
+
+    @property
+    def buildable(self) -> bool:
+        return max(self.betas.values()) > UNBUILDABLE
+
+    @property
+    def broken_limits(self) -> list[str]:
+        """The limits of fabrication that it misses."""
+        betas = set(map(room_name, self.betas))
+        return [name for name, room in self.room.items() if room < -BINDING and name not in betas]
 
     @property
     def merit(self) -> tuple[float, float]:
@@ -132,12 +147,15 @@ class DesignSearch:
         design = self.space.design(shares)
         counts = self.space.counts(design, fixed)
         try:
-            betas = self.betas(self.space.study_at(design, counts))
+            study = self.space.study_at(design, counts)
+            hull = study.builder.hull({})
+            betas = self.betas(study)
         except InputError:
+            hull = self.space.study.builder.hull(design)
             betas = dict.fromkeys(self.targets, UNBUILDABLE)
-        room = {f"beta of {name}": betas[name] - target for name, target in self.targets.items()}
-        room |= {name: _LIMIT_WEIGHT * left for name, left in self.space.limits(design).items()}
-        return Candidate(design, counts, self.space.mass(design, counts), betas, room)
+        room = {room_name(name): betas[name] - target for name, target in self.targets.items()}
+        room |= {name: _LIMIT_WEIGHT * left for name, left in self.space.limits(hull).items()}
+        return Candidate(design, counts, self.space.mass(hull, counts), betas, room)
 
     def _descend(self, start: Array, fixed: Mapping[str, Choice]) -> Candidate:
         ranges = {path: fixed.get(path, bounds) for path, bounds in self.space.bounds.items()}
@@ -176,6 +194,14 @@ class DesignSearch:
             return [first]
         spread = ndtr(hypercube(np.random.default_rng(seed), count - 1, len(first)))
         return [first, *(0.1 + 0.8 * spread)]  # Clear of the bounds, where hulls are often absurd.
+
+    def with_choices_of(self, other: Candidate) -> Candidate:
+        """The best design with the other's plates and numbers of frames."""
+        fixed = {
+            path: self.space.choice_of(path, other.design, other.counts)
+            for path in self.space.discrete
+        }
+        return self._descend(self.space.shares(other.design), fixed)
 
     def best(self, starts: int, seed: int, near: Candidate | None = None) -> Candidate:
         """The first start is `near`, or else the study's own design."""

@@ -1,181 +1,195 @@
 """One surrogate of an FE capacity, over the design variables and the random ones together."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
 from scipy.special import ndtr
 
-from hullrel.arrays import Array, Values
-from hullrel.errors import AnalysisError, InputError
+from hullrel.arrays import Array, Value, Values
+from hullrel.errors import AnalysisError
 from hullrel.orchestrator.analysis.beta import STEERING
-from hullrel.orchestrator.analysis.capacity import Capacity, Link, own_factor, problem_of
+from hullrel.orchestrator.analysis.capacity import Capacity, Link, fe_factor
 from hullrel.orchestrator.analysis.fe import FeModel
+from hullrel.orchestrator.analysis.prepared import Prepared
 from hullrel.orchestrator.commands.optimise.space import DesignSpace
 from hullrel.orchestrator.runs.requests import Run
 from hullrel.orchestrator.runs.runner import Runner
 from hullrel.reliability.methods.latin_hypercube import hypercube
-from hullrel.reliability.problem import Problem
 from hullrel.study.limit_states import LimitState
 from hullrel.study.study import Study
 from hullrel.surrogates.surface import Surface
 
 # Each design has its own mesh, which scatters the logarithm of the capacity by about this much.
 _NOISE = 1e-3
-# A design's variables at one sample.
-Point = tuple[Study, dict[str, float]]
+# Runs in one refinement: at the design point, and at neighbouring designs.
+BATCH = 3
+# In deviations: how far a first sample may lie from the median, and a neighbour's from the
+# design point.
+_FURTHEST = 2.0
+_ABOUT_DESIGN_POINT = 0.7
+# The surface wants inputs of order one. So a design variable's range spans 6, a random variable's
+# deviation 0.5, and a tenth more length 1.
+_RANGE = 6
+_DEVIATION = 0.5
+_STRETCH = 0.1
+
+Waves = tuple[int, ...]
+
+
+def first_runs(inputs: int, varied: int) -> int:
+    """Enough for a plane through all the variables, and a first sight of its bends."""
+    return inputs + 2 * varied + 3
+
+
+@dataclass(frozen=True)
+class _Sample:
+    features: Array
+    waves: Waves
+    log_capacity: float
 
 
 @dataclass
 class DesignSurrogate:
-    """The capacity is that of the hull as built, whether by the drawing or by chance."""
+    """The capacity is that of the hull as built, whether by the drawing or by chance.
+
+    It only steers. Its runs are true samples of their designs, so the analysis that confirms the
+    optimum finds the last of them in the store, and starts from them.
+    """
 
     space: DesignSpace
     state: LimitState
+    # Its wave numbers are the worst of the design that was searched last.
     model: FeModel
     runner: Runner
     rng: np.random.Generator
-    x: list[Array] = field(default_factory=list)
-    y: list[float] = field(default_factory=list)
     failed: list[str] = field(default_factory=list)
-    surface: Surface | None = None
+    _samples: dict[str, _Sample] = field(default_factory=dict)
+    _surface: Surface | None = None
+    # The other wave numbers that samples have. Each has an input that is 1 for its own samples.
+    _other_waves: list[Waves] = field(default_factory=list)
 
     @classmethod
     def of(cls, space: DesignSpace, state: LimitState, runner: Runner) -> "DesignSurrogate":
+        """Fitted to runs that are spread over the whole space."""
         study = space.study
-        made = cls(
-            space,
-            state,
-            FeModel.of_limit_state(study, state, runner),
-            runner,
-            np.random.default_rng(study.spec.analysis.seed),
-        )
-        count = len(made.model.variables) + 7 * len(space.bounds)
-        made.add(
-            [
-                made._sample(design)
-                for design in made._designs(ndtr(hypercube(made.rng, count, len(space.bounds))))
-            ]
-        )
+        rng = np.random.default_rng(study.spec.analysis.seed)
+        made = cls(space, state, FeModel.of_limit_state(study, state, runner), runner, rng)
+        count = first_runs(len(made.model.variables), len(space.bounds))
+        for _ in range(3):  # Hulls that cannot be built, or solved, are made up for.
+            if lacking := count - len(made._samples):
+                designs = space.buildable(ndtr(hypercube(rng, lacking, len(space.bounds))))
+                made._solve([(design, made._sample(design)) for design in designs])
+        if len(made._samples) < count - len(space.bounds):
+            cause = f". The first failed because {made.failed[0]}" if made.failed else ""
+            raise AnalysisError(f"too few FE runs succeeded within the bounds; narrow them{cause}")
+        made._fit()
         return made
 
-    def _designs(self, shares: Array) -> list[Study]:
-        """Each with a whole number of frames."""
-        space, found = self.space, []
-        for design in map(space.design, np.clip(shares, 0, 1)):
-            spacings = [path for path in design if path.endswith(".frames.spacing")]
-            fixed = {path: space.nearest(path, design) for path in spacings}
-            design |= {path: choice.lower for path, choice in fixed.items()}
-            try:
-                found.append(space.study_at(design, space.counts(design, fixed)))
-            except InputError:
-                continue
-        return found
+    @property
+    def _waves(self) -> Waves:
+        return tuple(self.model.waves.values())
 
-    def _sample(
-        self, design: Study, centre: Mapping[str, float] | None = None, spread: float = 1.0
-    ) -> Point:
+    def _sample(self, design: Study, centre: Array | None = None) -> dict[str, float]:
+        """About the medians, or else about a `centre` in standard normal variables."""
         inputs = design.vector.only(self.model.variables)
-        z = spread * np.clip(self.rng.standard_normal(len(inputs)), -2, 2) + (
-            inputs.normals(centre) if centre and len(inputs) else 0
-        )
-        return design, {
-            name: float(marginal.from_normal(value))
-            for (name, marginal), value in zip(inputs.marginals.items(), z, strict=True)
-        }
+        scatter = np.clip(self.rng.standard_normal(len(inputs)), -_FURTHEST, _FURTHEST)
+        return inputs.point(scatter if centre is None else centre + _ABOUT_DESIGN_POINT * scatter)
+
+    def _feature(self, path: str, value: Value) -> Value:
+        if bounds := self.space.bounds.get(path):
+            middle = math.sqrt(bounds.lower * bounds.upper)
+            # Over a narrow range, a sample's own scatter would be many times the range.
+            width = max(math.log(bounds.upper / bounds.lower), _STRETCH)
+            return _RANGE * np.log(np.maximum(value, 1e-9) / middle) / width
+        normal = self.space.study.vector.marginals[path].to_normal(value)
+        return _DEVIATION * np.clip(normal, -40, 40)  # It is infinite beyond a bound.
 
     def _features(self, design: Study, values: Values) -> Array:
-        base, columns = self.space.study, []
-        for path in dict.fromkeys([*self.model.variables, *self.space.bounds]):
-            value = values.get(path, design.means[path])
-            if bounds := self.space.bounds.get(path):
-                columns.append(
-                    np.log(np.maximum(value, 1e-9) / math.sqrt(bounds.lower * bounds.upper))
-                    / max(math.log(bounds.upper / bounds.lower) / 6, 0.02)
-                )
-            else:
-                columns.append(np.clip(base.vector.marginals[path].to_normal(value), -40, 40) / 2)
+        paths = dict.fromkeys([*self.model.variables, *self.space.bounds])
+        columns = [self._feature(path, values.get(path, design.means[path])) for path in paths]
         # A sample stretches with its spacing, and a design does not: the length tells them apart.
-        columns.append(
-            np.log(
-                sum(segment.length + 1e-9 for segment in design.builder.fe_hull(values).segments)
-                / sum(segment.length + 1e-9 for segment in base.builder.hull({}).segments)
-            )
-            / 0.1
-        )
+        for key in self.space.spaced:
+            spacing = f"{key}.frames.spacing"
+            stretch = values.get(spacing, design.means[spacing]) / design.means[spacing]
+            columns.append(np.log(np.maximum(stretch, 1e-9)) / _STRETCH)
         return np.column_stack(np.broadcast_arrays(*columns))
 
     def _include(self, design: Study, run: Run) -> None:
         if run.outcome.pressure is None:
             self.failed.append(str(run.outcome.reason))
-        else:
-            self.x.append(
-                self._features(
-                    design, {path: run.request.inputs[path] for path in self.model.variables}
-                )[0]
-            )
-            self.y.append(math.log(run.outcome.pressure))
+            return
+        values = {path: run.request.inputs[path] for path in self.model.variables}
+        sample = _Sample(
+            self._features(design, values)[0], self._waves, math.log(run.outcome.pressure)
+        )
+        self._samples[run.request.key] = sample
 
-    def add(self, points: list[Point]) -> None:
-        requests = []
+    def _solve(self, points: list[tuple[Study, dict[str, float]]]) -> None:
+        designs, requests = [], []
         for design, values in points:
             try:
-                requests.append((design, self.model.for_study(design).request(values)))
+                requests.append(self.model.for_study(design).request(values))
+                designs.append(design)
             except AnalysisError as error:
                 self.failed.append(str(error))
-        for (design, _), run in zip(
-            requests,
-            self.runner.run([request for _, request in requests], f"{self.state.name}: designs"),
-            strict=True,
-        ):
+        runs = self.runner.run(requests, f"{self.state.name}: designs")
+        for design, run in zip(designs, runs, strict=True):
             self._include(design, run)
-        if len(self.y) < len(self.space.bounds) + len(self.model.variables) + 3:
-            raise AnalysisError(
-                f"too few FE runs succeeded within the bounds; narrow them. "
-                f"{' '.join(self.failed[:1])}"
-            )
-        self.surface = Surface.fit(np.array(self.x), np.array(self.y), _NOISE)
 
-    def problem(self, design: Study) -> Problem:
-        surface = self.surface
-        assert surface is not None
-        own, _ = own_factor(self.state.spec)
-        return problem_of(
-            design,
-            Capacity(
-                links=(
-                    Link(lambda values: np.exp(surface.predict(self._features(design, values)))),
-                ),
-                nominal=math.nan,
-                own=own,
-            ),
-        )
-
-    def refine(self, design: Study, reach: float) -> float:
-        """Solve at and about the design point. Returns the surrogate's relative error there."""
-        centre = STEERING(self.problem(design)).design_point
-        shares = self.space.shares(design.means) + reach * self.rng.standard_normal(
-            (5, len(self.space.bounds))
-        )
-        own = self._sample(design, centre, 0.0)
-        neighbours = [
-            (
-                other,
-                {
-                    name: value * other.means[name] / design.means[name]
-                    if name in self.space.bounds
-                    else value
-                    for name, value in self._sample(design, centre, 0.4)[1].items()
-                },
-            )
-            for other in self._designs(shares)
+    def _fit(self) -> None:
+        samples = list(self._samples.values())
+        self._other_waves = sorted({sample.waves for sample in samples} - {self._waves})
+        x = [
+            [*sample.features, *(float(sample.waves == other) for other in self._other_waves)]
+            for sample in samples
         ]
-        before, known = self.surface, len(self.y)
-        assert before is not None
-        self.add([own, *neighbours])
-        return (
-            float(np.abs(before.predict(np.array(self.x[known : known + 1])) - self.y[known]).max())
-            if len(self.y) > known
-            else math.inf
-        )
+        y = [sample.log_capacity for sample in samples]
+        self._surface = Surface.fit(np.array(x), np.array(y), _NOISE)
+
+    def capacity(self, design: Study) -> Capacity:
+        surface, others = self._surface, len(self._other_waves)
+        assert surface is not None
+
+        def function(values: Values) -> Value:
+            features = np.pad(self._features(design, values), ((0, 0), (0, others)))
+            return np.exp(surface.predict(features))
+
+        own, _ = fe_factor(design, self.state.spec)
+        return Capacity(links=(Link(function),), nominal=math.nan, own=own)
+
+    def _design_point(self, design: Study) -> Mapping[str, float]:
+        problem = Prepared(design, self.state, self.capacity(design)).problem
+        point = STEERING(problem).design_point or design.means
+        return {path: point[path] for path in self.model.variables}
+
+    def refine(self, design: Study, neighbours: list[Study]) -> None:
+        """Solve the design at its design point, and each neighbour near its own."""
+        point = dict(self._design_point(design))
+        inputs = design.vector.only(self.model.variables)
+        centre = np.ravel(inputs.normals(point)) if point else np.zeros(0)
+        self._solve([(design, point), *((each, self._sample(each, centre)) for each in neighbours)])
+        self._fit()
+
+    def follow_waves(self, design: Study) -> bool:
+        """Search this design's own worst wave numbers, and say whether they are new."""
+        if not self.model.waves:
+            return False
+        searched = FeModel.of_limit_state(design, self.state, self.runner)
+        if searched.waves == self.model.waves:
+            return False
+        # The mean hull with the old numbers and with the new ones ties the two together.
+        self._solve([(design, {})])
+        self.model = searched
+        self._solve([(design, {})])
+        self._fit()
+        return True
+
+    def learn_from(self, design: Study, runs: Iterable[Run]) -> None:
+        """Take in the runs of a full analysis of this design."""
+        self.follow_waves(design)
+        for run in runs:
+            if run.outcome.ok:
+                self._include(design, run)
+        self._fit()

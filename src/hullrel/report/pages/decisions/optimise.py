@@ -1,6 +1,7 @@
 """The page of `hullrel optimise`."""
 
-from hullrel.orchestrator.commands.optimise.command import OptimiseResult
+from hullrel.orchestrator.commands.optimise.result import OptimiseResult
+from hullrel.orchestrator.commands.optimise.search import Candidate
 from hullrel.orchestrator.commands.results import mass_of
 from hullrel.report.figures import bar_plot, line_plot, short, values
 from hullrel.report.formats import MASS, Units, dimension_of, index, number
@@ -9,11 +10,19 @@ from hullrel.report.pages.common import hull_section, inputs_section
 from hullrel.report.words import SYSTEM, listed, model_names
 
 
-def _answer(result: OptimiseResult, units: Units) -> list[str]:
+def _unsearched(result: OptimiseResult) -> str:
+    if not result.trusted:
+        return "No design was found."
+    if result.estimate and result.estimate.fe_runs:
+        return f"Nothing was solved. The search will take {result.estimate}."
+    return "Nothing was solved. The search needs no FE run."
+
+
+def _answer(result: OptimiseResult, found: Candidate, units: Units) -> list[str]:
     models = model_names(result.study)
     lines = [
-        f"The {'lightest' if result.trusted else 'safest'} hull found weighs "
-        f"{units.text(result.found.mass, MASS)}, against "
+        f"The {'lightest hull found' if result.trusted else 'hull that came nearest'} weighs "
+        f"{units.text(found.mass, MASS)}, against "
         f"{units.text(mass_of(result.study), MASS)} at the start."
     ]
     betas = [
@@ -29,18 +38,18 @@ def _answer(result: OptimiseResult, units: Units) -> list[str]:
     return lines
 
 
-def _design(result: OptimiseResult, units: Units) -> tuple[Sheet, Plot]:
+def _design(result: OptimiseResult, found: Candidate, units: Units) -> tuple[Sheet, Plot]:
     study = result.study
     rows = []
     changes = {}
-    for path, optimum in result.found.design.items():
+    for path, optimum in found.design.items():
         dimension = dimension_of(path)
         start = study.means[path]
         cells = [units.cell(start, dimension), units.cell(optimum, dimension)]
         rows.append([units.head(path, dimension), *cells])
         if start:
             changes[short(path)] = 100 * (optimum / start - 1)
-    for key, count in result.found.counts.items():
+    for key, count in found.counts.items():
         rows.append([f"{key}.frames.count", str(study.builder.plating.counts[key]), f"{count:.0f}"])
     caption = f"{result.fe_runs} FE runs were used." if result.fe_runs else ""
     table = sheet(["variable", "start", "found"], rows, caption)
@@ -49,16 +58,26 @@ def _design(result: OptimiseResult, units: Units) -> tuple[Sheet, Plot]:
 
 def _trace(result: OptimiseResult, units: Units) -> tuple[Sheet, Plot]:
     trace = result.trace
-    rows = [[number(each.beta), units.cell(each.mass, MASS) or "out of reach"] for each in trace]
+    rows = [
+        [
+            number(each.beta),
+            units.cell(each.mass, MASS) or "out of reach",
+            "confirmed" if each.confirmed else "unconfirmed",
+        ]
+        for each in trace
+    ]
     masses = values([each.mass for each in trace], units.scale(MASS))
     series = {"mass": ([each.beta for each in trace], masses)}
     y = units.head("least mass", MASS)
     plot = line_plot("trace", "The least mass against the target.", series, "beta", y)
-    return sheet(["beta", y], rows), plot
+    return sheet(["beta", y, "check"], rows), plot
 
 
 def optimise_page(result: OptimiseResult, units: Units) -> Page:
-    shown = [_design(result, units)]
+    if result.found is None:
+        inputs = [inputs_section(result.study, units)]
+        return Page(result.study.title, "Optimisation", [_unsearched(result)], inputs)
+    shown = [_design(result, result.found, units)]
     if result.trace:
         shown.append(_trace(result, units))
     sheets, plots = zip(*shown, strict=True)
@@ -66,4 +85,4 @@ def optimise_page(result: OptimiseResult, units: Units) -> Page:
     if result.changes:
         sections += hull_section(result.study.varied(result.changes), units)
     sections.append(inputs_section(result.study, units))
-    return Page(result.study.title, "Optimisation", _answer(result, units), sections)
+    return Page(result.study.title, "Optimisation", _answer(result, result.found, units), sections)

@@ -1,0 +1,85 @@
+"""Betas that are cheap enough for every trial design. They steer the search, and are no answer."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy.special import log_ndtr, logsumexp, ndtri_exp
+
+from hullrel.orchestrator.analysis.beta import STEERING
+from hullrel.orchestrator.analysis.closed_form import closed_form
+from hullrel.orchestrator.analysis.prepared import Prepared
+from hullrel.orchestrator.analysis.question import question_of
+from hullrel.orchestrator.commands.optimise.constraints import Constraints
+from hullrel.orchestrator.commands.optimise.search import UNBUILDABLE
+from hullrel.orchestrator.commands.optimise.surrogate import DesignSurrogate
+from hullrel.reliability.problem import Margin, Problem
+from hullrel.study.limit_states import LimitState
+from hullrel.study.study import Study
+
+# Above any target that can be asked for, and still within floating point as a pf.
+_HIGHEST = 35.0
+# In deviations: the step of the slope at the medians.
+_STEP = 0.1
+
+
+def _at_the_medians(link: Problem) -> float:
+    """The beta of the tangent plane at the medians, which needs no search."""
+    margin = Margin(link)
+    centre, *moved = margin(np.vstack([np.zeros(margin.size), _STEP * np.eye(margin.size)]))
+    with np.errstate(all="ignore"):
+        beta = centre / np.linalg.norm((np.array(moved) - centre) / _STEP)
+    return UNBUILDABLE if math.isnan(beta) else float(beta)
+
+
+def _link_beta(link: Problem) -> float:
+    """FORM fails on designs far to either side of the target, so its failure says nothing."""
+    beta = STEERING(link).beta
+    return float(np.clip(_at_the_medians(link) if beta is None else beta, UNBUILDABLE, _HIGHEST))
+
+
+def _of_any(betas: Iterable[float]) -> float:
+    """As if the ways to fail were independent, which is smooth and errs on the safe side."""
+    each = np.array(list(betas))
+    if each.min() < 0:
+        return max(float(ndtri_exp(log_ndtr(each).sum())), UNBUILDABLE)
+    # Each one adds its pf, less the part that the earlier ones have taken.
+    survived_before = np.cumsum(log_ndtr(each)) - log_ndtr(each)
+    return -float(ndtri_exp(logsumexp(log_ndtr(-each) + survived_before)))
+
+
+@dataclass
+class Steering:
+    constraints: Constraints
+    surrogates: dict[str, DesignSurrogate]
+    # By how much each beta here was found to exceed the checked one, at the last optimum.
+    offsets: dict[str, float] = field(default_factory=dict)
+
+    def prepared(self, design: Study, state: LimitState) -> Prepared:
+        own = design.limit_states[state.name]
+        if surrogate := self.surrogates.get(state.name):
+            return Prepared(design, own, surrogate.capacity(design))
+        return Prepared(design, own, closed_form(design, own))
+
+    def raw_betas(self, design: Study) -> dict[str, float]:
+        """By the name of each constraint, without the offsets."""
+        betas = {
+            state.name: _of_any(map(_link_beta, question_of(self.prepared(design, state)).links))
+            for state in self.constraints.states
+        }
+        if members := self.constraints.members:
+            betas[self.constraints.system] = _of_any(betas[name] for name in members)
+        return betas
+
+    def betas(self, design: Study) -> dict[str, float]:
+        raw = self.raw_betas(design)
+        return {name: beta - self.offsets.get(name, 0.0) for name, beta in raw.items()}
+
+    def agree_with(self, design: Study, checked: dict[str, float]) -> None:
+        """From now on, give the checked betas for this design."""
+        raw = self.raw_betas(design)
+        self.offsets = {
+            name: raw[name] - float(np.clip(beta, UNBUILDABLE, _HIGHEST))
+            for name, beta in checked.items()
+        }
