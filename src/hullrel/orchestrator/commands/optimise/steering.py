@@ -1,7 +1,7 @@
 """Betas that are cheap enough for every trial design. They steer the search, and are no answer."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -14,6 +14,7 @@ from hullrel.orchestrator.analysis.question import question_of
 from hullrel.orchestrator.commands.optimise.constraints import Constraints
 from hullrel.orchestrator.commands.optimise.search import UNBUILDABLE
 from hullrel.orchestrator.commands.optimise.surrogate import DesignSurrogate
+from hullrel.reliability.design_points import DesignPoint, Search
 from hullrel.reliability.problem import Margin, Problem
 from hullrel.study.limit_states import LimitState
 from hullrel.study.study import Study
@@ -22,6 +23,8 @@ from hullrel.study.study import Study
 _HIGHEST = 35.0
 # In deviations: the step of the slope at the medians.
 _STEP = 0.1
+# A design point that has moved less than this is still the same way to fail.
+_SAME_POINT = 0.1
 
 
 def _at_the_medians(link: Problem) -> float:
@@ -33,10 +36,16 @@ def _at_the_medians(link: Problem) -> float:
     return UNBUILDABLE if math.isnan(beta) else float(beta)
 
 
-def _link_beta(link: Problem) -> float:
-    """FORM fails on designs far to either side of the target, so its failure says nothing."""
-    beta = STEERING(link).beta
-    return float(np.clip(_at_the_medians(link) if beta is None else beta, UNBUILDABLE, _HIGHEST))
+def _design_point(link: Problem, last: DesignPoint | None) -> DesignPoint | None:
+    """Most trials differ very little from the last, whose design point is then a good start."""
+    margin = Margin(link)
+    search = Search(margin, STEERING.step)
+    with np.errstate(all="ignore"):
+        if last and len(last.u) == margin.size:
+            point = search.from_start(last.u)
+            if point and abs(point.beta - last.beta) < _SAME_POINT:
+                return point
+        return search.from_start(np.zeros(margin.size))
 
 
 def _of_any(betas: Iterable[float]) -> float:
@@ -55,6 +64,8 @@ class Steering:
     surrogates: dict[str, DesignSurrogate]
     # By how much each beta here was found to exceed the checked one, at the last optimum.
     offsets: dict[str, float] = field(default_factory=dict)
+    # By limit state and link.
+    _last: dict[tuple[str, int], DesignPoint | None] = field(default_factory=dict)
 
     def prepared(self, design: Study, state: LimitState) -> Prepared:
         own = design.limit_states[state.name]
@@ -62,10 +73,18 @@ class Steering:
             return Prepared(design, own, surrogate.capacity(design))
         return Prepared(design, own, closed_form(design, own))
 
+    def _link_betas(self, design: Study, state: LimitState) -> Iterator[float]:
+        for place, link in enumerate(question_of(self.prepared(design, state)).links):
+            point = _design_point(link, self._last.get((state.name, place)))
+            self._last[state.name, place] = point
+            # FORM fails on designs far to either side of the target, so that says nothing.
+            beta = point.beta if point else _at_the_medians(link)
+            yield float(np.clip(beta, UNBUILDABLE, _HIGHEST))
+
     def raw_betas(self, design: Study) -> dict[str, float]:
         """By the name of each constraint, without the offsets."""
         betas = {
-            state.name: _of_any(map(_link_beta, question_of(self.prepared(design, state)).links))
+            state.name: _of_any(self._link_betas(design, state))
             for state in self.constraints.states
         }
         if members := self.constraints.members:
