@@ -94,6 +94,11 @@ class Abaqus(DeckSolver):
         return f"{release}, decks {DECKS}"
 
     def text_of(self, deck: Deck, settings: dict[str, Any]) -> str:
+        if deck.case.hull.residual:
+            raise InputError(
+                "solver: the Abaqus decks cannot hold the residual stress of [residual_stress] or "
+                'of a welded [fabrication]; use solver = "builtin" or "calculix"'
+            )
         return deck.text(self.template, finish=_finish(deck, settings["reach"]), **settings)
 
     def command(self, job: str) -> list[str]:

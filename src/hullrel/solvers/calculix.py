@@ -5,11 +5,13 @@ It has no arc length, so collapse is where rising load finds no equilibrium and 
 
 import re
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from hullrel.solvers.external.adapter import DeckSolver, output_of, quoted
 from hullrel.solvers.external.decks import Deck
+from hullrel.solvers.external.prestress import strain_lines
 from hullrel.solvers.external.process import find_program, release_of
 from hullrel.solvers.external.reading import Increment, real
 from hullrel.solvers.protocol import Case, Outcome
@@ -45,6 +47,15 @@ def is_level(load: np.ndarray, movement: np.ndarray) -> bool:
     )
 
 
+def _after_settling(increments: list[Increment]) -> list[Increment]:
+    """Residual stress takes a step of its own, and the load's path starts where that ends."""
+    settling = [step for step in increments if step.factor <= _REACH]
+    return [
+        Increment(step.factor - _REACH, step.displacement - settling[-1].displacement)
+        for step in increments[len(settling) :]
+    ]
+
+
 class Calculix(DeckSolver):
     name = "calculix"
     template = "calculix.inp"
@@ -64,6 +75,9 @@ class Calculix(DeckSolver):
         release = release_of([self._program(), "-v"], r"Version (\S+)")
         return f"{release}, decks {DECKS}"
 
+    def text_of(self, deck: Deck, settings: dict[str, Any]) -> str:
+        return deck.text(self.template, strains=strain_lines(deck.body), **settings)
+
     def command(self, job: str) -> list[str]:
         return [self._program(), "-i", job]
 
@@ -82,10 +96,11 @@ class Calculix(DeckSolver):
         else:
             factors = [real(time) * _REACH for time in tables[::2]]
         # A buckling step prints the state under its reference load first.
-        return [
+        found = [
             Increment.parse(deck, *pair)
             for pair in zip(factors, tables[1::2][-len(factors) :], strict=False)
         ]
+        return _after_settling(found) if deck.case.hull.residual else found
 
     def peak(self, deck: Deck, increments: list[Increment]) -> int | None:
         outward = np.array(

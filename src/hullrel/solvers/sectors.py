@@ -13,6 +13,8 @@ from hullrel.meshing.section import mesh_section
 _SLIVER = 18
 # Elements to half a wave: of the shortest buckle, and of an imperfection.
 _TO_A_BUCKLE, _TO_AN_IMPERFECTION = 1.5, 6
+# Those of [fabrication] are small, and their overall waves make the model half a hull already.
+_TO_A_FABRICATED_WAVE = 3
 
 
 def symmetric_angle(hull: Hull, resolution: Resolution) -> float:
@@ -26,7 +28,10 @@ def divisions(hull: Hull, resolution: Resolution, angle: float) -> int:
     """The number of quadratic elements around a sector of this angle."""
     if not basic_wave(hull) and angle <= 1:
         return 1
-    wavy = (_TO_AN_IMPERFECTION * (shape.waves or 0) for shape in hull.imperfections)
+    wavy = (
+        (_TO_A_FABRICATED_WAVE if shape.fabricated else _TO_AN_IMPERFECTION) * (shape.waves or 0)
+        for shape in hull.imperfections
+    )
     half_turn = max(_TO_A_BUCKLE * resolution.lobes, _SLIVER, dent_waves(hull), *wavy)
     return max(1, round(half_turn * angle / math.pi * resolution.refinement))
 

@@ -14,6 +14,7 @@ from hullrel.hull import Material
 from hullrel.meshing.export import deck_lines, deck_mesh, deck_number
 from hullrel.meshing.revolve import Body, cell_sets
 from hullrel.meshing.section import has_mirror_plane
+from hullrel.solvers.external.prestress import layered, unsettled
 from hullrel.solvers.external.supports import Supports, end_thrust, pressure_faces
 from hullrel.solvers.plates import refuse_flat
 from hullrel.solvers.protocol import Case
@@ -134,12 +135,7 @@ def _half_waves(case: Case, load: float) -> list[Deck]:
 
 def decks(case: Case) -> list[Deck]:
     """The jobs that together solve a case. Raises InputError for what no deck can hold."""
-    hull, resolution, shell = case.hull, case.resolution, case.elements == "shell"
-    if hull.residual:
-        raise InputError(
-            "residual_stress: only the built-in solver takes it; "
-            'remove it, or use solver = "builtin"'
-        )
+    hull, resolution, shell = case.hull, layered(case), case.elements == "shell"
     if case.analysis == "buckling":
         refuse_flat(hull)
         load = _BUCKLING_LOAD * rough_capacity(hull, yielding=False)
@@ -161,4 +157,4 @@ def decks(case: Case) -> list[Deck]:
         angle, count = math.pi / 4, 4
     mirrored = has_mirror_plane(hull) and not shell
     body = imperfect_body(hull, resolution, case.elements, angle, count, mirrored=mirrored)
-    return [Deck(case.analysis, case, body, load)]
+    return [Deck(case.analysis, case, unsettled(body), load)]
