@@ -39,6 +39,11 @@ def tension_zone(segment: Segment, residual: ResidualStress) -> Value:
     return _limited(residual.weld_zone, most_share / _tension_share(segment))
 
 
+def share_in_tension(segment: Segment, residual: ResidualStress) -> Value:
+    """Of the section of one bay and its frame."""
+    return tension_zone(segment, residual) * _tension_share(segment)
+
+
 def dishing(segment: Segment, material: Material, shrinkage: Value) -> Value:
     """How far mid-bay moves toward the frames' side, in mm, for a shrinkage over the thickness.
 
@@ -59,7 +64,7 @@ def weld_compression(
     frames = segment.frames
     assert frames is not None
     # Past a half, the rest of the section could not balance the zones.
-    share = np.minimum(tension_zone(segment, residual) * _tension_share(segment), 0.5)
+    share = np.minimum(share_in_tension(segment, residual), 0.5)
     along = material.yield_stress * share / (1 - share)
     radius = (segment.radius + segment.far_radius) / 2
     inward = -frames.outward * dishing(segment, material, residual.weld_shrinkage)

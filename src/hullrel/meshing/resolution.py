@@ -8,8 +8,9 @@ from dataclasses import dataclass, replace
 
 from hullrel.formulas.mechanics.cylinder import Cylinder
 from hullrel.formulas.mechanics.von_mises import interframe_buckling
-from hullrel.hull import Hull, Segment
+from hullrel.hull import Hull, ResidualStress, Segment
 from hullrel.hull.fields import added
+from hullrel.hull.welds import share_in_tension
 from hullrel.meshing.layout import spans
 
 # Yielding gathers into lobes and hinges, and too few harmonics overstate the pressure. So the
@@ -27,6 +28,9 @@ _FEWEST_TERMS = {"long": 12, "short": 8}
 _FEWEST_TERMS_IF_WELDED = {"long": 48, "short": 16}
 # Residual stress changes sign twice along a web.
 _ALONG_STRESSED_WEB = 6
+# One layer's five points miss the peaks of a formed wall's zigzag, and overstate collapse by 3 to
+# 6 %. Where the welds' zones take over this share of a bay, it is about 1 %, and one layer does.
+_IN_FORMED_WALL, _WELDS_GOVERN = 2, 0.25
 # Zones that are not relieved may leave a bay close to yield, and then it needs this many times
 # the elements.
 _FINER_IF_WELDED = 1.6
@@ -98,8 +102,17 @@ def _layers_in(segment: Segment) -> int:
     return min(math.ceil(thickest / _LAYER_OF_WALL), _MOST_LAYERS)
 
 
+def _zigzag_matters(segment: Segment, residual: ResidualStress) -> bool:
+    if not segment.is_barrel:
+        return residual.cold_formed_domes and not segment.is_plate
+    welds_govern = segment.frames and share_in_tension(segment, residual) > _WELDS_GOVERN
+    return residual.cold_bent_plating and not welds_govern
+
+
 def _layers(hull: Hull) -> int:
     needed = max(map(_layers_in, hull.segments))
+    if any(_zigzag_matters(segment, hull.residual) for segment in hull.segments):
+        needed = max(needed, _IN_FORMED_WALL)
     alone = all(segment.is_plate for segment in hull.segments)
     return max(needed, _IN_LONE_PLATE) if alone else needed
 
