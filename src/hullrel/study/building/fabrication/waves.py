@@ -68,7 +68,13 @@ def lobe_waves(hull: Hull, index: int) -> int:
     segment = hull.segments[index]
     if segment.is_barrel:
         shell = replace(Cylinder.of(hull, index), frames=None, length=bay_length(hull, index))
-        return int(interframe_buckling(shell).waves)
+        narrow, wide = sorted([segment.radius, segment.far_radius])
+        # A cone buckles in its widest bay. Without frames it does so a third of the way from there.
+        radius = wide if segment.frames else (2 * wide + narrow) / 3
+        if segment.frames:
+            shell = replace(shell, radius=wide / np.cos(segment.slope))
+        # The lobes are as wide as those of the cylinder that stands for it.
+        return max(2, round(float(interframe_buckling(shell).waves * radius / shell.radius)))
     if not segment.is_dome:
         return segment.form.lobes(segment)
     piece = max(uncut_pieces(hull, index), key=lambda piece: piece.length)
