@@ -1,14 +1,17 @@
-import math
 from pathlib import Path
 
+import numpy as np
 import pytest
-from samples import template
+from scipy import stats
 
+from hullrel.orchestrator.commands.validate.band import Band, Coverage, bands
+from hullrel.study.specimens import Assumptions, read_specimens
 from hullrel.templates import starters
 
-CHO = template("rs3", limit_state=[{"model": "cho"}])
-FORM = {"methods": ["form"]}
-SIGMA = math.sqrt(sum(math.log1p(cov**2) for cov in (0.05, 0.08, 0.1)))
+TUBES = """name,radius,thickness,length,youngs_modulus,yield_stress,process,test_pressure
+a,600,7,760,207000,450,welded,2.5
+b,600,7,760,207000,450,Machined,2
+"""
 
 
 def test_validate_with_fe_goes_through_the_store(cli):
@@ -20,3 +23,55 @@ def test_validate_with_fe_goes_through_the_store(cli):
         [0.949 / 0.661, 2.82 / 2.544], rel=0.02
     )
     assert cli("store", "--json").json["runs"] == 2
+
+
+def test_the_band_of_a_lognormal_capacity_is_exact_and_a_failed_run_leaves_none():
+    def solve(points):
+        found = {index: 5 * np.exp(rows @ [-0.03, -0.04]) for index, rows in points.items()}
+        if 1 in found:
+            found[1][1] = np.nan
+        return found
+
+    whole, broken = bands([2, 2], solve)
+    exact = stats.lognorm(0.05, scale=5)
+    assert (whole.low, whole.median, whole.high) == pytest.approx(
+        exact.ppf([0.05, 0.5, 0.95]), rel=1e-5
+    )
+    assert whole.with_model_factor().low == pytest.approx(
+        stats.lognorm(np.hypot(0.05, 0.08), scale=5).ppf(0.05), rel=1e-3
+    )
+    assert broken.median == 5
+    assert Coverage.of([whole, broken], [5, 5]).count == 1
+
+
+def test_tests_are_counted_below_in_and_above_their_bands():
+    counted = Coverage.of([Band(9.5, 10, 10.5)] * 4, [8, 9, 10, 12])
+    assert (counted.below, counted.inside, counted.above) == (1, 2, 1)
+    assert counted.inside_without_factor == 1
+
+
+def test_as_built_the_median_hull_has_the_measured_deviation_and_the_149_series_is_machined():
+    specimens, _ = read_specimens(starters()["welded-tests"], Assumptions(as_built=True))
+    studies = {specimen.label: specimen.study for specimen in specimens}
+    study = studies["147"]
+    hull = study.builder.hull(study.vector.point(np.zeros(len(study.vector))))
+    theta = np.linspace(0, np.pi, 1000)
+    overall = [shape for shape in hull.imperfections if shape.kind == "overall"]
+    deviation = sum(shape.amplitude * np.cos(shape.waves * theta) for shape in overall)
+    assert np.abs(deviation).max() == pytest.approx(0.006 * 497.5, rel=1e-3)
+    free = [label for label, study in studies.items() if not study.builder.hull({}).residual]
+    assert free == ["149-1", "149-2", "149-3"]
+    assert studies["149-2"].builder.hull({}).imperfections[0].waves == 3
+
+
+def test_validate_as_built_gives_each_test_a_band(cli, folder):
+    Path("tests.csv").write_text(TUBES)
+    arguments = "validate", "tests.csv", "--model", "fe-collapse", "--as-built", "--jobs", 1
+    found = cli(*arguments, "--json").json["models"]["fe-collapse"]
+    band, (welded, machined) = found["band"], found["predicted"]
+    assert band["low"][0] < welded < machined < band["high"][1]
+    assert (band["count"], band["inside"], band["below"]) == (2, 1, 1)
+    assert "1 of 2 tests lie in" in next(folder.glob("runs/*/report.html")).read_text()
+    assert "keep one" in cli(*arguments, "--residual-stress", status=2).err
+    Path("tests.csv").write_text(TUBES.replace("Machined", "machine"))
+    assert 'line 3: process: "machine" is unknown' in cli(*arguments, status=2).err

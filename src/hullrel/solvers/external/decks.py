@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hullrel.arrays import Array
-from hullrel.errors import InputError
 from hullrel.formulas.rough import rough_capacity
 from hullrel.hull import Material
 from hullrel.meshing.export import deck_lines, deck_mesh, deck_number

@@ -23,7 +23,7 @@ Solve = Callable[[Mapping[int, Array]], Mapping[int, Array]]
 
 @dataclass(frozen=True)
 class Band:
-    """In MPa. All are NaN if the median's run failed, and the ends if any run did."""
+    """In MPa. The ends are NaN if any run failed."""
 
     low: float
     median: float
@@ -35,6 +35,11 @@ class Band:
         below = math.hypot(math.log(self.low / self.median), factor)
         above = math.hypot(math.log(self.high / self.median), factor)
         return Band(self.median / math.exp(below), self.median, self.median * math.exp(above))
+
+    def about(self, median: float) -> "Band":
+        """The same scatter about another median."""
+        scale = median / self.median
+        return Band(self.low * scale, median, self.high * scale)
 
     def holds(self, pressure: float) -> bool:
         return self.low <= pressure <= self.high

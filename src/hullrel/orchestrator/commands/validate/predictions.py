@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
@@ -48,39 +49,62 @@ def by_formula(name: str, specimens: Sequence[Specimen]) -> Predictions:
     return Predictions(capacities=capacities, in_range=in_range, warnings=warnings)
 
 
-def by_fe(name: str, specimens: Sequence[Specimen], runner: Runner, solver: str) -> Predictions:
-    """One run for each specimen. One that has [fabrication] gets its median and band instead."""
-    models: dict[int, FeModel] = {}
-    failures = set()
-    for index, specimen in enumerate(specimens):
-        try:
-            job = Job.of(specimen.study, FE_MODELS[name], solver)
-            models[index] = FeModel.of(specimen.study, job, runner)
-        except AnalysisError as error:
-            failures.add(f"{name} failed on {specimen.label}: {error}")
-    vectors = {index: model.study.vector.only(model.variables) for index, model in models.items()}
+@dataclass(frozen=True)
+class _Solving:
+    """The runs of one FE model, by specimen. `failures` gathers what goes wrong in them."""
 
-    def solve(points: Mapping[int, Array]) -> dict[int, Array]:
+    name: str
+    specimens: Sequence[Specimen]
+    runner: Runner
+    failures: set[str] = field(default_factory=set)
+
+    def fail(self, index: int, reason: object) -> None:
+        self.failures.add(f"{self.name} failed on {self.specimens[index].label}: {reason}")
+
+    def models(self, solver: str) -> dict[int, FeModel]:
+        found = {}
+        for index, specimen in enumerate(self.specimens):
+            try:
+                job = Job.of(specimen.study, FE_MODELS[self.name], solver)
+                found[index] = FeModel.of(specimen.study, job, self.runner)
+            except AnalysisError as error:
+                self.fail(index, error)
+        return found
+
+    def solve(self, models: Mapping[int, FeModel], points: Mapping[int, Array]) -> dict[int, Array]:
+        """The capacity at each row of standard normal values."""
         pressures = {index: np.full(len(rows), np.nan) for index, rows in points.items()}
         places = []
         requests = []
         for index in sorted(points.keys() & models.keys()):
+            model = models[index]
+            vector = model.study.vector.only(model.variables)
             for row, normals in enumerate(points[index]):
                 places.append((index, row))
-                requests.append(models[index].request(vectors[index].point(normals)))
-        for place, run in runner.stream(enumerate(requests), name, len(requests)):
+                requests.append(model.request(vector.point(normals)))
+        for place, run in self.runner.stream(enumerate(requests), self.name, len(requests)):
             index, row = places[place]
             if run.outcome.ok:
                 pressures[index][row] = run.outcome.pressure
             else:
-                failures.add(f"{name} failed on {specimens[index].label}: {run.outcome.reason}")
+                self.fail(index, run.outcome.reason)
         return pressures
 
-    sizes = [len(vectors.get(index, ())) for index in range(len(specimens))]
-    found = bands(sizes, solve)
-    as_built = FE_MODELS[name] == "collapse" and specimens[0].study.builder.fabrication
-    return Predictions(
-        capacities=np.array([band.median for band in found]),
-        bands=found if as_built else None,
-        failures=sorted(failures),
-    )
+
+def by_fe(name: str, specimens: Sequence[Specimen], runner: Runner, solver: str) -> Predictions:
+    """One run for each specimen, with any random variables at their medians.
+
+    Those of [fabrication] give it a band too. That is a ratio, so a coarser model serves for it.
+    """
+    solving = _Solving(name, specimens, runner)
+    models = solving.models(solver)
+    every = range(len(specimens))
+    sizes = [len(models[index].variables) if index in models else 0 for index in every]
+    solved = solving.solve(models, {index: np.zeros((1, sizes[index])) for index in every})
+    medians = np.concatenate([solved[index] for index in every])
+    found = None
+    if FE_MODELS[name] == "collapse" and specimens[0].study.builder.fabrication:
+        coarser = {index: model.coarser() for index, model in models.items()}
+        rough = bands(sizes, partial(solving.solve, coarser))
+        found = [band.about(median) for band, median in zip(rough, medians, strict=True)]
+    return Predictions(capacities=medians, bands=found, failures=sorted(solving.failures))
