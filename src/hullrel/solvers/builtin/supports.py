@@ -128,8 +128,10 @@ def support_springs(section: Section) -> list[sparse.csr_array]:
                 for row, own in enumerate(held)
                 for field, node, share in own
             ]
-            rows, columns, shares = zip(*terms, strict=True)
-            constraints = sparse.csr_array((shares, (rows, columns)), (len(held), 3 * nodes))
+            # Nothing holds the waves of a hull that has an opening at each end.
+            rows, columns, shares = np.reshape(terms, (-1, 3)).T
+            places = rows.astype(int), columns.astype(int)
+            constraints = sparse.csr_array((shares, places), (len(held), 3 * nodes))
             matrices.append(sparse.csr_array(stiffness * constraints.T @ constraints))
     return matrices
 
