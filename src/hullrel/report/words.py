@@ -115,6 +115,12 @@ def how_a_formula_fails(mode: str, hull: Hull, segment: int) -> str:
     return f"{weakest}, where {words}" if words else weakest
 
 
+def with_mode(text: str, outcome: Outcome, units: Units) -> str:
+    """A sentence: the text, and then how the hull fails if the solver says."""
+    how = how_it_fails(outcome, units)
+    return f"{text}: {how}." if how else f"{text}."
+
+
 def how_it_fails(outcome: Outcome, units: Units) -> str:
     """A clause such as "the dome caves in, most at ...". It is blank if the solver does not say."""
     if not outcome.mode:

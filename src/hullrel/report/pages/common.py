@@ -12,6 +12,7 @@ from hullrel.report.drawing import hull_plots
 from hullrel.report.figures import BLUE, GREY, RED, line_plot, lines, values
 from hullrel.report.formats import MASS, Units, dimension_of, number
 from hullrel.report.page import Plot, Section, sheet
+from hullrel.report.words import place
 from hullrel.solvers import Outcome
 from hullrel.solvers.stress import LargestStress
 from hullrel.study.study import Study
@@ -35,7 +36,7 @@ def stress_text(stress: LargestStress, units: Units) -> str:
     text = (
         f"At {units.text(stress.pressure, PRESSURE)}, the largest von Mises stress in the perfect, "
         f"elastic hull is {units.text(stress.stress, PRESSURE)}, or {stress.over_yield:.0%} of "
-        f"yield, on {stress.location}."
+        f"yield, on {place(stress.location, units)}."
     )
     if stress.in_corner:
         text += " That is a sharp corner, where the true figure depends on its fillet."
@@ -46,7 +47,7 @@ def hull_section(study: Study, units: Units, stress: LargestStress | None = None
     if not study.has_hull:
         return []
     hull = study.builder.hull({})
-    text = f"Plating and frames weigh {units.text(mass_of(study), MASS)}. "
+    text = f"Its metal weighs {units.text(mass_of(study), MASS)}. "
     if (lift := buoyancy_of(study)) is None:
         text += _ENDS[hull.ends]
     else:
@@ -63,14 +64,6 @@ def hull_section(study: Study, units: Units, stress: LargestStress | None = None
             brief=stress is not None or lift is not None,
         )
     ]
-
-
-def describe(outcome: Outcome) -> str:
-    return (
-        f"{outcome.mode} mode with {outcome.waves} waves, at {outcome.location}"
-        if outcome.mode
-        else "no mode reported"
-    )
 
 
 def _around(outcome: Outcome) -> Any:
@@ -133,7 +126,7 @@ def outcome_plots(outcome: Outcome, units: Units, name: str, *, scaled: bool = T
                 y,
             )
         )
-    if outcome.shape and outcome.waves:
+    if outcome.shape and outcome.waves and not outcome.picture:
         plots.append(
             Plot(
                 f"{name}-around", "The deformed shape around the hull, magnified.", _around(outcome)

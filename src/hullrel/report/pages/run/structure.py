@@ -105,7 +105,8 @@ def _checks(reading: Reading, state: LimitStateResult, runs: RunsBehind) -> Sect
             f"and a check gave {solved}."
         )
     if mean_run and (error := mean_run.discretisation_error) is not None and math.isfinite(error):
-        meshed = f"The mesh's error is about {100 * error:.1f} % of the pressure."
+        size = f"about {100 * error:.1f} %" if error >= 0.001 else "under 0.1 %"
+        meshed = f"The mesh's error is {size} of the pressure."
     plots = []
     if state.learned and reading.trusts(state):
         name = reading.label(state)
