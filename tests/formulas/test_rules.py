@@ -311,6 +311,14 @@ def test_ceriks_factor_for_gl_is_not_combined_with_a_flat_spot():
     assert gl.SPHERE.factor(starter("hs1", local_radius=1)).mean == 0.771
 
 
+def test_dnv_c202_gives_what_anystructure_6_1_does():
+    web = {"web_height": 70, "web_thickness": 7}
+    frames = Frames(spacing=250, count=15, flange_width=42, flange_thickness=7, **web)
+    on = part(metal(strength=400), radius=1000, thickness=12, length=4000, frames=frames)
+    found = model_of("dnv-c202", on).rule(on).allowable
+    assert (pressure("dnv-c202", on), *found.values()) == near(4.9032, 3.5446, 2.4594)
+
+
 def test_dnv_then_and_now_on_rs3():
     on = starter("rs3")
     assert (pressure("dnv", on), pressure("dnv-c202", on)) == near(5.865, 4.282)

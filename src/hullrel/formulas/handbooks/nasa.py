@@ -138,7 +138,7 @@ def smeared_rings(shell: Cylinder, half_waves: Value = 1) -> Buckle:
     return least_over_waves(partial(_smeared, shell, half_waves))
 
 
-def _overall(part: Part) -> Value:
+def overall(part: Part) -> Value:
     tried = (
         found("m", m, "the worst number of half-waves") if part.traced else m for m in _HALF_WAVES
     )
@@ -146,7 +146,7 @@ def _overall(part: Part) -> Value:
 
 
 def _with_frames(part: Part, of_bay: Value) -> Value:
-    return np.minimum(of_bay, _overall(part)) if part.shell.frames else of_bay
+    return np.minimum(of_bay, overall(part)) if part.shell.frames else of_bay
 
 
 def _cylinder(part: Part) -> Value:

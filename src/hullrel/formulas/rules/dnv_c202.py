@@ -5,7 +5,7 @@ import numpy as np
 from hullrel.arrays import Value
 from hullrel.formulas.ignored import TOLERANCE
 from hullrel.formulas.mechanics.cho import merchant_rankine
-from hullrel.formulas.mechanics.cylinder import Cylinder, wilson_functions
+from hullrel.formulas.mechanics.cylinder import Cylinder, Ring, wilson_functions
 from hullrel.formulas.mechanics.taylor_basin import von_mises
 from hullrel.formulas.model import Model, Part, Rule, fixed
 from hullrel.formulas.ranges import steel_only, thin_wall
@@ -15,6 +15,8 @@ from hullrel.formulas.working.searches import root
 from hullrel.formulas.working.terms import between, piecewise, step
 
 NO_LOAD_FACTOR = "gives an allowable pressure that holds no load factor"
+# The material factor of a stocky shell.
+_LEAST_FACTOR = 1.15
 
 
 def _frame_effect(shell: Cylinder) -> tuple[Value, Value]:
@@ -60,29 +62,54 @@ def _strength(shell: Cylinder) -> tuple[Value, Value]:
     return step("fks", strength, "characteristic strength", "MPa") / equivalent, slenderness
 
 
-def _frames_allowable(part: Part) -> Value:
-    """The pressure at which the frames have just the second moment that the rule asks."""
-    shell = part.shell
-    radius = shell.radius
+def _ring(shell: Cylinder) -> Ring:
     t = shell.thickness
-    modulus = shell.material.youngs_modulus
-    width = 1.56 * np.sqrt(radius * t) / (1 + 12 * t / radius)
-    ring = shell.ring(np.minimum(width, shell.pitch))
-    r0 = shell.axis_radius(ring)
-    lever = shell.edge_lever(ring)
+    width = 1.56 * np.sqrt(shell.radius * t) / (1 + 12 * t / shell.radius)
+    return shell.ring(np.minimum(width, shell.pitch))
+
+
+def _frame_strength(part: Part, ring: Ring, inertia: Value) -> Value:
+    """The stress at which out-of-round frames with this second moment fail, by Perry's formula."""
+    shell = part.shell
+    t = shell.thickness
+    nu = shell.material.poisson_ratio
+    alpha, _ = _frame_effect(shell)
+    stiffer = 12 * (1 - nu**2) * inertia / (shell.pitch * t**3)
+    stiffer = step("αB", stiffer, "the frames' bending stiffness over the plating's")
+    z = shell.batdorf(shell.length)
+    c1 = np.sqrt(1 + 0.27 * z / np.sqrt(1 + stiffer)) - stiffer / (1 + stiffer)
+    c1 = step("C1", 2 * (1 + stiffer) / (1 + alpha) * c1, "overall buckling coefficient")
+    c2 = step("C2", 2 * np.sqrt(1 + 0.27 * z), "the same without frames")
+    elastic = c1 * np.pi**2 * shell.plate_rigidity / (t * shell.length**2)
+    elastic = step("fE", elastic, "elastic overall buckling stress", "MPa")
+    # The effective plating's area is the frame's over alpha.
+    bending = shell.edge_lever(ring) * TOLERANCE * shell.edge_radius * shell.pitch * t / inertia
+    bending = bending * (1 + alpha) * np.maximum(1 - c2 / c1, 0) / (1 - nu / 2)
+    bending = step("μ", bending, "imperfection parameter")
+    strength = shell.material.frame_yield_stress
+    squared = step("λr", strength / elastic, "the frames' slenderness, squared")
+    total = 1 + bending + squared
+    return step("fk", 2 * strength / (total + np.sqrt(total**2 - 4 * squared)), "strength", "MPa")
+
+
+def _frames_allowable(part: Part) -> Value:
+    """The rule's refined check, for a compartment that is supported at its ends."""
+    shell = part.shell
+    ring = _ring(shell)
     stress = (1 - shell.material.poisson_ratio / 2) / (1 + _frame_effect(shell)[0])
-    stress = step("kR", stress * radius**2 / (t * shell.edge_radius), "flange stress, over p")
-    strength = (0.9 if part.cold_bent else 1) * shell.material.frame_yield_stress / 2
+    stress = stress * shell.radius**2 / (shell.thickness * shell.edge_radius)
+    stress = step("kR", stress, "hoop stress in the flange, over the pressure")
+    for_thrust = shell.radius * shell.axis_radius(ring) ** 4 / shell.pitch
+    for_thrust = for_thrust / (1000 * shell.material.youngs_modulus)
+    for_thrust = step("kx", for_thrust, "second moment that the end load needs, over p", "mm⁴/MPa")
 
     def excess(p: Value) -> Value:
-        for_thrust = p * radius * r0**4 / (1000 * modulus * shell.pitch)
-        bending = 3 * modulus * lever * TOLERANCE * radius / (r0**2 * (strength - stress * p))
-        for_pressure = p * radius * r0**2 * shell.pitch / (3 * modulus) * (1.5 + bending)
-        for_thrust = step("Ix", for_thrust, "second moment needed for the end load", "mm⁴")
-        for_pressure = step("Ih", for_pressure, "second moment needed for the pressure", "mm⁴")
-        return (for_thrust + for_pressure) / ring.inertia - 1
+        left = step("Ih", ring.inertia - for_thrust * p, "second moment left over", "mm⁴")
+        return p - 0.75 * _frame_strength(part, ring, left) / (_LEAST_FACTOR * stress)
 
-    return root("pf", "pressure that the frames allow", excess, (1 - 1e-9) * strength / stress)
+    return root(
+        "pf", "pressure that the frames allow", excess, (1 - 1e-9) * ring.inertia / for_thrust
+    )
 
 
 def _too_small(shell: Cylinder) -> list[str]:
@@ -103,13 +130,17 @@ def _stocky(part: Part) -> bool:
 
 def _rule(part: Part) -> Rule:
     pressure, slenderness = _strength(part.shell)
-    safety = step("γM", between(0.85 + 0.6 * slenderness, 1.15, 1.45), "material factor")
+    safety = step("γM", between(0.85 + 0.6 * slenderness, _LEAST_FACTOR, 1.45), "material factor")
     allowable = {"interframe": pressure / safety}
     if not part.shell.frames:
         return Rule(allowable)
     allowable["frames"] = _frames_allowable(part)
-    unchecked = () if _stocky(part) else ("such slender frames need its check of tripping too",)
-    return Rule(allowable, _too_small(part.shell), unchecked=unchecked)
+    unchecked = []
+    if not _stocky(part):
+        unchecked.append("such slender frames need its check of tripping too")
+    if part.hull.ends in ("free", "symmetric"):
+        unchecked.append("its check of the frames is for a compartment with supported ends")
+    return Rule(allowable, _too_small(part.shell), unchecked=tuple(unchecked))
 
 
 def _sphere_elastic(part: Part) -> Value:
@@ -143,7 +174,6 @@ CYLINDER = Model(
     capacity=lambda part: _strength(part.shell)[0],
     rule=_rule,
     range_faults=lambda part: steel_only(part) + thin_wall(part),
-    options=("cold_bent",),
     assumes=lambda _: [NO_LOAD_FACTOR],
 )
 SPHERE = Model(
