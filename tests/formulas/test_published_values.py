@@ -1,8 +1,8 @@
 """Cerik, Shin and Cho (2013), and the printed columns of Morandi (1994)."""
 
 import csv
+import statistics
 
-import numpy as np
 import pytest
 from samples import STEEL, document, template
 
@@ -10,11 +10,14 @@ import hullrel
 from hullrel.formulas.mechanics import bryant, cho, frame_yield, tripping, von_mises
 from hullrel.formulas.model import Options, Part
 from hullrel.formulas.rules.of_1994 import pd5500
+from hullrel.hull import Frames, Hull, Material, Segment
 from hullrel.orchestrator.analysis.catalogue import catalogue
-from hullrel.study.specimens import Assumptions, read_specimens
-from hullrel.study.variants import read_variants, variant
 from hullrel.templates import starters
 
+# The references below were computed apart from this code, and rounded to three decimals.
+THIRD_DECIMAL = 0.0005
+# Both they and hullrel stop FORM's search at about this change in beta.
+FORM_ERROR = 0.001
 # pm, pn, py, pc5, pyf, and then cho, interframe, flange-yield, plate-yield and tripping.
 CYLINDERS = {
     "rs1": (11.872, 27.788, 7.139, 6.329, 8.413, 5.085, 5.567, 6.170, 6.296, 7.903),
@@ -71,7 +74,7 @@ def test_pressures(name):
         entries[model].pressure
         for model in ("cho", "interframe", "flange-yield", "plate-yield", "tripping")
     ]
-    assert blocks + models == pytest.approx(CYLINDERS[name], rel=0.005)
+    assert blocks + models == pytest.approx(CYLINDERS[name], abs=THIRD_DECIMAL)
 
 
 @pytest.mark.parametrize("name", RELIABILITY)
@@ -84,59 +87,91 @@ def test_betas_and_alphas(name, tmp_path):
     ).limit_states["cho"]
     found = {path.rpartition(".")[2]: alpha for path, alpha in state.best.alpha.items()}
     assert (state.capacity, state.beta) == (
-        pytest.approx(capacity, rel=0.005),
-        pytest.approx(beta, abs=0.01),
+        pytest.approx(capacity, abs=THIRD_DECIMAL),
+        pytest.approx(beta, abs=THIRD_DECIMAL + FORM_ERROR),
     )
+    # The paper's own capacities are up to 0.9 % from its equations', and its alphas no closer.
     assert [found[key] for key in names.split()] == pytest.approx(alphas, abs=0.01)
 
 
+FRAME_SIZES = ("spacing", "web_height", "web_thickness", "flange_width", "flange_thickness")
+
+
+def half_unit(printed):
+    """How far a number may be from what was printed for it."""
+    return 0.5 * 10.0 ** -len(printed.partition(".")[2])
+
+
+def printed_rows(name):
+    lines = starters()[name].read_text().splitlines()
+    return list(csv.DictReader(line for line in lines if not line.lstrip('"').startswith("#")))
+
+
+def part_of_row(row, **changes):
+    sizes = {key: float(row[key]) + changes.get(key, 0) for key in ("thickness", *FRAME_SIZES)}
+    wall = sizes.pop("thickness")
+    segment = Segment(
+        radius=float(row["inner_radius"]) + wall / 2,
+        thickness=wall,
+        length=float(row["length"]),
+        frames=Frames(side=row.get("side", "inside"), count=1, **sizes),
+    )
+    strength = float(row["yield_stress"])
+    modulus = float(row.get("youngs_modulus", 207_000))
+    steel = Material(youngs_modulus=modulus, yield_stress=strength, frame_yield_stress=strength)
+    return Part(Hull(segments=(segment,), material=steel))
+
+
+def misses(rows, column, formula):
+    """Ours over the printed value, for the rows where rounding cannot explain the difference.
+
+    The tolerance is the rounding of the printed result, and what that of each dimension does to it.
+    """
+    found = {}
+    for place, row in enumerate(rows):
+        ours = formula(part_of_row(row))
+        rounded = [key for key in ("thickness", *FRAME_SIZES) if float(row[key])]
+        moved = (formula(part_of_row(row, **{key: half_unit(row[key])})) for key in rounded)
+        tolerance = half_unit(row[column]) + sum(abs(each - ours) for each in moved)
+        if abs(ours - float(row[column])) > tolerance:
+            found[row.get("model", place)] = ours / float(row[column])
+    return found
+
+
 def test_the_printed_columns_of_the_welded_tests():
-    specimens, _ = read_specimens(starters()["welded-tests"], Assumptions())
-    assert len(specimens) == 35
-    for specimen in specimens:
-        shell, printed = (
-            Part(specimen.study.builder.hull({})).shell,
-            {key: float(cell) for key, cell in specimen.carried.items()},
-        )
-        assert shell.hoop_yield == pytest.approx(printed["printed_pc5"], rel=0.006)
-        assert shell.material.yield_stress / shell.flange_stress == pytest.approx(
-            printed["printed_pyf"], rel=0.034 if specimen.series == "149" else 0.006
-        )
-        if specimen.label != "124-R1":
-            assert bryant.overall_buckling(shell).pressure == pytest.approx(
-                printed["printed_bryant"], rel=0.006
-            )
+    rows = printed_rows("welded-tests")
+    assert len(rows) == 35
+
+    def flange_yield(part):
+        return part.material.yield_stress / part.shell.flange_stress
+
+    assert misses(rows, "printed_pc5", lambda part: part.shell.hoop_yield) == {}
+    assert misses(rows, "printed_pyf", flange_yield) == {}
+    # 124-R1 has the dimensions of 124-R2, and yet the thesis prints half as much again for it.
+    assert list(misses(rows, "printed_bryant", bryant.MODEL.capacity)) == ["124-R1"]
 
 
 def test_the_printed_columns_of_the_design_space():
-    study, ratios = hullrel.load(template("morandi-calibration")), []
-    for row in read_variants(study, starters()["morandi-designs"]).rows:
-        if not row.carried["doubtful"]:
-            part = Part(variant(study, row.values, "row").builder.hull({}))
-            found = (
-                frame_yield.FLANGE.capacity(part),
-                pd5500.pinned_tripping(part.shell),
-                pd5500.MODEL.capacity(part),
-                frame_yield.PLATE.capacity(part),
-            )
-            ratios.append(
-                np.divide(
-                    found,
-                    [
-                        float(row.carried[f"printed_{key}"])
-                        for key in ("flange_yield", "pinned_tripping", "lower_bound", "plate_yield")
-                    ],
-                )
-            )
-    flange, pinned, lower, plate = np.transpose(ratios)
-    assert len(flange) == 25
-    assert np.abs(flange - 1).max().round(2) <= 0.01
-    assert np.abs(pinned - 1).max().round(3) <= 0.013
-    assert (np.sort(np.abs(lower - 1))[-2:].round(2) <= [0.02, 0.04]).all()
-    assert 0.94 <= plate.min().round(2) <= plate.max().round(2) <= 1.02
+    rows = [row for row in printed_rows("morandi-designs") if not row["doubtful"]]
+    assert len(rows) == 25
+
+    def pinned(part):
+        return pd5500.pinned_tripping(part.shell)
+
+    assert misses(rows, "printed_pinned_tripping", pinned) == {}
+    flange = misses(rows, "printed_flange_yield", frame_yield.FLANGE.capacity)
+    lower = misses(rows, "printed_lower_bound", pd5500.MODEL.capacity)
+    plate = misses(rows, "printed_plate_yield", frame_yield.PLATE.capacity)
+    # Rounding explains these two on all but some of the walls that are over 50 mm thick.
+    assert all(part_of_row(rows[place]).shell.thickness > 50 for place in [*flange, *lower])
+    # What it leaves unexplained, and that is most of plate yield, has no known cause. It must be
+    # small beside the model's own scatter: within half of its factor's CoV.
+    for unexplained, scatter in ((flange, 0.10), (lower, 0.0833), (plate, 0.13)):
+        assert all(abs(ratio - 1) < scatter / 2 for ratio in unexplained.values())
 
 
 def test_elastic_tripping_of_rs1():
+    """Against values with one decimal."""
     shell = part_of(template("rs1")).shell
     assert [
         tripping.elastic_stress(shell, waves) / tripping.frame_stress(shell) for waves in (2, 3, 4)
@@ -167,10 +202,11 @@ def test_the_taylor_model_basin_solutions_give_daps4_case_2():
     )
     assert [
         entries[name].pressure * 145.0377 for name in ("pulos-salerno", "lunchick")
-    ] == pytest.approx([1079, 1096], rel=0.005)
+    ] == pytest.approx([1079, 1096], abs=0.5)
 
 
 def test_the_design_rules_on_a_plain_tube_by_hand():
+    """The hand values have four figures."""
     entries = catalogue(
         hullrel.load(document({"radius": 1000, "thickness": 10, "length": 1000}, material=STEEL))
     )
@@ -184,7 +220,10 @@ def test_the_design_rules_on_a_plain_tube_by_hand():
     assert entries["api-2u"].rule.allowable["interframe"] == pytest.approx(
         entries["api-2u"].pressure / (1.67 * 1.2)
     )
-    assert entries["pd5500"].pressure == pytest.approx(entries["von-mises"].pressure / 2, rel=0.005)
+    # The curve starts as a half of pm, tabulated to three decimals: 0.251 for 0.25.
+    assert entries["pd5500"].pressure == pytest.approx(
+        entries["von-mises"].pressure / 2, rel=0.001 / 0.25
+    )
 
 
 def test_the_navy_spectrum_solves_equation_56_with_every_wave():
@@ -214,15 +253,17 @@ def test_welding_stress_by_hand():
 
 
 def test_validate_on_the_welded_tests(cli, folder):
-    found = cli("validate", starters()["welded-tests"], "--model", "cho", "bryant", "--json").json[
-        "models"
-    ]["cho"]
-    assert (found["count"], found["mean"], found["cov"]) == (
-        35,
-        pytest.approx(1.10, abs=0.01),
-        pytest.approx(0.35, abs=0.01),
-    )
+    """Its statistics are those of the ratios, here from the table's own columns."""
+    printed = cli("validate", starters()["welded-tests"], "--model", "cho", "bryant", "--json")
+    found = printed.json["models"]["cho"]
+    ratios = [
+        float(row["test_pressure"]) / cho.CYLINDER.capacity(part_of_row(row))
+        for row in printed_rows("welded-tests")
+    ]
+    mean = statistics.mean(ratios)
+    cov = statistics.stdev(ratios) / mean
+    assert (found["count"], found["mean"], found["cov"]) == pytest.approx((35, mean, cov))
     assert found["mean_interval"][0] < found["mean"] < found["mean_interval"][1]
-    assert "mean = 1.105, cov = 0.355" in found["model_factor"]
+    assert f"mean = {mean:.3f}, cov = {cov:.3f}" in found["model_factor"]
     with next(folder.glob("runs/*/tests.csv")).open() as stream:
         assert [float(row["cho ratio"]) for row in csv.DictReader(stream)] == found["ratios"]
