@@ -85,8 +85,6 @@ def ours(hull):
         found["nasa-sp-8007, with plasticity"] = found["nasa-sp-8007"]
     if "frames" in hull:
         found["nasa-sp-8007, frames smeared"] = nasa.overall(part)
-        for name in ("pulos-salerno", "lunchick"):
-            found[f"{name}, {part.shell.frame.side}"] = found[name]
     return found
 
 

@@ -84,12 +84,11 @@ def _tube(hull):
             ring_radial_height_mm=frames["web_height"],
             ring_location="external" if frames["side"] == "outside" else "internal",
         )
+        smeared, bay = found.global_with_ring_torsion, found.axisymmetric_collapse
         return {
-            "nasa-sp-8007, frames smeared": (
-                found.global_with_ring_torsion.adjusted_critical_pressure_mpa
-            ),
-            f"pulos-salerno, {frames['side']}": found.axisymmetric_collapse.first_yield_pressure_mpa,
-            f"lunchick, {frames['side']}": found.axisymmetric_collapse.collapse_pressure_mpa,
+            "nasa-sp-8007, frames smeared": smeared.adjusted_critical_pressure_mpa,
+            "pulos-salerno": bay.first_yield_pressure_mpa,
+            "lunchick": bay.collapse_pressure_mpa,
         }
     given["load_case"] = "hydrostatic_closed_end"
     elastic = pv.smooth_cylinder_external_pressure_buckling(
