@@ -20,6 +20,9 @@ _TALL = (9.6, 4.6)
 _HALF = (4.9, 3.5)
 # The right edge of the axes, as a share of the width.
 _RIGHT = 0.98
+# Shares of a half-width figure that the axis's label and each digit beside it take.
+_AXIS_LABEL = 0.07
+_DIGIT = 0.019
 # Of what is too intricate for vectors.
 _DOTS_PER_INCH = 150
 # More markers than this hide a line, and more points than that make an SVG file large.
@@ -58,6 +61,13 @@ def _size(plot: Plot) -> tuple[float, float]:
     return _WIDE if plot.wide else _HALF
 
 
+def _make_room(axes: Any) -> None:
+    """For long numbers on the left. Matplotlib's own layouts measure the text, which is slow."""
+    ticks = axes.yaxis.get_major_formatter().format_ticks(axes.get_yticks())
+    left = max(MARGIN, _AXIS_LABEL + _DIGIT * max(map(len, ticks), default=0))
+    axes.set_position((left, 0.15, _RIGHT - left, 0.8))
+
+
 def as_svg(plot: Plot) -> str:
     import matplotlib
     from matplotlib.figure import Figure
@@ -65,7 +75,10 @@ def as_svg(plot: Plot) -> str:
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings(action="ignore"):  # type: ignore[arg-type]
         figure = Figure(figsize=_size(plot), dpi=_DOTS_PER_INCH)
         left = across(0, wide=plot.wide, margin=plot.margin)
-        plot.draw(figure.add_axes((left, 0.15, _RIGHT - left, 0.8)))
+        axes = figure.add_axes((left, 0.15, _RIGHT - left, 0.8))
+        plot.draw(axes)
+        if not plot.wide and axes.axison and axes.get_ylabel():
+            _make_room(axes)
         text = io.StringIO()
         figure.savefig(
             text,

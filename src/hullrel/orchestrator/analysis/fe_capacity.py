@@ -218,7 +218,8 @@ class FeCapacity:
         return self.on_surface(self.learned.costly, self.learned.surface)
 
     def _watch(self, round_: Progress) -> None:
-        self.runner.progress.step(round_.doing, round_.runs_left, round_.beta)
+        if round_.runs_left:
+            self.runner.progress.step(round_.doing, round_.runs_left, round_.beta)
 
     def bears_out(self, capacity: Capacity, point: Mapping[str, float]) -> bool:
         """Whether a new run here agrees with the capacity. The surrogate keeps it to learn from."""

@@ -8,12 +8,12 @@ from hullrel.report.figures import bar_plot, line_plot, short, values
 from hullrel.report.formats import Units, dimension_of, number
 from hullrel.report.page import Page, Plot, Section, sheet
 from hullrel.report.pages.common import (
-    describe,
     hull_section,
     inputs_section,
     outcome_plots,
     waves_plot,
 )
+from hullrel.report.words import with_mode
 
 _VERDICTS = {True: "pass", False: "fail", None: "no verdict"}
 # More lines than this in one plot cannot be told apart.
@@ -31,7 +31,7 @@ def _answer(result: CheckResult, units: Units) -> list[str]:
         ]
     if (collapse := result.fe.get("collapse")) and collapse.ok:
         pressure = units.text(collapse.pressure, PRESSURE)
-        answer.append(f"By FE the hull collapses at {pressure}: {describe(collapse)}.")
+        answer.append(with_mode(f"By FE the hull collapses at {pressure}", collapse, units))
     return answer
 
 

@@ -8,19 +8,15 @@ from hullrel.report.figures import line_plot, short, values
 from hullrel.report.formats import MASS, Units, dimension_of, number
 from hullrel.report.page import Page, Plot, Section, Sheet, sheet
 from hullrel.report.pages.common import (
-    describe,
     hull_section,
     inputs_section,
     outcome_plots,
     waves_plot,
 )
 from hullrel.report.view.hull import hull_view
+from hullrel.report.words import place, with_mode
 
-_VERBS = {
-    "static": "The load is",
-    "buckling": "The perfect hull buckles at",
-    "collapse": "The hull collapses at",
-}
+_VERBS = {"buckling": "The perfect hull buckles at", "collapse": "The hull collapses at"}
 # The saved table of a campaign holds it all.
 _CASES_SHOWN = 40
 _VARIABLES_PLOTTED = 12
@@ -30,7 +26,11 @@ def _solve_answer(result: SolveResult, units: Units) -> str:
     outcome = result.outcome
     if outcome.ok:
         pressure = units.text(outcome.pressure, PRESSURE)
-        return f"{_VERBS[result.job.analysis]} {pressure}: {describe(outcome)}."
+        if result.job.analysis != "static":
+            return with_mode(f"{_VERBS[result.job.analysis]} {pressure}", outcome, units)
+        deflection = units.text(outcome.max_radial_displacement, LENGTH) or "an unknown distance"
+        where = f", at {place(outcome.location, units)}" if outcome.location else ""
+        return f"Under {pressure}, the hull deflects by up to {deflection}{where}."
     decks = result.files.get("decks")
     if isinstance(decks, list):
         return f"{len(decks)} decks were written to {decks[0].parent}."
@@ -48,7 +48,7 @@ def _solve_facts(result: SolveResult, units: Units) -> dict[str, str]:
         "top of the path": units.text(top, PRESSURE),
         "largest deflection": units.text(outcome.max_radial_displacement, LENGTH),
         "largest von Mises stress": units.text(outcome.max_stress, PRESSURE),
-        "where": stress.location if stress and outcome.max_stress else "",
+        "where": place(stress.location, units) if stress and outcome.max_stress else "",
         "buoyancy": units.text(result.buoyancy, MASS),
         "estimated discretisation error": number(result.discretisation_error, ".2%"),
     }
@@ -103,7 +103,7 @@ def mesh_page(result: MeshResult, units: Units) -> Page:
     return Page(result.study.title, "Mesh", [answer], hull_section(result.study, units))
 
 
-def _against(result: CampaignResult, path: str, place: int, units: Units) -> Plot:
+def _against(result: CampaignResult, path: str, order: int, units: Units) -> Plot:
     rows = [
         row
         for row in result.table()
@@ -126,7 +126,7 @@ def _against(result: CampaignResult, path: str, place: int, units: Units) -> Plo
     }
     y = units.head("pressure" if unit is PRESSURE else "largest deflection", unit)
     return line_plot(
-        f"against-{place}",
+        f"against-{order}",
         f"Every case against {path}.",
         series,
         units.head(short(path), dimension),
@@ -166,7 +166,7 @@ def _cases_sheet(result: CampaignResult, units: Units) -> Sheet:
 
 def campaign_page(result: CampaignResult, units: Units) -> Page:
     plotted = [] if result.estimate else result.varied[:_VARIABLES_PLOTTED]
-    plots = [_against(result, path, place, units) for place, path in enumerate(plotted, start=1)]
+    plots = [_against(result, path, order, units) for order, path in enumerate(plotted, start=1)]
     sections = [
         Section("Cases", sheets=[_cases_sheet(result, units)], plots=plots, brief=True),
         *hull_section(result.study, units),

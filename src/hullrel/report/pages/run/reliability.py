@@ -126,7 +126,7 @@ def _what_matters(reading: Reading, found: Reliability, point: Estimate) -> Sect
     rows = [
         [
             units.head(path, dimension_of(path)),
-            variable(reading.study, path).removeprefix("the ") if path.count(".") else "",
+            "" if path in reading.study.spec.variables else variable(reading.study, path),
             number(alpha, ".3f"),
             units.cell(point.design_point[path], dimension_of(path)),
             number(point.partial_factors[path], ".3f"),

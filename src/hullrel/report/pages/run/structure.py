@@ -12,7 +12,7 @@ from hullrel.report.pages.common import outcome_plots, waves_plot
 from hullrel.report.pages.run.plots import surrogate_plots
 from hullrel.report.pages.run.reading import Reading, mean_outcome
 from hullrel.report.view.hull import hull_view
-from hullrel.report.words import counted, how_it_fails, sentences
+from hullrel.report.words import counted, sentences, with_mode
 
 
 def _how_it_fails(reading: Reading, state: LimitStateResult) -> list[Section]:
@@ -20,10 +20,8 @@ def _how_it_fails(reading: Reading, state: LimitStateResult) -> list[Section]:
     if outcome is None or outcome.pressure is None:
         return []
     units = reading.units
-    text = f"With every variable at its mean, the hull fails at {reading.depth(outcome.pressure)}"
-    if how := how_it_fails(outcome, units):
-        text += f": {how}"
-    text += "."
+    mean = f"With every variable at its mean, the hull fails at {reading.depth(outcome.pressure)}"
+    text = with_mode(mean, outcome, units)
     scaled = outcome.ended_by not in (None, "bifurcation")
     plots = outcome_plots(outcome, units, reading.label(state), scaled=scaled)
     title = f"How it fails, by {reading.model(state)}"
