@@ -1,11 +1,13 @@
 import numpy as np
 import pytest
 from samples import OVAL, SMALL, STEEL, TEES, case_of, document
+from scipy.sparse import csr_array
 from scipy.sparse.linalg import spsolve
 
 from hullrel.meshing.section import mesh_section
 from hullrel.solvers.builtin.analyses import imperfection_waves
 from hullrel.solvers.builtin.collapse.nonlinear import NonlinearHull
+from hullrel.solvers.builtin.compiled.factor import Pattern
 from hullrel.solvers.builtin.operators import Family, Operators
 from hullrel.solvers.residual.forming import cold_bending
 
@@ -84,3 +86,29 @@ def test_a_sharply_bent_plate_keeps_half_its_yield_stress_at_the_faces():
     # At twice the curvature of first yield it carries 1.375 times that moment, and springs back so.
     gentle = cold_bending(height, np.ones(2001), 207_000, 300, radius=207_000 * 5 / 300 / 0.625)
     assert gentle[0] == pytest.approx(0.375 * 300, abs=1)
+
+
+def test_the_averaged_tangent_of_a_round_hull_is_the_scikit_fem_forms():
+    hull = model(document(SMALL, OVAL | {"amplitude": 0}))
+    history, operators = hull.initial_history(), hull.operators
+    hull.balance(hull.at_rest(), 0.0, history, history.copy())
+    expected = operators.pack(operators.forms.elastic)
+    for found, term in zip(hull.averaged_stiffness().terms, expected, strict=False):
+        assert np.abs(found - term).max() < 1e-6 * np.abs(term).max()
+
+
+def test_the_factor_tells_which_matrices_are_positive_and_solves_with_the_others():
+    pattern = Pattern(np.array([np.arange(9), np.arange(6, 15)]))
+    rng, stiffness = np.random.default_rng(0), np.zeros((45, 45))
+    for nodes in (np.arange(9), np.arange(6, 15)):
+        rows, root = (15 * np.arange(3)[:, None] + nodes).ravel(), rng.standard_normal((27, 27))
+        stiffness[np.ix_(rows, rows)] += root @ root.T
+    shifts = np.linalg.eigvalsh(stiffness)[0] * np.array([0, 0.5, 0.99, 1.01, 2, 10, 50, 300])
+    terms = np.array([pattern.pack(csr_array(matrix)) for matrix in (stiffness, -np.eye(45))])
+    factor = pattern.factor(terms, np.array([np.ones(8), shifts]))
+    assert factor.positive.tolist() == [True] * 3 + [False] * 5
+    # With the pivots' signs left out, it turns any matrix into one of ones and minus ones.
+    halves = np.array([factor.backward(np.outer(unit, np.ones(8))) for unit in np.eye(45)])
+    for lane, shift in enumerate(shifts):
+        signs = halves[..., lane] @ (stiffness - shift * np.eye(45)) @ halves[..., lane].T
+        assert np.abs(signs) == pytest.approx(np.eye(45), abs=1e-6)

@@ -29,7 +29,7 @@ def _height(section: Section, wave: Wave) -> float:
     return float(np.abs(moves).max())
 
 
-def _unfolded(
+def unfolded(
     half: Section, whole: Section, waves: Sequence[Wave], *, antisymmetric: bool
 ) -> list[Wave]:
     """Waves on a mirrored section, carried over to the whole one."""
@@ -63,8 +63,8 @@ def seeded_hulls(hull: NonlinearHull, end: End, resolution: Resolution) -> Itera
     if end.fork and end.fork.antisymmetric:
         whole = mesh_section(section.hull, resolution)
         operators = Operators(whole)
-        own = _unfolded(section, whole, own, antisymmetric=False)
-        seed = _unfolded(section, whole, seed, antisymmetric=True)
+        own = unfolded(section, whole, own, antisymmetric=False)
+        seed = unfolded(section, whole, seed, antisymmetric=True)
 
     basic = math.gcd(*(wave.waves for wave in own + seed)) or 1
     # Two waves stretch the wall in the sum of their numbers, so the series must reach that.

@@ -17,6 +17,8 @@ _FLOW_OF_STRAIN = 0.25
 # It may add this multiple of its aim, and the next step expects flow to speed up by at most this.
 _MOST_FLOW = 3.5
 _MOST_SPEEDING = 3.0
+# Yielding starts partway through a step, and so speeds up more in the next.
+_FIRST_SPEEDING = 4.5
 # How far a step may stray from its plan, over its length: if it is known to end in a stable state,
 # if not, and in the one place where a yielding hull strays most, which foretells a sharp peak.
 _STRAY_STABLE = 0.9
@@ -91,5 +93,5 @@ class Pacing:
 
     def coming_excess(self, flow: float, earlier: float, strain: float) -> float:
         """That of one more such step, if `flow` speeds up again as it has from `earlier`."""
-        speeding = np.clip(flow / earlier, 1, _MOST_SPEEDING) if earlier else _MOST_SPEEDING
+        speeding = np.clip(flow / earlier, 1, _MOST_SPEEDING) if earlier else _FIRST_SPEEDING
         return float(speeding * flow / self._flow(strain))

@@ -47,6 +47,12 @@ def _noise(hull: NonlinearHull, series: Series) -> Array:
     return (noise * series.active[:, None]).reshape(-1, lanes).astype(hull.precision)
 
 
+def _chosen(family: Family, wanted: Array) -> Family:
+    lanes = np.flatnonzero(wanted)
+    lanes = np.resize(lanes, padded(len(lanes)))
+    return Family(family.waves[lanes], family.antisymmetric[lanes])
+
+
 def unstable_wave(
     hull: NonlinearHull, averaged: Averaged, highest: int, *, others_only: bool
 ) -> Instability | None:
@@ -64,11 +70,13 @@ def unstable_wave(
     else:
         # Symmetric and without waves, it is the path's own limit point.
         ignored = symmetric & (family.waves == 0) & mirrored
-    lost = np.flatnonzero(~averaged.positive(family) & ~ignored)
-    if not len(lost):
+    if ignored.all():
         return None
-    lanes = np.resize(lost, padded(len(lost)))
-    family = Family(family.waves[lanes], family.antisymmetric[lanes])
+    family = _chosen(family, ~ignored)
+    lost = ~averaged.positive(family)
+    if not lost.any():
+        return None
+    family = _chosen(family, lost)
 
     def crossing() -> float:
         stable = hull.averaged_stiffness()
@@ -80,7 +88,7 @@ def unstable_wave(
         return (low + high) / 2
 
     factor = averaged.factor(family)
-    vectors = np.random.default_rng(0).standard_normal((factor.pattern.size, len(lanes)))
+    vectors = np.random.default_rng(0).standard_normal((factor.pattern.size, len(family.waves)))
     for _ in range(_INVERSE_ITERATIONS):
         vectors = factor.solve(vectors / np.abs(vectors).max(axis=0))
     mode = scaled_mode(hull.operators, vectors[:, 0], family.waves[0])

@@ -192,6 +192,9 @@ class Stepper:
         if rise < 0 and flow == 0 and self._cosine(so_far, change) < _BACKWARD:
             return RETREAT
         stray = self._stray(plan, change, rise, new.pressure)
+        if flow and not state.pressure:
+            # The first plan is elastic. Welds yield at once, so however short it is, it misses.
+            stray = replace(stray, pressure=0.0)
         excess = self.pacing.excess(stray, flow, point.trail[-1].plastic_strain, stable=descended)
         level = abs(rise) < (_LITTLE_RISE if plan.lenient else _NO_RISE) * new.pressure
         if excess > 2 and not (level and flow < 2 * self.pacing.yield_strain):

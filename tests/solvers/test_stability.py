@@ -1,0 +1,109 @@
+"""Bifurcations, the branches beyond them, and the smoothness that a surrogate needs."""
+
+import re
+
+import numpy as np
+import pytest
+from samples import ELASTIC, OVAL, SMALL, STEEL, case_of, document, solve
+
+from hullrel.errors import AnalysisError
+from hullrel.meshing.offsets import Wave
+from hullrel.meshing.section import mesh_section
+from hullrel.solvers.builtin.collapse import branch, nonlinear, walk
+
+CAP = {"shape": "cap", "crown_radius": 100, "half_angle": 22.334, "ends": "clamped"}
+
+
+def roughness(pressures):
+    """The largest departure from a parabola, over the pressure, of evenly spaced runs."""
+    x, y = np.arange(len(pressures)), np.log(pressures)
+    return np.abs(y - np.polyval(np.polyfit(x, y, 2), x)).max()
+
+
+def quoted(outcome):
+    """The pressures in a bifurcation's warning."""
+    return [float(number) for number in re.findall(r"([\d.]+) MPa", outcome.warnings[0])]
+
+
+def test_a_yielding_hull_is_unstable_in_waves_that_its_imperfection_lacks():
+    """No single wave, and no elastic mixture, shows it. A trace of three waves gives the truth."""
+    frames = {"spacing": 460, "count": 13, "web_height": 85, "web_thickness": 12.6}
+    hull = {"radius": 1000, "thickness": 23, "length": 6200, "frames": frames}
+    steel = STEEL | {"yield_stress": 575}
+    six = {"kind": "overall", "waves": 6, "amplitude": 5.25}
+    trace = six | {"waves": 3, "amplitude": 0.02}
+    alone = solve(document(hull, six, material=steel), refinement=0.7)
+    truth = solve(document(hull, six, trace, material=steel), refinement=0.7)
+    assert (alone.ended_by, alone.waves, truth.ended_by) == ("bifurcation", 3, "peak")
+    assert 0.96 * truth.pressure < alone.pressure < 1.005 * truth.pressure
+    assert alone.peak_pressure > 1.2 * truth.pressure
+
+
+def test_an_unstable_branch_leaves_the_capacity_and_says_what_a_seed_takes():
+    outcome = solve(document(CAP | {"thickness": 1}, material=ELASTIC))
+    onset, seeded = quoted(outcome)
+    assert outcome.pressure == pytest.approx(onset, rel=1e-3)
+    assert 0.9 * onset < seeded < 0.99 * onset
+
+
+def test_a_ring_that_hardens_carries_on_along_its_branch():
+    """Shanley: it starts to bend at the tangent modulus' load, and the load goes on rising."""
+    ring = {"radius": 100, "thickness": 8, "length": 8, "ends": "free"}
+    steel = STEEL | {"yield_stress": 100, "curve": [[0, 100], [0.01, 2170]]}
+    outcome = solve(document(ring, material=steel))
+    assert outcome.pressure == pytest.approx(1.03 * quoted(outcome)[0], rel=1e-3)
+    assert "at least" in outcome.warnings[0]
+
+
+def test_a_branch_that_cannot_be_followed_leaves_the_bifurcation_and_says_so(monkeypatch):
+    def too_large(*_):
+        raise AnalysisError("too many points")
+
+    monkeypatch.setattr(walk, "seeded_hulls", too_large)
+    outcome = solve(document(CAP | {"thickness": 1}, material=ELASTIC))
+    assert outcome.pressure == pytest.approx(quoted(outcome)[0], rel=1e-3)
+    assert "could not be followed" in outcome.warnings[0]
+
+
+@pytest.mark.parametrize(("half_waves", "antisymmetric"), [(1, False), (2, True)])
+def test_a_mode_is_carried_from_half_the_hull_to_the_whole(half_waves, antisymmetric):
+    _, case = case_of(document(SMALL, OVAL))
+    half, whole = (
+        mesh_section(case.hull, case.resolution, mirrored=mirrored) for mirrored in (True, False)
+    )
+
+    def mode(section):
+        x = half_waves * np.pi * section.nodes[:, 1] / SMALL["length"]
+        return np.array([np.sin(x), np.sin(x), np.cos(x)])
+
+    given = [Wave(4, 0.0, mode(half))]
+    (carried,) = branch.unfolded(half, whole, given, antisymmetric=antisymmetric)
+    assert carried.shape == pytest.approx(mode(whole), abs=1e-6)
+
+
+def test_a_bifurcation_is_smooth_in_the_thickness():
+    walls = np.linspace(0.98, 1.02, 5).tolist()
+    outcomes = [solve(document(CAP | {"thickness": wall}, material=ELASTIC)) for wall in walls]
+    assert {outcome.ended_by for outcome in outcomes} == {"bifurcation"}
+    assert roughness([outcome.pressure for outcome in outcomes]) < 2e-4
+
+
+def test_a_peak_is_smooth_in_the_yield_stress():
+    steels = [STEEL | {"yield_stress": stress} for stress in range(420, 481, 10)]
+    pressures = [solve(document(SMALL, OVAL, material=steel)).pressure for steel in steels]
+    assert roughness(pressures) < 4e-4
+
+
+def test_a_stocky_welded_hull_that_yields_from_the_first_load_reaches_its_peak():
+    frames = {"side": "outside", "spacing": 100, "web_height": 100, "web_thickness": 21.7}
+    frames |= {"count": 4, "flange_width": 60, "flange_thickness": 19.4}
+    hull = {"radius": 400, "thickness": 21.8, "length": 440, "frames": frames}
+    outcome = solve(document(hull, fabrication={"process": "welded"}), refinement=0.6)
+    assert outcome.path[1][2] > 0
+    assert outcome.ended_by == "peak"
+
+
+def test_single_precision_in_the_linear_solves_does_not_move_the_pressure(monkeypatch):
+    single = solve(document(SMALL, OVAL)).pressure
+    monkeypatch.setattr(nonlinear, "_SLENDER", 0.0)
+    assert solve(document(SMALL, OVAL)).pressure == pytest.approx(single, rel=1e-5)
