@@ -1,6 +1,7 @@
 """Does the built-in solver reach the peak of random, plausible hulls?
 
 python benchmarks/random_hulls.py cylinders 200
+python benchmarks/random_hulls.py as-built 200    # the same cylinders, welded
 python benchmarks/random_hulls.py all 200
 """
 
@@ -13,6 +14,7 @@ from dataclasses import replace
 import numpy as np
 from joblib import Parallel, delayed
 
+import hullrel
 from hullrel.errors import AnalysisError
 from hullrel.hull import Frames, Hull, Imperfection, Material, Profile, ResidualStress, Segment
 from hullrel.meshing.resolution import plan
@@ -70,8 +72,8 @@ def dome(rng, radius, thickness):
     )
 
 
-def any_hull(rng):
-    hull = cylinder(rng, most_frames=12)
+def any_hull(rng, most_frames=12):
+    hull = cylinder(rng, most_frames)
     (barrel,), (overall,) = hull.segments, hull.imperfections
     radius, thickness, waves = barrel.radius, barrel.thickness, overall.waves
     end_radius = max(radius - barrel.length * rng.uniform(0.05, 0.35), 0.55 * radius)
@@ -124,17 +126,42 @@ def any_hull(rng):
     )
 
 
-FAMILIES = {"cylinders": cylinder, "all": any_hull}
+def as_built(rng, most_frames=60):
+    """A random cylinder with no imperfection of its own, as one draw of a welded fabrication."""
+    drawn = cylinder(rng, most_frames)
+    (barrel,) = drawn.segments
+    sizes = ("spacing", "count", "side", "web_height", "web_thickness")
+    sizes += ("flange_width", "flange_thickness") if barrel.frames.flanged else ()
+    study = hullrel.load(
+        {
+            "hull": {key: getattr(barrel, key) for key in ("radius", "thickness", "length")}
+            | {"ends": drawn.ends, "frames": {key: getattr(barrel.frames, key) for key in sizes}},
+            "material": {
+                "youngs_modulus": drawn.material.youngs_modulus,
+                "yield_stress": drawn.material.yield_stress,
+            },
+            "fabrication": {"process": "welded"},
+        }
+    )
+    builder = study.builder
+    values = {
+        name: float(builder.parameters[name].from_normal(rng.standard_normal()))
+        for name in builder.fe_variables
+    }
+    return builder.fe_hull(values)
 
 
-def attempt(family, seed):
-    hull, start = FAMILIES[family](np.random.default_rng(seed)), time.process_time()
+FAMILIES = {"cylinders": cylinder, "as-built": as_built, "all": any_hull}
+
+
+def attempt(family, seed, most_frames):
+    options = {"most_frames": most_frames} if most_frames else {}
+    start = time.process_time()
     try:
+        hull = FAMILIES[family](np.random.default_rng(seed), **options)
         outcome = Builtin().solve(Case(hull=hull, analysis="collapse", resolution=plan(hull)))
-        ending, detail = (
-            outcome.ended_by,
-            f"{outcome.pressure:.4g} MPa, {outcome.mode}, {outcome.waves} waves",
-        )
+        ending = outcome.ended_by
+        detail = f"{outcome.pressure:.4g} MPa, {outcome.mode}, {outcome.waves} waves"
     except AnalysisError as error:
         ending, detail = "failed", str(error)
     return seed, ending, detail, time.process_time() - start
@@ -145,12 +172,13 @@ def main():
     parser.add_argument("family", choices=FAMILIES)
     parser.add_argument("count", type=int)
     parser.add_argument("--first-seed", type=int, default=0)
+    parser.add_argument("--most-frames", type=int, help="fewer make it quicker")
     parser.add_argument("--jobs", type=int, default=-1)
     args = parser.parse_args()
     seeds = range(args.first_seed, args.first_seed + args.count)
     endings, times = Counter(), []
     runs = Parallel(args.jobs, return_as="generator_unordered")(
-        delayed(attempt)(args.family, seed) for seed in seeds
+        delayed(attempt)(args.family, seed, args.most_frames) for seed in seeds
     )
     for seed, ending, detail, seconds in runs:
         print(f"{seed:4} {seconds:6.1f} s  {ending}: {detail}", flush=True)

@@ -1,54 +1,179 @@
-"""The built-in solver beside CalculiX, one thread each. Run it on an idle machine.
+"""The speed targets, each beside a CalculiX deck of RS-3 in the same run. Use an idle machine.
 
-python benchmarks/speed.py PATH/rs3_calculix.inp
+python benchmarks/speed.py PATH/rs3_calculix.inp PATH/rs3.toml
+python benchmarks/speed.py PATH/rs3_calculix.inp PATH/rs3.toml --rows collapse frames
+
+The study is RS-3 with one three-wave imperfection. The rows `as-built` and `optimise` use starters.
 """
 
+import argparse
+import json
 import shutil
 import sys
 import tempfile
+import tomllib
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
-from common import STUDIES, hullrel, measure
+import tomlkit
+from common import STUDIES, TUBE, hullrel, measure
 
-# The least CPU time of three runs, after one that loads the compiled code; and the memory that the solve itself adds.
-ONE_RUN = """
-import resource, sys, time, hullrel
-from hullrel.orchestrator.analysis.fe import Job
-study = hullrel.load(sys.argv[1]).changed({"hull.length": float(sys.argv[2])})
-job, hull = Job.of(study, "collapse"), study.builder.hull({})
-job.solver.solve(job.request(hullrel.load(sys.argv[1]).changed({"hull.length": 900}).builder.hull({})).case)
-start, times = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, []
-for _ in range(int(sys.argv[3])):
-    began = time.process_time()
-    outcome = job.solver.solve(job.request(hull).case)
-    times.append(time.process_time() - began)
-print([min(times), (resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - start) / 1e3, outcome.pressure])
-"""
+ONE_RUN = Path(__file__).with_name("one_run.py")
+CORES = 2
+# RS-3 has 21 frames at 425 mm in 9,000 mm. This length holds 210.
+TEN_TIMES = {"hull.length": 9000 + 189 * 425}
+# So long a hull is weakest in two waves. With those it ends at a peak, as RS-3 does.
+TWO_WAVES = {"imperfection.0.waves": 2}
+# Twice as fine as the default, where RS-3's capacity has converged to about 0.1 %.
+CONVERGED = 2.0
+CAMPAIGN_CASES = 100_000
 
-with tempfile.TemporaryDirectory() as folder:
-    shutil.copyfile(sys.argv[1], Path(folder, "deck.inp"))
-    study, deck = STUDIES / "rs3.toml", measure(["ccx", "deck"], folder).cpu
-    print(f"CalculiX deck: {deck:.1f} CPU s")
-    one, ten = (
-        measure([sys.executable, "-c", ONE_RUN, study, *size], folder)
-        for size in ((9000, 3), (9000 + 189 * 425, 1))
-    )
-    seconds, added, pressure = one.json
+
+@dataclass
+class Bench:
+    folder: Path
+    deck_file: Path
+    study: Path
+
+    @cached_property
+    def deck(self):
+        shutil.copyfile(self.deck_file, self.folder / "deck.inp")
+        measured = measure(["ccx", "deck"], self.folder)
+        print(f"the deck: {measured.cpu:.1f} CPU s, {measured.wall:.1f} s of wall time", flush=True)
+        return measured
+
+    def written(self, name, study, **tables):
+        """A copy of a study, with some tables replaced."""
+        path = self.folder / f"{name}.toml"
+        path.write_text(tomlkit.dumps(tomllib.loads(study.read_text()) | tables))
+        return path
+
+    def one_run(self, changes, repeats=1, refinement=1.0):
+        command = [sys.executable, ONE_RUN, self.study, json.dumps(changes), repeats, refinement]
+        return measure(command, self.folder)
+
+    @cached_property
+    def default_run(self):
+        return self.one_run({}, repeats=5)
+
+    def run(self, study, out):
+        return hullrel(self.folder, "run", study, "--jobs", CORES, "--out", out)
+
+    @cached_property
+    def first_study(self):
+        # The compiled code is made once for an installation, and is no part of a study.
+        self.default_run  # noqa: B018
+        return self.run(self.study, "study")
+
+    def show_study(self, label, measured, target):
+        state = measured.json["limit_states"]["fe"]
+        print(
+            f"{label}: {measured.wall / self.deck.wall:.2f} decks (target {target}); "
+            f"{measured.wall:.0f} s of wall time, {measured.cpu:.0f} CPU s, "
+            f"{state['surrogate']['new_fe_runs']} new FE runs, beta {state['beta']:.3f}"
+        )
+
+
+def collapse(bench):
+    one, converged = bench.default_run.json, bench.one_run({}, refinement=CONVERGED).json
     print(
-        f"RS-3 collapse: {pressure:.3f} MPa in {seconds:.2f} CPU s, 1/{deck / seconds:.1f} of the deck; "
-        f"{one.megabytes:.0f} MB"
+        f"one collapse: 1/{bench.deck.cpu / one['seconds']:.0f} of the deck (target 1/50); "
+        f"{one['seconds']:.2f} CPU s, {one['pressure']:.3f} MPa, "
+        f"{one['pressure'] / converged['pressure'] - 1:+.2%} from converged (target 1 %)"
     )
+
+
+def frames(bench):
+    one = bench.default_run
+    for label, changes in (("three waves", TEN_TIMES), ("two waves", TEN_TIMES | TWO_WAVES)):
+        ten = bench.one_run(changes)
+        print(
+            f"ten times the frames, {label}: {ten.json['seconds'] / one.json['seconds']:.1f} times "
+            f"the time (target 12), {ten.megabytes / one.megabytes:.1f} times the memory; "
+            f"it ends at a {ten.json['ended_by']}"
+        )
+
+
+def study(bench):
+    bench.show_study("the study, from an empty store", bench.first_study, 0.5)
+
+
+def converged(bench):
+    analysis = tomllib.loads(bench.study.read_text())["analysis"] | {"refinement": CONVERGED}
+    fine = bench.run(bench.written("fine", bench.study, analysis=analysis), "fine")
+    default, exact = (run.json["limit_states"]["fe"]["beta"] for run in (bench.first_study, fine))
+    print(f"its beta: {default - exact:+.3f} from {exact:.3f} on a converged mesh (target 0.03)")
+
+
+def reuse(bench):
+    bench.first_study  # noqa: B018
+    states = tomllib.loads(bench.study.read_text())["limit_state"]
+    states[0]["model_factor"] = {"mean": 1.0, "cov": 0.1}
+    changes = {
+        "load": {"load": {"pressure": 3.3}},
+        "model factor": {"limit_state": states},
+        "piece of evidence": {"evidence": [{"survived_pressure": 3.75}]},
+    }
+    for index, (name, tables) in enumerate(changes.items()):
+        out = shutil.copytree(bench.folder / "study", bench.folder / f"reuse-{index}")
+        changed = bench.written(f"reuse-{index}", bench.study, **tables)
+        bench.show_study(f"a new {name}, on a full store", bench.run(changed, out), 0.15)
+
+
+def as_built(bench):
+    bench.default_run  # noqa: B018
+    measured = bench.run(STUDIES / "rs3.toml", "as-built")
+    bench.show_study("the study as built, from an empty store", measured, 3)
+
+
+def optimise(bench):
+    starter = STUDIES / "rs3-optimise.toml"
+    states = [{"name": "fe", "model": "fe-collapse", "model_factor": {"mean": 1.0, "cov": 0.08}}]
+    by_fe = bench.written("optimise", starter, limit_state=states)
+    measured = hullrel(bench.folder, "optimise", by_fe, "--jobs", CORES, "--out", "optimise")
     print(
-        f"210 frames over 21: time x{ten.json[0] / seconds:.1f}, process memory x{ten.megabytes / one.megabytes:.1f}"
+        f"optimise by FE: {measured.json['fe_runs']} FE runs (target 80), "
+        f"{measured.wall / bench.deck.wall:.1f} decks"
     )
-    solved = hullrel(folder, "solve", study, "--jobs", 1, "--out", "solve")
+
+
+def campaign(bench):
+    settings = {"analysis": "buckling", "solver": "toy", "design": "sobol", "runs": CAMPAIGN_CASES}
+    settings["vary"] = {"hull.thickness": {"lower": 18, "upper": 28}}
+    path = bench.folder / "campaign.toml"
+    path.write_text(tomlkit.dumps(tomllib.loads(TUBE) | {"campaign": settings}))
+    measured = hullrel(bench.folder, "campaign", path, "--jobs", 1, "--out", "campaign")
     print(
-        f"hullrel solve, with start-up, error estimate and report: {solved.cpu:.1f} CPU s, "
-        f"1/{deck / solved.cpu:.1f} of the deck"
+        f"a campaign of {measured.json['new_runs']:,} cases: the coordinator holds "
+        f"{measured.coordinator_megabytes:.0f} MB (target 300)"
     )
-    whole = hullrel(folder, "run", study, "--jobs", 2)
-    runs = whole.json["limit_states"]["fe"]["surrogate"]["fe_runs"]
-    print(
-        f"hullrel run on two cores: {whole.wall:.0f} s for {runs} FE runs, "
-        f"{whole.wall / deck:.2f} times the deck; {whole.megabytes:.0f} MB"
-    )
+
+
+ROWS = {
+    "collapse": collapse,
+    "frames": frames,
+    "study": study,
+    "converged": converged,
+    "reuse": reuse,
+    "as-built": as_built,
+    "optimise": optimise,
+    "campaign": campaign,
+}
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("deck", type=Path)
+    parser.add_argument("study", type=Path)
+    parser.add_argument("--rows", nargs="+", choices=ROWS, default=list(ROWS))
+    args = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        bench = Bench(Path(folder), args.deck.resolve(), args.study.resolve())
+        for row in args.rows:
+            ROWS[row](bench)
+            sys.stdout.flush()
+
+
+if __name__ == "__main__":
+    main()
