@@ -108,6 +108,7 @@ def optimise(
         path.unlink(missing_ok=True)
         if not result.trusted:
             return result
-        return replace(result, written=write_text(path, rewritten(loaded, result.changes, folder)))
+        text = rewritten(optimising.without_evidence(loaded), result.changes, folder)
+        return replace(result, written=write_text(path, text))
 
     return perform(work, loaded.source, "dry-run" if dry_run else "optimise", options)

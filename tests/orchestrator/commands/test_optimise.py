@@ -194,9 +194,33 @@ def test_the_runs_are_estimated_first_and_capped(cli):
     assert "cap of 11" in stopped.json["warnings"][0]
 
 
+@pytest.mark.parametrize("by_fe", [False, True])
+def test_a_corroding_wall_is_sized_for_its_last_year(runner, by_fe):
+    source = boiler(0.1, corrosion={"rate": 0.1, "years": [0, 10, 20]})
+    source["hull"]["thickness"] = 10
+    if by_fe:
+        source["limit_state"] = toy_study()["limit_state"]
+    found = optimise(hullrel.load(source), runner)
+    sigma = math.sqrt(math.log1p(0.08**2) + math.log1p(0.1**2))
+    left = 2.2 / 0.36 * math.exp(3 * sigma + sigma**2 / 2)
+    assert (found.trusted, found.year) == (True, 20)
+    assert left <= found.found.design["hull.thickness"] - 2 < 1.02 * left
+
+
+def test_evidence_of_the_old_hull_does_not_thin_the_new_one(folder):
+    evidence = [
+        {"survived_pressure": 3.5},
+        {"variable": "hull.thickness", "measured": [10.4], "error": 0.1},
+    ]
+    found = hullrel.optimise(write(boiler(0.1, evidence=evidence)), report=False)
+    assert found.found.design["hull.thickness"] == pytest.approx(wall_for(3), rel=0.002)
+    assert any("[[evidence]] is left out" in text for text in found.warnings)
+    assert not hullrel.load(found.written).spec.evidence
+
+
 def random_study(seed):
     rng = np.random.default_rng(seed)
-    models = rng.choice(["interframe", "cho", "plate-yield", "bryant"], 2, replace=False).tolist()
+    models = rng.choice(["interframe", "cho", "bryant"], 2, replace=False).tolist()
     methods = ["importance"] if seed % 2 else ["auto"]
     vary = {"hull.thickness": {"lower": 4, "upper": 20}}
     if seed % 2:
@@ -206,7 +230,12 @@ def random_study(seed):
         material={"youngs_modulus": 207_000, "yield_stress": lognormal(450, 0.06)},
         load={"pressure": {"distribution": "gumbel", "mean": rng.uniform(3, 5), "cov": 0.05}},
         limit_state=[{"model": name, "model_factor": lognormal(1, 0.08)} for name in models],
-        analysis={"methods": methods, "seed": seed, "system": models if seed % 3 else []},
+        analysis={
+            "methods": methods,
+            "seed": seed,
+            "target_cov": 0.04,
+            "system": models if seed % 3 else [],
+        },
         optimise={"target_beta": rng.uniform(2, 4.5), "vary": vary, "starts": 1},
     )
 

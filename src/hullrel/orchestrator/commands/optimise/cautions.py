@@ -33,7 +33,8 @@ def _other_answers(design: Study, constraints: Constraints) -> dict[str, Answer]
         if entry.tested and name not in whole:
             capacity = model_capacity(design, spec_for(design, name))
             others.setdefault(name, [Prepared(design, constraints.states[0], capacity)])
-    return {name: checked_beta(question_of(*each).roughly()) for name, each in others.items()}
+    aged = {name: [each.aged(constraints.year) for each in own] for name, own in others.items()}
+    return {name: checked_beta(question_of(*own).roughly()) for name, own in aged.items()}
 
 
 def blind_spots(design: Study, constraints: Constraints) -> list[str]:

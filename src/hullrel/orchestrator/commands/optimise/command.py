@@ -3,6 +3,8 @@
 import math
 from dataclasses import replace
 
+import tomlkit
+
 from hullrel.hull.geometry import frame_count
 from hullrel.orchestrator.commands.optimise.cautions import blind_spots, idle_variables
 from hullrel.orchestrator.commands.optimise.constraints import Constraints
@@ -12,10 +14,35 @@ from hullrel.orchestrator.commands.optimise.result import OptimiseResult, TraceP
 from hullrel.orchestrator.commands.optimise.search import Candidate, active_constraints
 from hullrel.orchestrator.commands.optimise.space import DesignSpace
 from hullrel.orchestrator.runs.runner import OutOfRunsError, Runner
-from hullrel.study.study import Study
+from hullrel.study.study import Study, from_document
 
 # What the trace adds to every target.
 _TRACE_SHIFTS = (-1.0, -0.5, 0.0, 0.5, 1.0)
+
+
+def without_evidence(study: Study) -> Study:
+    """Evidence is of a hull that was built, and an optimum is another hull."""
+    if not study.spec.evidence:
+        return study
+    document = {key: value for key, value in study.document.items() if key != "evidence"}
+    text = study.text
+    if text:
+        written = tomlkit.parse(text)
+        del written["evidence"]
+        text = tomlkit.dumps(written)
+    return from_document(document, study.source, study.folder, text)
+
+
+def _scope(study: Study, year: float) -> list[str]:
+    notes = []
+    if study.spec.evidence:
+        notes.append(
+            "[[evidence]] is left out, here and in the new study, as it is of the hull that was "
+            "tested or measured; put what still holds, such as a steel's strength, in its variable"
+        )
+    if year:
+        notes.append(f"the targets and betas are for year {year:g}, the last of [corrosion]")
+    return notes
 
 
 def _changes(study: Study, found: Candidate) -> dict[str, float]:
@@ -113,10 +140,14 @@ def optimise(
     for targets up to 1 lower and higher. A dry run only estimates the FE runs.
     """
     constraints = Constraints.of(study, target)
-    space = DesignSpace.of(study, keep_end_bays=bool(constraints.by_fe))
+    space = DesignSpace.of(without_evidence(study), keep_end_bays=bool(constraints.by_fe))
     plan = Plan.of(space, constraints.by_fe, runner)
     start = OptimiseResult(
-        study=study, targets=constraints.targets, estimate=plan, warnings=space.idle_keys()
+        study=study,
+        targets=constraints.targets,
+        year=constraints.year,
+        estimate=plan,
+        warnings=_scope(study, constraints.year) + space.idle_keys(),
     )
     if dry_run:
         return start

@@ -1,12 +1,14 @@
 """The betas that a design must reach, and what the checked analysis says of them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from hullrel.errors import InputError
+from hullrel.orchestrator.analysis.ageing import in_year
 from hullrel.orchestrator.analysis.assessment import SYSTEM, Assessed, assess
 from hullrel.orchestrator.analysis.prepared import check_runnable
 from hullrel.orchestrator.runs.runner import Runner
 from hullrel.study.limit_states import LimitState
-from hullrel.study.study import Study
+from hullrel.study.study import Study, from_document
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,8 @@ class Constraints:
     # The system's name among the targets, and its members. It has none if it is no constraint.
     system: str
     members: list[str]
+    # The targets are to hold until this year of [corrosion].
+    year: float
 
     @classmethod
     def of(cls, study: Study, target: float | None) -> "Constraints":
@@ -64,10 +68,11 @@ class Constraints:
 
         system = SYSTEM if SYSTEM not in study.limit_states else f"the {SYSTEM}"
         members = study.spec.analysis.system
+        year = max(study.corrosion_years, default=0.0)
         if not members or not targets.keys() >= set(members):
-            return cls(targets, states, system, [])
+            return cls(targets, states, system, [], year)
         targets[system] = general or min(targets[name] for name in members)
-        return cls(targets, states, system, members)
+        return cls(targets, states, system, members, year)
 
     @property
     def by_fe(self) -> list[LimitState]:
@@ -79,13 +84,24 @@ class Constraints:
 
     def verdict(self, design: Study, runner: Runner) -> Verdict:
         """By the analysis that `hullrel run` makes."""
+        try:  # The search skips the checks that reading the new study will make.
+            design = from_document(design.document, design.source, design.folder)
+        except InputError as error:
+            return Verdict({}, [], [f"the design that was found is no valid study: {error}"])
         found = assess(design, runner, [state.name for state in self.states])
         assessed = dict(found.limit_states)
         if found.system:
             assessed[self.system] = found.system
-        failures = found.failures or [
+        warnings, failures = found.warnings, found.failures
+        ageing = dict(assessed) if self.year and not failures else {}
+        for name, new in ageing.items():
+            aged = assessed[name] = replace(new, answer=in_year(new.members, self.year))
+            when = f"in year {self.year:g}"
+            warnings += [f"{when}: {text}" for text in aged.warnings if text not in new.warnings]
+            failures += [f"{when}: {text}" for text in aged.failures]
+        no_beta = [
             f"{name}: the study's methods give no beta at the optimum; use `auto`"
             for name, each in assessed.items()
             if each.answer.least_beta is None
         ]
-        return Verdict(assessed, found.warnings, failures)
+        return Verdict(assessed, warnings, failures or no_beta)

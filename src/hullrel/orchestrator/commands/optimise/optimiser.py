@@ -116,7 +116,9 @@ class Optimiser:
         """Search, and solve about the optimum, until the surrogates hold there and it stays put."""
         surrogates = self.steering.surrogates
         for state in self.constraints.by_fe:
-            surrogates[state.name] = DesignSurrogate.of(self.space, state, self.runner)
+            surrogates[state.name] = DesignSurrogate.of(
+                self.space, state, self.runner, self.constraints.year
+            )
         found = self._buildable(self.search())
         for turn in range(_REFINEMENTS if surrogates else 0):
             mass_before = found.mass

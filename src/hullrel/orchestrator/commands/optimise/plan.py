@@ -47,6 +47,8 @@ class Plan:
             inputs = len(model.variables)
             own = first_runs(inputs, len(space.bounds)) + _REFINEMENTS * BATCH
             own += _CONFIRMING + _CONFIRMING_PER_INPUT * inputs
+            if study.corrosion_years:  # The corroded hull is confirmed as well as the new one.
+                own += _CONFIRMING + inputs
             if search.worst:  # The start and the optimum are each searched.
                 own += 2 * _WAVE_SEARCH * len(unknown_waves(hull))
             one = cost_of([model.request({})], runner)

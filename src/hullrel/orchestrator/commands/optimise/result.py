@@ -28,6 +28,8 @@ class OptimiseResult(Result):
     # The optimum; or the safest design, or the last one tried. None if no search was made.
     found: Candidate | None = None
     betas: dict[str, float | None] = field(default_factory=dict)
+    # The year of [corrosion] that they are for.
+    year: float = 0.0
     active: list[str] = field(default_factory=list)
     # FE runs used, how many of them were not in the store, and what was expected.
     fe_runs: int = 0
@@ -53,6 +55,7 @@ class OptimiseResult(Result):
             "mass": found and found.mass,
             "initial_mass": mass_of(self.study),
             "beta": self.betas,
+            "year": self.year,
             "target_beta": self.targets,
             "active_constraints": self.active,
             "study": self.written,

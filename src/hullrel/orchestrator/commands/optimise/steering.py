@@ -70,8 +70,8 @@ class Steering:
     def prepared(self, design: Study, state: LimitState) -> Prepared:
         own = design.limit_states[state.name]
         if surrogate := self.surrogates.get(state.name):
-            return Prepared(design, own, surrogate.capacity(design))
-        return Prepared(design, own, closed_form(design, own))
+            return surrogate.prepared(design)
+        return Prepared(design, own, closed_form(design, own)).aged(self.constraints.year)
 
     def _link_betas(self, design: Study, state: LimitState) -> Iterator[float]:
         for place, link in enumerate(question_of(self.prepared(design, state)).links):

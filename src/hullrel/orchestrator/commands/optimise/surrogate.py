@@ -1,8 +1,9 @@
 """One surrogate of an FE capacity, over the design variables and the random ones together."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 from scipy.special import ndtr
@@ -11,12 +12,15 @@ from hullrel.arrays import Array, Value, Values
 from hullrel.errors import AnalysisError
 from hullrel.orchestrator.analysis.beta import STEERING
 from hullrel.orchestrator.analysis.capacity import Capacity, Link, fe_factor
+from hullrel.orchestrator.analysis.exposure import RATE, loss_by
 from hullrel.orchestrator.analysis.fe import FeModel
 from hullrel.orchestrator.analysis.prepared import Prepared
+from hullrel.orchestrator.analysis.question import question_of
 from hullrel.orchestrator.commands.optimise.space import DesignSpace
 from hullrel.orchestrator.runs.requests import Run
 from hullrel.orchestrator.runs.runner import Runner
 from hullrel.reliability.methods.latin_hypercube import hypercube
+from hullrel.reliability.vector import RandomVector
 from hullrel.study.limit_states import LimitState
 from hullrel.study.study import Study
 from hullrel.surrogates.surface import Surface
@@ -64,6 +68,8 @@ class DesignSurrogate:
     model: FeModel
     runner: Runner
     rng: np.random.Generator
+    # How long the plating has corroded.
+    year: float
     failed: list[str] = field(default_factory=list)
     _samples: dict[str, _Sample] = field(default_factory=dict)
     _surface: Surface | None = None
@@ -71,12 +77,14 @@ class DesignSurrogate:
     _other_waves: list[Waves] = field(default_factory=list)
 
     @classmethod
-    def of(cls, space: DesignSpace, state: LimitState, runner: Runner) -> "DesignSurrogate":
+    def of(
+        cls, space: DesignSpace, state: LimitState, runner: Runner, year: float
+    ) -> "DesignSurrogate":
         """Fitted to runs that are spread over the whole space."""
         study = space.study
         rng = np.random.default_rng(study.spec.analysis.seed)
-        made = cls(space, state, FeModel.of_limit_state(study, state, runner), runner, rng)
-        count = first_runs(len(made.model.variables), len(space.bounds))
+        made = cls(space, state, FeModel.of_limit_state(study, state, runner), runner, rng, year)
+        count = first_runs(len(made._inputs(study)), len(space.bounds))
         for _ in range(3):  # Hulls that cannot be built, or solved, are made up for.
             if lacking := count - len(made._samples):
                 designs = space.buildable(ndtr(hypercube(rng, lacking, len(space.bounds))))
@@ -91,9 +99,25 @@ class DesignSurrogate:
     def _waves(self) -> Waves:
         return tuple(self.model.waves.values())
 
+    @cached_property
+    def _paths(self) -> list[str]:
+        """Of all the numbers that differ from run to run."""
+        walls = self.space.study.thinned({}, 0.0) if self.year else {}
+        return list(dict.fromkeys([*self.model.variables, *self.space.bounds, *walls]))
+
+    def _inputs(self, design: Study) -> RandomVector:
+        names = [*self.model.variables, RATE] if self.year else self.model.variables
+        return design.vector.only(names)
+
+    def _corroded(self, design: Study, values: dict[str, float]) -> dict[str, float]:
+        if not self.year:
+            return values
+        thinned = design.thinned(values, loss_by(design, self.year, values))
+        return {path: float(value) for path, value in thinned.items() if path != RATE}
+
     def _sample(self, design: Study, centre: Array | None = None) -> dict[str, float]:
         """About the medians, or else about a `centre` in standard normal variables."""
-        inputs = design.vector.only(self.model.variables)
+        inputs = self._inputs(design)
         scatter = np.clip(self.rng.standard_normal(len(inputs)), -_FURTHEST, _FURTHEST)
         return inputs.point(scatter if centre is None else centre + _ABOUT_DESIGN_POINT * scatter)
 
@@ -103,12 +127,16 @@ class DesignSurrogate:
             # Over a narrow range, a sample's own scatter would be many times the range.
             width = max(math.log(bounds.upper / bounds.lower), _STRETCH)
             return _RANGE * np.log(np.maximum(value, 1e-9) / middle) / width
-        normal = self.space.study.vector.marginals[path].to_normal(value)
+        study = self.space.study
+        if path not in study.vector.marginals:  # A fixed wall that corrodes.
+            return np.log(value / study.means[path]) / _STRETCH
+        normal = study.vector.marginals[path].to_normal(value)
         return _DEVIATION * np.clip(normal, -40, 40)  # It is infinite beyond a bound.
 
     def _features(self, design: Study, values: Values) -> Array:
-        paths = dict.fromkeys([*self.model.variables, *self.space.bounds])
-        columns = [self._feature(path, values.get(path, design.means[path])) for path in paths]
+        columns = [
+            self._feature(path, values.get(path, design.means[path])) for path in self._paths
+        ]
         # A sample stretches with its spacing, and a design does not: the length tells them apart.
         for key in self.space.spaced:
             spacing = f"{key}.frames.spacing"
@@ -120,7 +148,8 @@ class DesignSurrogate:
         if run.outcome.pressure is None:
             self.failed.append(str(run.outcome.reason))
             return
-        values = {path: run.request.inputs[path] for path in self.model.variables}
+        # A run is stored with every number of its hull.
+        values = {path: value for path, value in run.request.inputs.items() if path in self._paths}
         sample = _Sample(
             self._features(design, values)[0], self._waves, math.log(run.outcome.pressure)
         )
@@ -130,7 +159,8 @@ class DesignSurrogate:
         designs, requests = [], []
         for design, values in points:
             try:
-                requests.append(self.model.for_study(design).request(values))
+                model = self.model.for_study(design)
+                requests.append(model.request(self._corroded(design, values)))
                 designs.append(design)
             except AnalysisError as error:
                 self.failed.append(str(error))
@@ -148,7 +178,8 @@ class DesignSurrogate:
         y = [sample.log_capacity for sample in samples]
         self._surface = Surface.fit(np.array(x), np.array(y), _NOISE)
 
-    def capacity(self, design: Study) -> Capacity:
+    def prepared(self, design: Study) -> Prepared:
+        """The design's limit state on this surrogate, in the last year of any corrosion."""
         surface, others = self._surface, len(self._other_waves)
         assert surface is not None
 
@@ -157,17 +188,15 @@ class DesignSurrogate:
             return np.exp(surface.predict(features))
 
         own, _ = fe_factor(design, self.state.spec)
-        return Capacity(links=(Link(function),), nominal=math.nan, own=own)
-
-    def _design_point(self, design: Study) -> Mapping[str, float]:
-        problem = Prepared(design, self.state, self.capacity(design)).problem
-        point = STEERING(problem).design_point or design.means
-        return {path: point[path] for path in self.model.variables}
+        capacity = Capacity(links=(Link(function),), nominal=math.nan, own=own)
+        return Prepared(design, self.state, capacity).aged(self.year)
 
     def refine(self, design: Study, neighbours: list[Study]) -> None:
         """Solve the design at its design point, and each neighbour near its own."""
-        point = dict(self._design_point(design))
-        inputs = design.vector.only(self.model.variables)
+        [link] = question_of(self.prepared(design)).links
+        likeliest = STEERING(link).design_point or design.means
+        inputs = self._inputs(design)
+        point = {path: likeliest[path] for path in inputs.names}
         centre = np.ravel(inputs.normals(point)) if point else np.zeros(0)
         self._solve([(design, point), *((each, self._sample(each, centre)) for each in neighbours)])
         self._fit()

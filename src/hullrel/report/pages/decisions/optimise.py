@@ -1,5 +1,6 @@
 """The page of `hullrel optimise`."""
 
+from hullrel.orchestrator.commands.optimise.command import without_evidence
 from hullrel.orchestrator.commands.optimise.result import OptimiseResult
 from hullrel.orchestrator.commands.optimise.search import Candidate
 from hullrel.orchestrator.commands.results import mass_of
@@ -30,7 +31,8 @@ def _answer(result: OptimiseResult, found: Candidate, units: Units) -> list[str]
         for name, beta in result.betas.items()
     ]
     if betas:
-        lines.append(f"Its beta is {listed(betas)}.")
+        when = f" in year {result.year:g}" if result.year else ""
+        lines.append(f"Its beta{when} is {listed(betas)}.")
     if result.active:
         lines.append(f"What binds: {'; '.join(result.active)}.")
     if result.written:
@@ -83,6 +85,6 @@ def optimise_page(result: OptimiseResult, units: Units) -> Page:
     sheets, plots = zip(*shown, strict=True)
     sections = [Section("The design", sheets=sheets, plots=plots, brief=True)]
     if result.changes:
-        sections += hull_section(result.study.varied(result.changes), units)
+        sections += hull_section(without_evidence(result.study).varied(result.changes), units)
     sections.append(inputs_section(result.study, units))
     return Page(result.study.title, "Optimisation", _answer(result, result.found, units), sections)
