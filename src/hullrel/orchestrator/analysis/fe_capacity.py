@@ -206,6 +206,7 @@ class FeCapacity:
             check_within=CHECK_WITHIN,
             together=_TOGETHER,
             worth=_WORTH,
+            stretch=1.0,
         )
 
         def margin(response: Value, values: Values) -> Value:
