@@ -111,7 +111,10 @@ class Stepper:
         unit, _ = correction(hull, factor, load, load, None, _UNIT_TOLERANCE)
         rise = self.pacing.first_rise(hull.largest_deflection(unit), deflection_limit)
         if hull.section.hull.residual:
-            relaxed = equilibrate(hull, factor, state, None, rise)
+            # Beside a flat plate's small first step, thick welds may be far out of balance.
+            force, _ = hull.balance(state.displacement, 0.0, history, hull.blank_history())
+            imbalance = float(np.linalg.norm(factor.forward(force)) / np.linalg.norm(load))
+            relaxed = equilibrate(hull, factor, state, None, max(rise, imbalance))
             if relaxed is None:
                 raise AnalysisError("the residual stresses found no equilibrium")
             state, self._datum = relaxed, relaxed.displacement
