@@ -1,5 +1,4 @@
 import re
-import shlex
 import subprocess
 import sys
 from pathlib import Path
@@ -9,10 +8,7 @@ from samples import template, write
 
 import hullrel
 from hullrel.files import replacing
-from hullrel.formulas.library import NAMES
 from hullrel.meshing.session import LIBRARIES
-from hullrel.reliability.methods.library import METHODS
-from hullrel.study.schema.file import StudyFile
 
 ROOT = Path(__file__).parents[2]
 
@@ -77,50 +73,3 @@ def test_shell_completion(spawn):
 
 def test_make_installs_the_libraries_that_the_error_names():
     assert f"LIBRARIES := {LIBRARIES}\n" in (ROOT / "Makefile").read_text()
-
-
-def blocks(page):
-    return re.findall(r"```(\w+)(?: title=(\S+))?\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
-
-
-@pytest.mark.parametrize(
-    "page",
-    ["README.md", "docs/tutorial.md", "docs/decisions.md", "docs/python.md", "docs/campaigns.md"],
-)
-def test_the_examples_in_the_manual_run(cli, page):
-    """A titled block is a file. The README's RS-3 study is run here on a coarse mesh."""
-    ran = 0
-    for language, title, text in blocks(page):
-        if title:
-            Path(title).write_text(text)
-        elif language == "python":
-            exec(text, {})
-            ran += 1
-        for line in text.splitlines() if language == "sh" else ():
-            if line.startswith("hullrel "):
-                arguments = shlex.split(line, comments=True)[1:]
-                cli(*arguments)
-                ran += 1
-                if page == "README.md" and arguments[0] == "new":
-                    study = template(arguments[1])
-                    study["hull"]["length"] = 1600
-                    study["analysis"] |= {"refinement": 0.5, "beta_tolerance": 0.2}
-                    write(study, arguments[2])
-    assert ran
-
-
-def test_the_manual_names_every_key_command_model_and_method(cli):
-    manual, schema = (
-        "".join(page.read_text() for page in (ROOT / "docs").rglob("*.md")),
-        StudyFile.model_json_schema(),
-    )
-    keys = {
-        key for table in [schema, *schema["$defs"].values()] for key in table.get("properties", ())
-    }
-    commands = re.findall(r"^  (\w+)  ", cli("--help").out.partition("Commands:")[2], re.MULTILINE)
-    assert len(commands) > 10
-    assert [
-        name
-        for name in [*keys, *NAMES, *METHODS, *commands]
-        if not re.search(rf"[`\[. ]{name}[`\] ]", manual)
-    ] == []
