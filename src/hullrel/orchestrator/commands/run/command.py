@@ -56,6 +56,8 @@ class _Decisions:
             if text not in self.warnings:
                 self.warnings.append(f"at the rated pressure of {text}")
         self.failures += [f"at the rated pressure of {text}" for text in there.failures]
+        if found.ageing:
+            self.warnings.append(f"{found.name}: the rating is for the hull before any corrosion")
         return replace(found, rating=rating)
 
     def _with_curve(self, found: Found) -> Found:

@@ -88,7 +88,8 @@ class Reliability:
 
     @property
     def trusted(self) -> bool:
-        return self.answer.trusted
+        """It is not, while any input of the study has two plausible readings."""
+        return self.answer.trusted and not any(each.study.doubts for each in self.assessed.members)
 
     @property
     def pf(self) -> float | None:
