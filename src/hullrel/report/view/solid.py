@@ -53,12 +53,19 @@ class Solid:
     eye: tuple[float, float, float]
 
 
+def _prominence(picture: Picture) -> Array:
+    """The movement by node and angle. A long hull's shortening counts as that of one diameter."""
+    radial, axial = picture.moved(picture.theta)
+    r, z = picture.nodes.T
+    return np.hypot(radial, axial * min(1, 2 * r.max() / np.ptp(z)))
+
+
 def _failing_place(picture: Picture) -> tuple[int, int]:
     """A node and an angle's index: of the most yielding, or else of the most movement."""
     if picture.strain.any():
         cell, angle = np.unravel_index(picture.strain.argmax(), picture.strain.shape)
         return int(picture.cells[cell, -1]), int(angle)
-    movement = np.hypot(*picture.moved(picture.theta))
+    movement = _prominence(picture)
     node, angle = np.unravel_index(movement.argmax(), movement.shape)
     return int(node), int(angle)
 
@@ -109,7 +116,7 @@ def solid_of(whole: Picture) -> Solid:
     part = _near(whole, failing_z)
     radius = part.nodes[:, 0].max()
     low, high = float(part.nodes[:, 1].min()), float(part.nodes[:, 1].max())
-    largest = float(np.hypot(*part.moved(part.theta)).max()) or 1.0
+    largest = float(_prominence(part).max()) or 1.0
     # A movement that is large already is drawn as it is.
     drawn = max(_DRAWN_MOVEMENT, largest * part.reach / radius)
     picture = replace(
@@ -127,7 +134,7 @@ def solid_of(whole: Picture) -> Solid:
         face=picture.cells[:, _FAN].reshape(-1, 3),
         strain=_at_nodes(picture),
         magnified=drawn * radius / (largest * part.reach) if part.reach else None,
-        largest_movement=largest * part.reach,
+        largest_movement=float(np.hypot(*part.moved(part.theta)).max()) * part.reach,
         window=(low, high) if len(part.cells) < len(whole.cells) else None,
         eye=(along if failing_z > (low + high) / 2 else -along, 1.0, 0.65),
     )

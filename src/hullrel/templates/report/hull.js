@@ -100,7 +100,7 @@
   // The hull is sized to fill the scene as it is first seen. Without perspective, a scene is 2 high.
   function layout() {
     const halfLength = nodes.reduce((most, [, z]) => Math.max(most, z), 0) + 2 * farthest;
-    const radius = 1 + 2 * farthest;
+    const radius = 1 + 2 * radial.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
     const [x, y, z] = data.eye.map((part) => part / Math.hypot(...data.eye));
     // Half the extent of the hull in a direction that has this component along its axis.
     const extent = (along) => halfLength * along + radius * Math.sqrt(1 - along ** 2);
