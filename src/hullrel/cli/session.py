@@ -80,7 +80,7 @@ def deliver(
         with shown_progress() as progress:
             result = command(options | Options(progress=progress))
         if as_json:
-            print(publish.as_json(result.to_dict()))
+            publish.write_json(result, sys.stdout)
             for failure in result.failures:
                 print(failure, file=sys.stderr)
         else:

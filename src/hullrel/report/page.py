@@ -1,6 +1,6 @@
 """A page, before it is HTML or terminal output."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -89,7 +89,7 @@ class Page:
     answer: Sequence[str]
     sections: Sequence[Section]
     # Tables to save beside the page, by file name.
-    tables: dict[str, list[dict[str, Any]]] = field(default_factory=dict)
+    tables: Mapping[str, Collection[Mapping[str, Any]]] = field(default_factory=dict)
     alerts: Sequence[Alert] = ()
 
     @property

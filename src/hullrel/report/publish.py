@@ -6,10 +6,11 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 from importlib import import_module
+from itertools import islice
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TextIO, TypeVar
 
-from hullrel.files import write_csv, write_text
+from hullrel.files import replacing, write_csv, write_text
 from hullrel.orchestrator.commands.results import Result, record_of, strict, versions
 from hullrel.report.figures import as_svg
 from hullrel.report.formats import Units
@@ -19,6 +20,7 @@ from hullrel.templates import environment
 
 AnyResult = TypeVar("AnyResult", bound=Result)
 _LONGEST_NAME = 80
+_PIECES_AT_A_TIME = 10_000
 # In bytes. Mail servers take a page of this size.
 _LARGEST_PAGE = 8_000_000
 # By the class of the result. A page's module is loaded only when it is needed.
@@ -26,7 +28,7 @@ _PAGES = {
     "RunResult": "run.page:run_page",
     "SolveResult": "fe:solve_page",
     "MeshResult": "fe:mesh_page",
-    "CampaignResult": "fe:campaign_page",
+    "CampaignResult": "campaign:campaign_page",
     "CheckResult": "check:check_page",
     "ValidateResult": "formulas:validate_page",
     "SensitivityResult": "decisions.sensitivity:sensitivity_page",
@@ -42,8 +44,12 @@ def folder_for(out: Path, source: str | Path, command: str) -> Path:
     return out / f"{stem}-{command}"
 
 
-def as_json(data: Any) -> str:
-    return json.dumps(strict(data), indent=1, allow_nan=False)
+def write_json(result: Result, stream: TextIO) -> None:
+    """Piece by piece, as a campaign's whole text would take several times its rows' memory."""
+    pieces = json.JSONEncoder(indent=1, allow_nan=False).iterencode(result.to_dict())
+    while text := "".join(islice(pieces, _PIECES_AT_A_TIME)):
+        stream.write(text)
+    stream.write("\n")
 
 
 def page_of(result: Result, units: str) -> Page:
@@ -106,7 +112,11 @@ def publish(result: AnyResult, folder: Path, units: str) -> AnyResult:
     The numbers are written first, so that nothing in the drawing can cost them.
     """
     result = replace(result, report=folder / "report.html")
-    write_text(folder / "result.json", as_json(result.to_dict()))
+    with (
+        replacing(folder / "result.json") as scratch,
+        scratch.open("w", encoding="utf-8") as stream,
+    ):
+        write_json(result, stream)
     if result.study and result.study.text:
         write_text(folder / "input.toml", result.study.text)
     page = page_of(result, units)

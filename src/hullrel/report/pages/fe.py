@@ -1,12 +1,10 @@
-"""The pages of `solve`, `mesh` and `campaign`."""
+"""The pages of `solve` and `mesh`."""
 
-from hullrel.inputs.units import LENGTH, PRESSURE, RATIO
-from hullrel.orchestrator.commands.campaign.command import CampaignResult
+from hullrel.inputs.units import LENGTH, PRESSURE
 from hullrel.orchestrator.commands.mesh import MeshResult
 from hullrel.orchestrator.commands.solve import SolveResult
-from hullrel.report.figures import line_plot, short, values
-from hullrel.report.formats import MASS, Units, dimension_of, number
-from hullrel.report.page import Page, Plot, Section, Sheet, sheet
+from hullrel.report.formats import MASS, Units, number
+from hullrel.report.page import Page, Section, sheet
 from hullrel.report.pages.common import (
     hull_section,
     inputs_section,
@@ -17,9 +15,6 @@ from hullrel.report.view.hull import hull_view
 from hullrel.report.words import place, with_mode
 
 _VERBS = {"buckling": "The perfect hull buckles at", "collapse": "The hull collapses at"}
-# The saved table of a campaign holds it all.
-_CASES_SHOWN = 40
-_VARIABLES_PLOTTED = 12
 
 
 def _solve_answer(result: SolveResult, units: Units) -> str:
@@ -101,81 +96,3 @@ def mesh_page(result: MeshResult, units: Units) -> Page:
         f"and {facts.nodes:,} nodes, in mm. Its node sets: {', '.join(facts.sets)}."
     )
     return Page(result.study.title, "Mesh", [answer], hull_section(result.study, units))
-
-
-def _against(result: CampaignResult, path: str, order: int, units: Units) -> Plot:
-    rows = [
-        row
-        for row in result.table()
-        if row["status"] == "ok" and isinstance(row.get(path), int | float)
-    ]
-    dimension = dimension_of(path)
-    x = values([row[path] for row in rows], units.scale(dimension))
-    if result.job.analysis == "static":
-        names = ["max_radial_displacement"]
-        unit = LENGTH
-    else:
-        names = ["pressure", *result.formulas]
-        unit = PRESSURE
-    series = {
-        "FE" if name == "pressure" else name: (
-            x,
-            values([row.get(name) for row in rows], units.scale(unit)),
-        )
-        for name in names
-    }
-    y = units.head("pressure" if unit is PRESSURE else "largest deflection", unit)
-    return line_plot(
-        f"against-{order}",
-        f"Every case against {path}.",
-        series,
-        units.head(short(path), dimension),
-        y,
-        joined=False,
-    )
-
-
-def _campaign_answer(result: CampaignResult) -> str:
-    if estimate := result.estimate:
-        return (
-            f"Nothing was solved. Of {len(result.rows):,} cases, {estimate.to_solve:,} are left "
-            f"to solve: about {estimate.cpu_seconds:,.0f} CPU seconds, or "
-            f"{estimate.wall_seconds:,.0f} seconds on these workers, from {estimate.basis}."
-        )
-    return (
-        f"{len(result.rows):,} {result.job.analysis} cases by {result.job.solver.name}: "
-        f"{result.new_runs:,} new runs, and {result.failed:,} with no result."
-    )
-
-
-def _cases_sheet(result: CampaignResult, units: Units) -> Sheet:
-    columns = {"case": RATIO} | {path: dimension_of(path) for path in result.varied}
-    columns |= {"status": RATIO, "pressure": PRESSURE, "waves": RATIO, "mode": RATIO}
-    if result.job.analysis == "static":
-        columns["max_radial_displacement"] = LENGTH
-    else:
-        columns |= dict.fromkeys(result.formulas, PRESSURE)
-    columns |= {"mass": MASS, "reason": RATIO}
-    head = [units.head(short(name), dimension) for name, dimension in columns.items()]
-    rows = (
-        [units.cell(row.get(name), dimension) for name, dimension in columns.items()]
-        for row in result.table()
-    )
-    return sheet(head, rows, most=_CASES_SHOWN)
-
-
-def campaign_page(result: CampaignResult, units: Units) -> Page:
-    plotted = [] if result.estimate else result.varied[:_VARIABLES_PLOTTED]
-    plots = [_against(result, path, order, units) for order, path in enumerate(plotted, start=1)]
-    sections = [
-        Section("Cases", sheets=[_cases_sheet(result, units)], plots=plots, brief=True),
-        *hull_section(result.study, units),
-        inputs_section(result.study, units),
-    ]
-    return Page(
-        result.study.title,
-        "Campaign",
-        [_campaign_answer(result)],
-        sections,
-        {} if result.estimate else {"campaign.csv": result.table()},
-    )

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -68,7 +69,7 @@ class HullBuilder:
             self.parameters |= self.fabrication.parameters
             self.notes += self.fabrication.notes
         self.means = {path: mean_of(parameter) for path, parameter in self.parameters.items()}
-        self.refuse(self.clearances(self.means))
+        self.refuse(self.clearances({}))
 
     def _fix_following_radii(self, means: Values) -> None:
         for path, (leader, _) in self.plating.follows.items():
@@ -89,6 +90,13 @@ class HullBuilder:
 
     def hull(self, values: Values) -> Hull:
         """Paths that are left out keep their means."""
+        return self._built(values) if values else self._mean_hull
+
+    @cached_property
+    def _mean_hull(self) -> Hull:
+        return self._built({})
+
+    def _built(self, values: Values) -> Hull:
         values = {**self.means, **values}
         outward = next((segment.frames.outward for segment in self._segments if segment.frames), -1)
         shapes = (

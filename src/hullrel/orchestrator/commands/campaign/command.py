@@ -9,7 +9,7 @@ from hullrel.orchestrator.commands.campaign.columns import Columns
 from hullrel.orchestrator.commands.campaign.rows import CampaignRow
 from hullrel.orchestrator.commands.campaign.solving import Campaign
 from hullrel.orchestrator.commands.campaign.variants import Variants
-from hullrel.orchestrator.commands.results import Record, Result
+from hullrel.orchestrator.commands.results import Record, Result, strict
 from hullrel.orchestrator.runs.cost import Cost, cost_of
 from hullrel.orchestrator.runs.runner import Runner
 from hullrel.study.schema.commands import CampaignSpec
@@ -46,8 +46,12 @@ class CampaignResult(Result):
             "estimate": self.estimate,
             "analysis": self.job.analysis,
             "solver": self.job.solver.name,
-            "rows": self.table(),
+            "rows": [],
         }
+
+    def to_dict(self) -> Record:
+        """The rows are most of a campaign's memory, so they are not copied on the way."""
+        return super().to_dict() | {"rows": [strict(row.record()) for row in self.rows]}
 
 
 def _mean_model(study: Study, job: Job, runner: Runner, *, dry_run: bool) -> FeModel:

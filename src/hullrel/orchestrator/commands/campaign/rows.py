@@ -1,6 +1,7 @@
 """One line of a campaign's table."""
 
-from collections.abc import Iterator, Mapping
+import sys
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any, Literal
@@ -80,6 +81,8 @@ class CampaignRow:
 
     def solved(self, outcome: Outcome) -> "CampaignRow":
         results = {name: getattr(outcome, name) for name in _FROM_OUTCOME}
+        if isinstance(outcome.mode, str):  # A few names serve every row.
+            results["mode"] = sys.intern(str(outcome.mode))
         return replace(self, status="ok" if outcome.ok else "failed", **results)
 
     def record(self) -> Record:
@@ -90,3 +93,19 @@ class CampaignRow:
         if self.mass is not None:
             cells["mass"] = self.mass
         return cells | {name: cell for name, cell in self.carried.items() if name not in cells}
+
+
+@dataclass(frozen=True)
+class Records(Collection[Record]):
+    """The rows as flat records, each made only as it is read."""
+
+    rows: Sequence[CampaignRow]
+
+    def __iter__(self) -> Iterator[Record]:
+        return map(CampaignRow.record, self.rows)
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __contains__(self, record: object) -> bool:
+        return any(record == own for own in self)

@@ -47,7 +47,13 @@ def blind_spots(design: Study, constraints: Constraints) -> list[str]:
         if answer.trusted and (beta := answer.least_beta) is not None
     }
     notes = []
-    if short := ", ".join(f"{name} {beta:.2f}" for name, beta in betas.items() if beta < target):
+    outside = {name for name, entry in catalogue(design, betas).items() if entry.out_of_range}
+    short = ", ".join(
+        f"{name} {beta:.2f}" + (" (outside its range)" if name in outside else "")
+        for name, beta in betas.items()
+        if beta < target
+    )
+    if short:
         notes.append(
             f"the optimum misses a beta of {target:g} in modes that were not constraints: {short}"
         )
