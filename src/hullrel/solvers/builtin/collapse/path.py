@@ -65,7 +65,9 @@ class Fork:
 class End:
     pressure: float
     ended_by: str
+    # The last point that counts, and the one before it.
     point: Point
+    before: Point
     trail: tuple[Mark, ...]
     # How the hull gives way.
     mode: list[Wave]
@@ -114,7 +116,7 @@ class Path:
 
     def _instability(self, new: Point) -> Instability | None:
         highest, yields = self.limits.highest_wave, new.flow > 0
-        if found := unstable_wave(self.hull, self.stepper.averaged, highest, others_only=yields):
+        if found := unstable_wave(self.hull, self.stepper.averaged, highest, yields=yields):
             return found
         near = new.pressure > _NEAR_BUCKLING * self.stepper.pacing.buckling
         due = not yields or self.suspect or new.pressure > _BETWEEN_TESTS * self.tested.pressure
@@ -139,7 +141,8 @@ class Path:
         for measure, limit, name in limits:
             if measure[1] >= limit:
                 reached = float(np.interp(limit, measure, pressure))
-                return End(reached, name, new, new.trail, self.hull.harmonics.waves(new.change))
+                mode = self.hull.harmonics.waves(new.change)
+                return End(reached, name, new, self.point, new.trail, mode)
         return None
 
     def _shorten(self, new: Point, share: float) -> None:
@@ -148,10 +151,11 @@ class Path:
     def _fork(self, suspect: Suspect, trail: tuple[Mark, ...]) -> End:
         onset = suspect.onset(self.hull, self.point)
         # Where only some of the circumference or of the frames yields, the rest carries on.
-        local = suspect.yields and self.hull.harmonics.basic > 0
+        local = suspect.instability.yields and self.hull.harmonics.basic > 0
         ceiling = math.inf if local else _PAST_BUCKLING * onset
         fork = Fork(onset, ceiling, suspect.instability.antisymmetric)
-        return End(onset, "bifurcation", self.point, trail, suspect.instability.mode, fork=fork)
+        mode = suspect.instability.mode
+        return End(onset, "bifurcation", self.point, self.before, trail, mode, fork=fork)
 
     def _rise(self, new: Point) -> End | None:
         limit = self._limit(new)
@@ -211,7 +215,8 @@ class Path:
     def _peaked(self, peak: float, trail: tuple[Mark, ...], change: Array) -> End:
         if self.bifurcation and self.bifurcation.pressure < (1 - AT_THE_PEAK) * peak:
             return replace(self.bifurcation.continued(trail, peak), peak=peak)
-        return End(peak, "peak", self.top, trail, self.hull.harmonics.waves(change), peak)
+        mode = self.hull.harmonics.waves(change)
+        return End(peak, "peak", self.top, self.before, trail, mode, peak)
 
     def follow(self) -> End:
         for _ in range(_MOST_STEPS):

@@ -35,6 +35,8 @@ class Instability:
     mode: list[Wave]
     # About the mirror plane, if the section has one.
     antisymmetric: bool
+    # Whether it was found with yielding, or is there even if every point is elastic.
+    yields: bool
     # With the hull put back in an earlier and stable state: the share of the way from there to the
     # unstable one at which stiffness is lost, if it falls linearly.
     crossing: Callable[[], float]
@@ -54,18 +56,18 @@ def _chosen(family: Family, wanted: Array) -> Family:
 
 
 def unstable_wave(
-    hull: NonlinearHull, averaged: Averaged, highest: int, *, others_only: bool
+    hull: NonlinearHull, averaged: Averaged, highest: int, *, yields: bool
 ) -> Instability | None:
     """A single harmonic, of any wave number and symmetry, in which the hull has no stiffness left.
 
     The averaged tangent gives such a mode's exact energy, so what it finds is real. For a round
     hull it misses nothing. Yielded points are taken not to unload, which is Shanley's bound.
-    `others_only` leaves out the waves that the path can take by itself.
+    Where the hull `yields`, the path's own waves are left out: they are for `way_down`.
     """
     mirrored = hull.section.mirrored
     family = Family.of(range(highest + 1), both_symmetries=mirrored)
     symmetric = family.antisymmetric == 0
-    if others_only:
+    if yields:
         ignored = symmetric & np.isin(family.waves, hull.harmonics.family.waves)
     else:
         # Symmetric and without waves, it is the path's own limit point.
@@ -92,7 +94,7 @@ def unstable_wave(
     for _ in range(_INVERSE_ITERATIONS):
         vectors = factor.solve(vectors / np.abs(vectors).max(axis=0))
     mode = scaled_mode(hull.operators, vectors[:, 0], family.waves[0])
-    return Instability([mode], bool(family.antisymmetric[0]), crossing)
+    return Instability([mode], bool(family.antisymmetric[0]), yields, crossing)
 
 
 def _negative_direction(product: Product, force: Array) -> Array | None:
@@ -145,7 +147,7 @@ def _unstable_in(
         left = float(np.vdot(motion, forces(motion)))
         return left / (left - lost) if left > 0 else 0.0
 
-    return Instability(shifts[0].waves(motion), False, crossing)
+    return Instability(shifts[0].waves(motion), False, kind is not Tangent.ELASTIC, crossing)
 
 
 def unstable_mixture(hull: NonlinearHull, highest: int, kind: Tangent) -> Instability | None:

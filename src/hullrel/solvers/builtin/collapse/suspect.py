@@ -32,21 +32,20 @@ class Suspect:
     instability: Instability
     arc: float
     pressure: float
-    yields: bool
 
     @classmethod
     def at(cls, point: Point, instability: Instability) -> "Suspect":
-        return cls(instability, point.trail[-1].arc, point.pressure, point.flow > 0)
+        return cls(instability, point.trail[-1].arc, point.pressure)
 
     def is_ahead_of(self, point: Point) -> bool:
         return self.arc > point.trail[-1].arc and self.pressure > point.pressure
 
     def is_close_to(self, point: Point) -> bool:
-        bracket = _YIELDED_BRACKET if self.yields else _ELASTIC_BRACKET
+        bracket = _YIELDED_BRACKET if self.instability.yields else _ELASTIC_BRACKET
         return self.pressure - point.pressure < bracket * self.pressure
 
     def _share(self, hull: NonlinearHull, stable: Point) -> float:
-        if self.yields:
+        if self.instability.yields:
             return 0.5
         revisit(hull, stable.state)
         return self.instability.crossing()
@@ -61,9 +60,9 @@ class Suspect:
         `failures` counts the steps from this point that have ended unstable.
         """
         span = self.pressure - stable.pressure
-        if self.yields and _BEYOND * span < _YIELDED_BRACKET * stable.pressure:
+        if self.instability.yields and _BEYOND * span < _YIELDED_BRACKET * stable.pressure:
             share = _BEYOND
-        elif self.yields or failures > _AIMED_TRIES:
+        elif self.instability.yields or failures > _AIMED_TRIES:
             share = 0.5
         else:
             share = self._share(hull, stable)

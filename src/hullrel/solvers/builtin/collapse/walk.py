@@ -42,11 +42,11 @@ def _checked(hull: NonlinearHull, limits: Limits) -> End:
             return end
         if _is_stable(hull, end.point, limits.highest_wave):
             return end
-        # The highest point may lie just beyond the peak, where every hull is unstable.
-        if end.point is path.top and _is_stable(hull, path.before, limits.highest_wave):
-            if path.before.pressure > (1 - AT_THE_PEAK) * end.pressure:
+        # The last point may lie just beyond the peak, or the bifurcation, that was found.
+        if _is_stable(hull, end.before, limits.highest_wave):
+            if end.before.pressure > (1 - AT_THE_PEAK) * end.pressure:
                 return end
-            resume = path.before
+            resume = end.before
     stepper.wary = True
     return Path(stepper, resume, limits).follow()
 
