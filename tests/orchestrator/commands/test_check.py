@@ -95,5 +95,15 @@ def test_beta_at_each_rules_pressure_is_that_of_the_fe_limit_state(folder):
     assert any("has no [fabrication]" in text for text in result.warnings)
 
 
+def test_beta_needs_no_limit_state_and_no_load(folder):
+    """With nothing else random, only FE's lognormal factor with a CoV of 8 % is."""
+    source = document(DOME, fabrication={"process": "machined", "dent": 0.3})
+    result = hullrel.check(source, beta=True, jobs=1, report=False)
+    variance = math.log1p(0.08**2)
+    margin = math.log(result.fe["collapse"].pressure / result.formulas["gl"].allowable)
+    exact = (margin - variance / 2) / math.sqrt(variance)
+    assert result.betas["gl"].beta == pytest.approx(exact, abs=0.03)
+
+
 def test_beta_needs_fe(cli):
     assert "leave out --no-fe" in cli("check", write(document()), "--beta", "--no-fe", status=2).err

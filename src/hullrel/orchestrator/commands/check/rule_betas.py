@@ -50,8 +50,9 @@ def with_betas(result: CheckResult, runner: Runner) -> CheckResult:
     # From the highest pressure down, each failure lies a little beyond the runs already made.
     order = sorted(allowable, key=lambda name: -allowable[name])
     study = at_pressure(study, allowable[order[0]])
+    state = _collapse_state(study)
     try:
-        prepared = prepare(study, _collapse_state(study), runner)
+        prepared = prepare(replace(study, limit_states={state.name: state}), state, runner)
     except AnalysisError as error:
         return replace(result, failures=[*result.failures, f"there is no beta: {error}"])
     betas = {}
