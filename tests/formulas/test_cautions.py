@@ -149,6 +149,13 @@ def test_an_unconfirmed_model_says_so_in_a_run_and_its_factor_is_an_assumption(t
     assert "factor is an assumption" in said
 
 
+def test_stainless_steel_from_the_library_is_taken_as_austenitic():
+    stainless = document(DOME, material={"name": "316L"})
+    told = stainless | {"limit_state": [{"model": "en-13445", "alloy": "ferritic"}]}
+    assert entry(stainless, "en-13445").pressure < 0.9 * entry(told, "en-13445").pressure
+    assert "takes the steel as austenitic" in cautions(stainless, "en-13445")
+
+
 def test_the_old_rules_point_to_a_newer_model():
     newer = {model.name: model.newer for model in MODELS if model.newer}
     assert list(newer) == ["pd5500", "dnv", "api-2a", "api-2u"]

@@ -86,10 +86,13 @@ class Part:
 
     @property
     def alloy(self) -> Alloy:
-        """The limit state's own, or else the family that Young's modulus points to."""
+        """The limit state's own, or else the family that the material's stiffness points to."""
         if self.options.alloy:
             return self.options.alloy
         modulus = np.nanmean(self.material.youngs_modulus)
         if modulus < _STIFFEST_ALUMINIUM:
             return "aluminium"
-        return "titanium" if modulus < _STIFFEST_TITANIUM else "ferritic"
+        if modulus < _STIFFEST_TITANIUM:
+            return "titanium"
+        # A steel with no sharp yield point is most likely stainless, which rules trust less.
+        return "ferritic" if self.material.ramberg_osgood is None else "austenitic"

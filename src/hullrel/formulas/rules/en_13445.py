@@ -22,6 +22,12 @@ def _elastic_limit(part: Part) -> float:
     return 1 / 1.25 if part.alloy == "austenitic" else 1.0
 
 
+def _alloy_assumed(part: Part) -> list[str]:
+    if part.options.alloy or steel_only(part):
+        return []
+    return [f"takes the steel as {part.alloy}; if it is not, give the limit state its `alloy`"]
+
+
 def _cylinder(part: Part) -> Value:
     pressure = on_curve(part.shell, LOWER_BOUND, _elastic_limit(part))
     return step("pr", pressure, "lower bound on collapse", "MPa")
@@ -80,6 +86,7 @@ CYLINDER = Model(
     rule=_cylinder_rule,
     range_faults=lambda part: steel_only(part) + tested_range(part),
     options=("alloy", "cold_bent"),
+    assumes=_alloy_assumed,
 )
 SPHERE = Model(
     name="en-13445",
@@ -94,7 +101,7 @@ SPHERE = Model(
     rule=lambda part: Rule({"dome": _sphere(part) / _SAFETY}),
     range_faults=lambda part: steel_only(part) + thin_wall(part) + head_range(part),
     options=("alloy",),
-    assumes=crown_assumed,
+    assumes=lambda part: _alloy_assumed(part) + crown_assumed(part),
 )
 PD5500_SPHERE = Model(
     name="pd5500-sphere",
