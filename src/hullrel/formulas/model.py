@@ -10,6 +10,7 @@ from hullrel.arrays import Value
 from hullrel.formulas import ignored as inputs
 from hullrel.formulas.part import Options, Part
 from hullrel.formulas.ranges import borrowed_shape, thin_wall
+from hullrel.formulas.unsafe_map import unsafe_ratio
 from hullrel.formulas.working.steps import Step, steps_of
 from hullrel.formulas.working.terms import Term, step
 from hullrel.hull import Imperfection, Segment
@@ -121,11 +122,22 @@ class Model:
     def assumed(self, part: Part) -> list[str]:
         return [f"the model {clause}" for clause in self.assumes(part)]
 
+    def unsafe(self, part: Part) -> float | None:
+        """The model over FE on hulls like this, if it is in range and over 10 % too high there."""
+        return None if self.out_of_range(part) else unsafe_ratio(self.name, part)
+
     def cautions(self, part: Part) -> list[str]:
         """All that must be said wherever this model's capacity is used, as sentences."""
         said = []
         if faults := self.out_of_range(part):
             said.append(f"the model is used outside its range: {'; '.join(faults)}")
+        if ratio := self.unsafe(part):
+            elastic = "buckling" in self.mode or self.elastic
+            what = "elastic buckling pressure" if elastic else "collapse pressure as welded"
+            said.append(
+                f"the model is unsafe for hulls like this one: with no model factor it gives up to "
+                f"{ratio:.2f} times their {what} by FE"
+            )
         if unconfirmed := self.unconfirmed_for(part):
             said.append(f"the model is unconfirmed: no source was at hand to check {unconfirmed}")
             if self.factor(part):

@@ -31,6 +31,8 @@ class Entry:
     # What no source was at hand to check. Such a model gives no verdict.
     unconfirmed: str = ""
     out_of_range: list[str] = field(default_factory=list)
+    # Over FE on hulls like this one, if it is inside its range and over 10 % too high there.
+    unsafe: float | None = None
     ignored: list[str] = field(default_factory=list)
     assumed: list[str] = field(default_factory=list)
     # Weakest first. A study's own formula has none.
@@ -136,6 +138,7 @@ def _entry(study: Study, name: str) -> Entry:
         tested=not unconfirmed and model.factor(weakest) is not None,
         unconfirmed=unconfirmed,
         out_of_range=_gathered(parts, Model.out_of_range),
+        unsafe=max(filter(None, (form.unsafe(part) for form, part in parts)), default=None),
         ignored=_gathered(parts, Model.ignored),
         assumed=_gathered(parts, Model.assumed),
         parts=parts,

@@ -42,6 +42,8 @@ def _flags(entry: Entry) -> str:
         found.append("unconfirmed")
     if entry.out_of_range:
         found.append("out of range")
+    if entry.unsafe:
+        found.append("unsafe on such hulls")
     if entry.newer:
         found.append(f"of 1994: see {entry.newer}")
     return "; ".join(found)

@@ -70,6 +70,11 @@ def _warnings(study: Study, formulas: dict[str, Entry]) -> list[str]:
         return ["no formula covers this hull's shape", *study.builder.notes]
     segments = range(len(study.builder.hull({}).segments))
     found = _remarks(formulas, several=len(segments) > 1)
+    if unsafe := [f"{name} {entry.unsafe:.2f}" for name, entry in formulas.items() if entry.unsafe]:
+        found.append(
+            "over 10 % unsafe on hulls like this one, with the most that each gives over FE there: "
+            + ", ".join(unsafe)
+        )
     if unconfirmed := [name for name, entry in formulas.items() if entry.unconfirmed]:
         found.append(
             "unconfirmed, as no source was at hand to check the equations, and so with no pass or "

@@ -138,6 +138,7 @@ class CheckResult(Result):
             "newer": entry.newer or None,
             "unconfirmed": entry.unconfirmed or None,
             "out_of_range": entry.out_of_range,
+            "unsafe_ratio": entry.unsafe,
             "ignored": entry.ignored,
             "assumed": entry.assumed,
             "segments": entry.by_segment,
