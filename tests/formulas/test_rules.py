@@ -201,6 +201,16 @@ def test_heads_become_spheres():
     assert en_13445.sphere_radius(head.dome) == near(333.3)
 
 
+@pytest.mark.parametrize(("name", "share"), [("asme-viii-2", 1 / 3), ("en-13445", 0.4)])
+def test_a_plain_cylinder_is_longer_by_a_share_of_its_heads(name, share):
+    wall = {"radius": 600, "thickness": 4}
+    ball = Segment(shape="hemisphere", **wall)
+    head = Segment(shape="ellipsoid", height=300, **wall)
+    closed = Hull(segments=(ball, Segment(length=400, **wall), head), material=metal())
+    longer = part(metal(), length=400 + share * 900, **wall)
+    assert step(name, Part(closed, 1), "p") == pytest.approx(pressure(name, longer))
+
+
 def test_the_en_13445_worksheets():
     dome = part(metal(210_000, 355), shape="hemisphere", radius=333.3, thickness=6.1)
     found = step("en-13445", dome, "py"), step("en-13445", dome, "pm"), pressure("en-13445", dome)

@@ -50,17 +50,3 @@ def borrowed_shape(part: Part, covers: tuple[str, ...]) -> list[str]:
     if segment.opening is not None:
         faults.append("the opening and its ring are left out, and may be far weaker")
     return faults
-
-
-def head_range(part: Part) -> list[str]:
-    if part.dome.head is None:
-        return []
-    diameter, height = part.dome.head
-    return outside("diameter over twice the height", diameter / (2 * height), 1, 3)
-
-
-def crown_assumed(part: Part) -> list[str]:
-    """For a rule that covers formed heads."""
-    if part.segment.shape not in ("torisphere", "ellipsoid"):
-        return []
-    return ["takes the head as a sphere, as the rule does, and does not check its knuckle"]

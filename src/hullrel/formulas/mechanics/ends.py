@@ -89,7 +89,7 @@ class Plate:
         if len(hull.segments) == 1:
             return replace(alone, clamped=hull.ends == "clamped")
         closed = hull.segments[1 if index == 0 else index - 1]
-        wall = closed.thickness if index == 0 else closed.far_thickness
+        wall = closed.thickness if index == 0 or closed.is_dome else closed.far_thickness
         seat = segment.radius + wall / 2 if segment.joint == "seated" else None
         return replace(alone, radius=segment.radius - wall / 2, seat=seat)
 

@@ -9,10 +9,11 @@ from hullrel.errors import InputError
 from hullrel.formulas.ignored import Input
 from hullrel.formulas.mechanics.cylinder import Cylinder
 from hullrel.formulas.mechanics.ends import Dome
+from hullrel.formulas.mechanics.inelastic.asme_curve import tangent_modulus
 from hullrel.formulas.mechanics.inelastic.moduli import ramberg_osgood
 from hullrel.formulas.model import Model, Part, Rule
-from hullrel.formulas.ranges import crown_assumed, head_range, outside, steel_only
-from hullrel.formulas.rules.asme_curve import tangent_modulus
+from hullrel.formulas.ranges import outside, steel_only
+from hullrel.formulas.rules.heads import crown_assumed, head_range, with_heads
 from hullrel.formulas.working.searches import root
 from hullrel.formulas.working.terms import between, given, piecewise, step
 from hullrel.hull import Material
@@ -96,7 +97,8 @@ def elastic_hoop(shell: Cylinder) -> Value:
 
 
 def _hoop(part: Part) -> Value:
-    return _inelastic(part, part.shell.material, elastic_hoop(part.shell), _older_cylinder)
+    elastic = elastic_hoop(with_heads(part, 1 / 3))
+    return _inelastic(part, part.shell.material, elastic, _older_cylinder)
 
 
 def _cylinder(part: Part) -> Value:

@@ -8,7 +8,8 @@ from hullrel.formulas.mechanics.ends import Dome
 from hullrel.formulas.mechanics.frame_yield import WAVES, flange_yield
 from hullrel.formulas.mechanics.interframe import LOWER_BOUND, TESTED_RANGE, on_curve, tested_range
 from hullrel.formulas.model import Model, Part, Rule, fixed
-from hullrel.formulas.ranges import crown_assumed, head_range, steel_only, thin_wall
+from hullrel.formulas.ranges import steel_only, thin_wall
+from hullrel.formulas.rules.heads import crown_assumed, head_range, with_heads
 from hullrel.formulas.working.terms import piecewise, read_off, step
 
 _SAFETY = 1.5
@@ -29,7 +30,7 @@ def _alloy_assumed(part: Part) -> list[str]:
 
 
 def _cylinder(part: Part) -> Value:
-    pressure = on_curve(part.shell, LOWER_BOUND, _elastic_limit(part))
+    pressure = on_curve(with_heads(part, 0.4), LOWER_BOUND, _elastic_limit(part))
     return step("pr", pressure, "lower bound on collapse", "MPa")
 
 

@@ -82,6 +82,8 @@ def _warnings(study: Study, formulas: dict[str, Entry]) -> list[str]:
         )
     if old := [f"{name} (see {entry.newer})" for name, entry in formulas.items() if entry.newer]:
         found.append(f"rules as they stood in 1994, and since revised: {', '.join(old)}")
+    if len(segments) > 1:
+        found.append("a formula takes each segment by itself, and does not see the joints")
     covered = {index for entry in formulas.values() for index in entry.by_segment}
     if covered and (left := [str(index) for index in segments if index not in covered]):
         found.append(f"no formula covers segment {', '.join(left)}")

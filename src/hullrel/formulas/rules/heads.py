@@ -1,0 +1,60 @@
+"""How pressure vessel rules count the heads that close a cylinder."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from hullrel.arrays import Value
+from hullrel.formulas.ignored import compartment
+from hullrel.formulas.mechanics.cylinder import Cylinder
+from hullrel.formulas.model import Part
+from hullrel.formulas.ranges import outside
+from hullrel.formulas.working.terms import given, step
+from hullrel.hull import Segment
+
+
+def _depth(dome: Segment) -> Value:
+    """From its rim to its pole."""
+    if dome.height is not None:
+        return dome.height
+    return dome.crown - (dome.crown - dome.knuckle_radius) * np.cos(dome.crown_angle)
+
+
+def _heads(part: Part) -> list[Segment]:
+    """The domes at the ends of this compartment, but for those behind a bulkhead."""
+    segments = part.hull.segments
+    run = compartment(part)
+    before = segments[run[0] - 1] if run[0] else None
+    after = segments[run[-1] + 1] if run[-1] + 1 < len(segments) else None
+    heads = []
+    if before and before.is_dome and not before.bulkhead:
+        heads.append(before)
+    if after and after.is_dome and not segments[run[-1]].bulkhead:
+        heads.append(after)
+    return heads
+
+
+def with_heads(part: Part, share: float) -> Cylinder:
+    """A head does not hold a plain cylinder at its rim, but at this share of its depth."""
+    shell = part.shell
+    heads = _heads(part)
+    if shell.frames or not heads:
+        return shell
+    depth = sum(_depth(head) for head in heads)
+    if part.traced:
+        depth = given("h", depth, "depth of the heads, added up", "mm")
+    return replace(shell, length=step("L", shell.length + share * depth, "free length", "mm"))
+
+
+def head_range(part: Part) -> list[str]:
+    if part.dome.head is None:
+        return []
+    diameter, height = part.dome.head
+    return outside("diameter over twice the height", diameter / (2 * height), 1, 3)
+
+
+def crown_assumed(part: Part) -> list[str]:
+    """For a rule that covers formed heads."""
+    if part.segment.shape not in ("torisphere", "ellipsoid"):
+        return []
+    return ["takes the head as a sphere, as the rule does, and does not check its knuckle"]
