@@ -8,8 +8,8 @@ import numpy as np
 
 from hullrel.arrays import Array
 from hullrel.reliability.design_points import DesignPoint, Search
+from hullrel.reliability.design_points.hidden import SWEEP_SAMPLES, sweep, uncover
 from hullrel.reliability.estimate import LARGEST_BETA, Estimate, index_of
-from hullrel.reliability.hidden import SWEEP_SAMPLES, sweep, uncover
 from hullrel.reliability.mixture import Mixture
 from hullrel.reliability.problem import Margin, OutOfCallsError, fails
 from hullrel.reliability.sampling import Failures

@@ -203,10 +203,3 @@ def on_branch(
     candidates = _beside_runs(surface, runs.features, branches, rng)
     chances = _chance_to_show(surface, candidates, branches)
     return candidates[np.argsort(np.linalg.norm(candidates, axis=1) / chances)[:count]]
-
-
-def slope_at(costly: Costly, surface: Surface, point: DesignPoint) -> float:
-    """The change in the margin that moves beta by one, at a design point."""
-    step = 0.05
-    ahead, behind = costly.on(surface)(point.u + step * np.outer([1, -1], point.normal))
-    return abs(ahead - behind) / (2 * step)

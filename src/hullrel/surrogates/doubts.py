@@ -3,14 +3,14 @@
 import math
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtr
 
 from hullrel.arrays import Array
-from hullrel.reliability.design_points import DesignPoint
+from hullrel.reliability.design_points import DesignPoint, is_among
 from hullrel.reliability.estimate import index_of
+from hullrel.reliability.problem import Margin
 from hullrel.reliability.survey import survey
 from hullrel.surrogates.assessment import (
     STEP,
@@ -18,51 +18,22 @@ from hullrel.surrogates.assessment import (
     assess,
     most_informative,
     on_branch,
-    slope_at,
 )
+from hullrel.surrogates.checking import Check, agrees, worth_checking
 from hullrel.surrogates.costly import Runs
 from hullrel.surrogates.exploration import NEGLIGIBLE, Lookout, mixed_directions
 from hullrel.surrogates.failed_runs import blindness
+from hullrel.surrogates.settings import Learning
 from hullrel.surrogates.surface import Surface
 
 # While beta's interval is wider than this, it is narrowed even as other modes are looked for.
 _ROUGH = 0.3
-# Design points within this of the nearest are checked by a run, and at most this many of them.
-_CHECKED_WITHIN, _MOST_CHECKED = 0.7, 4
+# Evaluations of the surface in a search of all of it.
+_SURVEY_CALLS = 20_000
 _MIXED_PROBES_PER_INPUT = 8
 _ROUNDS_WITHOUT_FAILURE = 6
 # A batch is at least this share of the runs so far, so that a long study takes few rounds.
 _BATCH_SHARE = 0.07
-
-
-@dataclass(frozen=True, kw_only=True)
-class Learning:
-    """Settings. No batch depends on the number of workers, so neither does the result."""
-
-    seed: int = 0
-    # Half the width that beta's interval may have.
-    tolerance: float = 0.012
-    # By default 100, and 50 more for each input, up to 800.
-    most_runs: int | None = None
-    batch: int = 2
-    # Of the first runs, in standard deviations; by default they reach a distance of 3.
-    spread: float | None = None
-    # The response's own scatter, and how far the check run may be from its prediction.
-    noise: float = 0.0
-    check_within: float = math.inf
-    # How many inputs of little effect may share a run that takes them out to beta.
-    together: int = 1
-    # A run in a mixed direction is made if it rules out this share of the modes that might be.
-    worth: float = 0.001
-    # Such a run may take each input this many times as far as a mode could lie.
-    stretch: float = 1.3
-
-
-class Check(NamedTuple):
-    """The response at the design point: as predicted, and as a new run then gave it."""
-
-    predicted: float
-    solved: float
 
 
 @dataclass(frozen=True)
@@ -87,8 +58,8 @@ class Critic:
     settings: Learning
     rng: np.random.Generator
     check: Check | None = None
-    # Where the design points lay at the last check, if it agreed with the surface.
-    _confirmed: list[DesignPoint] = field(default_factory=list)
+    # Whether the last runs were checks, and agreed with the surface.
+    _confirmed: bool = False
     _last: Assessment | None = None
     _mixed_probes: int = 0
     _runs_on_glimpses: int = 0
@@ -97,8 +68,7 @@ class Critic:
     @property
     def room(self) -> int:
         """How many more runs may be made."""
-        usual = min(100 + 50 * len(self.runs.costly.inputs), 800)
-        return (self.settings.most_runs or usual) - self.runs.made
+        return self.settings.runs_allowed(len(self.runs.costly.inputs)) - self.runs.made
 
     @property
     def near(self) -> float:
@@ -124,11 +94,10 @@ class Critic:
         starts = [*(self._last.leads if self._last else []), *self._lowest_runs(surface)]
         found = assess(costly, surface, starts, self.rng)
         if self._confirmed or not found.points:
-            margin = costly.on(surface)
-            margin.budget = 20_000
+            margin = Margin(costly.on(surface).problem, _SURVEY_CALLS)
             everywhere = survey(margin, self.rng, found.leads, STEP).points
-            if len(everywhere) > sum(p.beta < found.points[0].beta + 1.5 for p in found.points):
-                found = assess(costly, surface, [p.u for p in everywhere] + found.leads, self.rng)
+            if new := [point.u for point in everywhere if not is_among(point.u, found.points)]:
+                found = assess(costly, surface, [*new, *found.leads], self.rng)
         self._last = found
         return found
 
@@ -148,23 +117,23 @@ class Critic:
             return None
         costly, blind = self.runs.costly, blindness(lookout, self.rng)
         count = f"{len(self.runs.failed)} of {self.runs.made} runs failed"
-        pf = ndtr(-lookout.found.beta)
+        if len(blind.to_try):
+            reason = f"{count}, and how much they hide is not known; raise `max_runs`"
+            return Doubt("going round failed runs", reason, costly.features_at(blind.to_try))
         # While beta is rough, the region may yet turn out not to matter.
-        matters = blind.probability > NEGLIGIBLE * ndtr(-lookout.found.shifted[0])
-        if blind.place is not None and matters:
-            values = costly.values_of(costly.features_at(blind.place))
-            name = costly.inputs.names[int(np.abs(costly.features_at(blind.place)).argmax())]
-            reason = (
-                f"{count}, as at {name} = {values[name]:.4g}, and hide a region with a probability "
-                f"of about {blind.probability:.1g}; if all of it fails, beta is "
-                f"{index_of(min(pf + blind.probability, 1)):.2f}. Truncate the variables with "
-                "`lower` or `upper`, or mend the runs there"
-            )
-            return Doubt("", reason, blind.to_try[:0])
-        if not len(blind.to_try):
+        least_beta = lookout.found.shifted[0]
+        if blind.place is None or blind.probability <= NEGLIGIBLE * ndtr(-least_beta):
             return None
-        reason = f"{count}, and how much they hide is not known; raise `max_runs`"
-        return Doubt("going round failed runs", reason, costly.features_at(blind.to_try))
+        features = costly.features_at(blind.place)
+        name = costly.inputs.names[int(np.abs(features).argmax())]
+        beta = index_of(min(ndtr(-lookout.found.beta) + blind.probability, 1))
+        reason = (
+            f"{count}, as at {name} = {costly.values_of(features)[name]:.4g}, and hide a region "
+            f"with a probability of about {blind.probability:.1g} or more; if all of it fails, "
+            f"beta is {beta:.2f} or less. Truncate the variables with `lower` or `upper`, or mend "
+            "the runs there"
+        )
+        return Doubt("", reason, blind.to_try)
 
     def _probes(self, lookout: Lookout) -> Array:
         """Places along each input first; then toward drops, and in mixed directions."""
@@ -240,8 +209,7 @@ class Critic:
     def _unchecked(self, lookout: Lookout) -> Doubt | None:
         if self._confirmed:
             return None
-        points = lookout.found.points[:_MOST_CHECKED]
-        points = [each for each in points if abs(each.beta) < abs(points[0].beta) + _CHECKED_WITHIN]
+        points = worth_checking(lookout.found.points)
         u = np.array([point.u for point in points])
         if self.runs.failed:
             # The very same run would fail again.
@@ -263,22 +231,17 @@ class Critic:
             or self._unchecked(lookout)
         )
 
-    def _agrees(self, surface: Surface, point: DesignPoint, check: Check) -> bool:
-        costly = self.runs.costly
-        predicted, solved = costly.margin(np.array(check), costly.vector.point(point.u))
-        beta_moves = abs(solved - predicted) / slope_at(costly, surface, point)
-        close = abs(check.solved - check.predicted) <= self.settings.check_within
-        return bool(close and beta_moves <= 2 * self.settings.tolerance)
-
     def settle(self, doubt: Doubt, surface: Surface) -> None:
         """Make the runs that a doubt asks for, as far as there is room."""
         responses = self.runs.solve(doubt.to_try[: self.room])
         solved = [response for response in responses if response is not None]
-        self._confirmed = []
+        self._confirmed = False
         if not doubt.checks or len(solved) < len(doubt.checks):
             return
         predicted = surface.predict(doubt.to_try).tolist()
         checks = [Check(*pair) for pair in zip(predicted, solved, strict=True)]
         self.check = checks[0]
-        if all(self._agrees(surface, *pair) for pair in zip(doubt.checks, checks, strict=True)):
-            self._confirmed = doubt.checks
+        self._confirmed = all(
+            agrees(self.runs.costly, surface, point, check, self.settings)
+            for point, check in zip(doubt.checks, checks, strict=True)
+        )

@@ -18,7 +18,8 @@ from scipy.special import ndtr
 from hullrel.arrays import Array
 from hullrel.reliability.design_points import directions
 from hullrel.reliability.estimate import index_of
-from hullrel.surrogates.assessment import Assessment, slope_at
+from hullrel.surrogates.assessment import Assessment
+from hullrel.surrogates.checking import slope_at
 from hullrel.surrogates.costly import Costly, Runs
 from hullrel.surrogates.surface import Surface
 
@@ -28,7 +29,12 @@ NEGLIGIBLE = 0.15
 _FURTHEST = 7.0
 # Probes go this much further than they need to, so that they still count if beta rises a little.
 _SLACK = 0.4
+# The modes that are pictured, and the groups of them that probes are aimed at in one round.
 _PLANES, _SEEDS = 2000, 40
+# A probe goes at most this share of the way to a known design point's plane.
+_SAFE_SIDE = 0.8
+# Runs lie on one ray from the origin when their directions have this cosine.
+SAME_RAY = 0.98
 # A drop in the response is traced back until it is known to begin within a gap this wide.
 _GAP = 0.6
 
@@ -93,7 +99,7 @@ class Lookout:
         # A run that failed alone is for `failed_runs` to follow up. One in company is split up.
         along = self._failed @ probes.T / (self.reach + _SLACK)
         lengths = np.linalg.norm(self._failed, axis=1)[:, None]
-        tried_alone = (along > 0.97 * lengths).any(axis=0)
+        tried_alone = (along > SAME_RAY * lengths).any(axis=0)
         tried = (along[:, ~tried_alone] > self.reach).sum(axis=0) > 0
         probes = probes[~tried_alone]
         if together == 1 or not len(probes):
@@ -131,16 +137,18 @@ class Lookout:
         """Places toward groups of the modes, at many distances, on the safe side of known ones."""
         size = normals.shape[1]
         aims = normals[rng.integers(len(normals), size=_SEEDS)]
+        # Each aim moves to the middle of the modes that a far probe toward it would rule out.
         for _ in range(2):
             aims = (aims @ normals.T > 1 / math.sqrt(size + 1)) @ normals + 1e-9 * aims
             aims /= np.linalg.norm(aims, axis=1, keepdims=True)
         distances = (self.reach + _SLACK) * np.geomspace(1, 1.5 * math.sqrt(size), 6)
         places = (distances[:, None, None] * aims).reshape(-1, size)
         costly = self.runs.costly
+        # Drawing back from one plane may cross another, so it is done a few times over.
         for _ in range(3):
             for point in self.found.points:
                 toward = costly.places(costly.features(costly.vector.values(point.u)))[0]
-                beyond = np.maximum(places @ toward / max(toward @ toward, 1e-9) - 0.8, 0)
+                beyond = np.maximum(places @ toward / max(toward @ toward, 1e-9) - _SAFE_SIDE, 0)
                 places = places - beyond[:, None] * toward
             places = np.clip(places, -furthest, furthest)
         return places
@@ -195,10 +203,11 @@ class Lookout:
         lengths = np.maximum(np.linalg.norm(self.places, axis=1), 1e-9)
         rays = self.places / lengths[:, None]
         along = rays @ self.places.T
-        last = np.where(along < lengths[:, None] - 0.1, along, 0).max(axis=1)
-        # Runs further out than the drop say nothing of where it begins.
+        last = np.where(along < lengths[:, None] - _GAP / 6, along, 0).max(axis=1)
+        # As a share of pf: if all beyond the last run had lost as much, and as it is now.
         at_stake = ndtr(-last) * ndtr(beta_lost - self.found.beta) / ndtr(-self.found.beta)
         open_gap = (at_stake - ndtr(-last) > NEGLIGIBLE) & (lengths - last > _GAP)
+        # Near the origin the first runs lie all around, and would have shown it.
         order = [row for row in np.argsort(-at_stake) if open_gap[row] and last[row] > 1]
         halfway = np.minimum((last + lengths) / 2, self.reach + _SLACK)
         return (rays * halfway[:, None])[order]

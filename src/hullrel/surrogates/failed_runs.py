@@ -11,12 +11,10 @@ from scipy.special import ndtr
 
 from hullrel.arrays import Array
 from hullrel.reliability.design_points import directions
-from hullrel.surrogates.exploration import Lookout
+from hullrel.surrogates.exploration import SAME_RAY, Lookout
 
 # Runs within this many deviations are neighbours, and this many failed ones make a region.
 _BESIDE, _REGION = 0.3, 3
-# Runs lie on one ray from the origin when their directions have this cosine.
-_SAME_RAY = 0.98
 
 
 @dataclass(frozen=True)
@@ -34,7 +32,7 @@ def _edge(ray: Array, good: Array, failed: Array) -> tuple[float, float]:
 
     def on_ray(places: Array) -> Array:
         along = places @ ray
-        return along[along >= _SAME_RAY * np.linalg.norm(places, axis=1)]
+        return along[along >= SAME_RAY * np.linalg.norm(places, axis=1)]
 
     outer = on_ray(failed).min()
     inner = on_ray(good)
@@ -60,10 +58,10 @@ def blindness(lookout: Lookout, rng: np.random.Generator) -> Blindness:
         distance = max(float(np.linalg.norm(place)), 1e-9)
         ray = place / distance
         by_mishap = np.linalg.norm(good - place, axis=1).min() < _BESIDE
-        if by_mishap or distance > reach + 1 or any(ray @ other > _SAME_RAY for other in rays):
+        if by_mishap or distance > reach + 1 or any(ray @ other > SAME_RAY for other in rays):
             continue
         rays.append(ray)
-        if (failed @ ray > _SAME_RAY * np.linalg.norm(failed, axis=1)).sum() < _REGION:
+        if (failed @ ray > SAME_RAY * np.linalg.norm(failed, axis=1)).sum() < _REGION:
             to_try.append(place + min(_BESIDE / 2, distance / 20) * directions(rng, 1, size)[0])
             continue
         inner, outer = _edge(ray, good, failed)

@@ -10,8 +10,10 @@ import numpy as np
 from hullrel.arrays import Array, Value, Values
 from hullrel.errors import AnalysisError
 from hullrel.reliability.methods.latin_hypercube import hypercube
+from hullrel.surrogates.checking import Check
 from hullrel.surrogates.costly import Costly, Runs, Sample
-from hullrel.surrogates.doubts import Check, Critic, Doubt, Learning
+from hullrel.surrogates.doubts import Critic, Doubt
+from hullrel.surrogates.settings import Learning
 from hullrel.surrogates.surface import Surface
 
 __all__ = ["Check", "Learned", "Learning", "Progress", "Round", "Sample", "learn"]
@@ -76,19 +78,22 @@ def _begin(runs: Runs, settings: Learning, rng: np.random.Generator) -> None:
     if len(runs.samples) >= count and _narrowest_spread(runs.features) >= 1:
         return
     spread = settings.spread or max(1, _FIRST_DISTANCE / math.sqrt(size))
-    # Hypercubes are drawn until enough runs succeed, unless most of them fail.
-    while True:
-        cubes = [
-            hypercube(rng, count, size).clip(-_FIRST_CUT, _FIRST_CUT) for _ in range(_HYPERCUBES)
-        ]
-        runs.solve(runs.costly.features_at(spread * max(cubes, key=_narrowest_spread)))
-        if len(runs.samples) >= size + 2:
-            return
-        if 2 * len(runs.failed) > runs.made:
+    allowed = settings.runs_allowed(size)
+    fewest = size + 2
+    if len(runs.samples) + allowed < fewest:
+        raise AnalysisError(
+            f"a surrogate of {size} inputs needs {fewest} runs even to begin; raise `max_runs`"
+        )
+    # More are drawn until enough have succeeded, unless most of them fail.
+    while not runs.made or len(runs.samples) < fewest:
+        if 2 * len(runs.failed) > runs.made or runs.made >= allowed:
             raise AnalysisError(
                 f"{len(runs.failed)} of the first {runs.made} runs failed, "
                 "which leaves too few to fit a surface"
             )
+        cubes = [hypercube(rng, count, size) for _ in range(_HYPERCUBES)]
+        places = spread * max(np.clip(cubes, -_FIRST_CUT, _FIRST_CUT), key=_narrowest_spread)
+        runs.solve(runs.costly.features_at(places[: allowed - runs.made]))
 
 
 def _progress(last: Round, doubt: Doubt | None, room: int) -> Progress:

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from hullrel.arrays import Array
-from hullrel.surrogates.branches import Branching, Fitter
-from hullrel.surrogates.kernel import Kernel
+from hullrel.surrogates.fitting.branches import Branching, Fitter
+from hullrel.surrogates.fitting.kernel import Kernel
 
 # Rows at a time: few enough to stay in the cache.
 _CHUNK = 512

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.special import logsumexp
 
 from hullrel.arrays import Array
-from hullrel.reliability.design_points import REACH, DesignPoint, Search
+from hullrel.reliability.design_points.search import REACH, DesignPoint, Search
 from hullrel.reliability.problem import Margin, fails
 from hullrel.reliability.sampling import Failures, normal_rows
 

@@ -11,9 +11,9 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from hullrel.arrays import Array
-from hullrel.surrogates.kernel import Kernel
-from hullrel.surrogates.process import Process, log_hazard
-from hullrel.surrogates.splits import splits
+from hullrel.surrogates.fitting.kernel import Kernel
+from hullrel.surrogates.fitting.process import Process, log_hazard
+from hullrel.surrogates.fitting.splits import splits
 
 _MOST_BRANCHES = 8
 # The log likelihood that a further branch must gain.

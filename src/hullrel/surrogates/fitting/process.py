@@ -1,7 +1,7 @@
 """One smooth response, as a Gaussian process.
 
-This is not scikit-learn's, as it takes lower bounds beside exact values, and is refitted hundreds
-of times in a study: see `benchmarks/process_fit.py` for the times side by side.
+A study fits hundreds of them. scikit-learn's takes 8 to 10 times as long for each
+(`benchmarks/process_fit.py`), and cannot be told of lower bounds.
 """
 
 import math
@@ -14,7 +14,7 @@ from scipy.optimize import minimize
 from scipy.special import log_ndtr
 
 from hullrel.arrays import Array
-from hullrel.surrogates.kernel import BOUNDS, PRIOR, PRIOR_SPREAD, Kernel, relevance
+from hullrel.surrogates.fitting.kernel import BOUNDS, PRIOR, PRIOR_SPREAD, Kernel, relevance
 
 # A lower bound that the process clears by this many deviations teaches it nothing.
 _CLEARED = 2.5

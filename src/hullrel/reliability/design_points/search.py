@@ -1,4 +1,4 @@
-"""The points of the failure surface that lie nearest the origin of standard normal space."""
+"""The search for design points by the slope of the limit state."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hullrel.arrays import Array, Value
+from hullrel.reliability.design_points.curvature import Curvature
 from hullrel.reliability.problem import Margin, OutOfCallsError
 
 # Distances are in standard deviations.
@@ -20,7 +21,6 @@ _PRECISION, _LONGEST_MOVE = 1e-3, 6.0
 _MOST_MOVES, _MOST_HALVINGS = 40, 10
 # Gradients that need so long a finite difference are too noisy to show a curvature.
 _NOISY_STEP = 0.05
-_STIFFEST = 1e8
 # A kink turns the gradient by this share of itself, or leaves it off the point's own direction.
 _KINK_BEND, _KINK_COSINE = 0.1, 0.98
 # Nearer to the origin than this, a point has no direction of its own.
@@ -58,42 +58,10 @@ def _lengths(u: Array) -> Array:
     return np.sqrt((u * u).sum(axis=-1))
 
 
-def _is_among(u: Array, points: Sequence[DesignPoint]) -> Value:
+def is_among(u: Array, points: Sequence[DesignPoint]) -> Value:
     """For each row, whether it is one of the points."""
     known = np.array([point.u for point in points]).reshape(-1, u.shape[-1])
     return (_lengths(u[..., None, :] - known) < _SAME_POINT).any(axis=-1)
-
-
-@dataclass
-class _Curvature:
-    """One search's model of the Lagrangian's Hessian, by BFGS updates with Powell's damping."""
-
-    hessian: Array
-    # The last point, its gradient and its Lagrange multiplier.
-    last: tuple[Array, Array, float] | None = None
-
-    def _update(self, move: Array, change: Array) -> None:
-        expected = self.hessian @ move
-        along = move @ expected
-        if move @ change < 0.2 * along:
-            share = 0.8 * along / (along - move @ change)
-            change = share * change + (1 - share) * expected
-        learned = np.outer(change, change) / (move @ change) - np.outer(expected, expected) / along
-        hessian = self.hessian + learned
-        # A jump or a kink can ruin the model, which then starts afresh.
-        usable = np.isfinite(hessian).all() and np.abs(hessian).max() < _STIFFEST
-        self.hessian = hessian if usable else np.eye(len(move))
-
-    def target(self, u: Array, g: float, gradient: Array) -> Array:
-        """The design point, as the model has it once it has learned from this point."""
-        if self.last:
-            before, old_gradient, multiplier = self.last
-            self._update(u - before, u - before + multiplier * (gradient - old_gradient))
-        steadied = self.hessian + np.eye(len(u)) / _STIFFEST
-        inward, across = np.linalg.solve(steadied, np.column_stack([u, gradient])).T
-        multiplier = (g - gradient @ inward) / (gradient @ across)
-        self.last = (u.copy(), gradient, multiplier)
-        return u - inward - multiplier * across
 
 
 @dataclass(frozen=True)
@@ -143,17 +111,17 @@ class Search:
 
         The first step is that of Hasofer, Lind, Rackwitz and Fiessler. Later ones allow for the
         curvature met on the way, without which they would zigzag. SciPy's SLSQP takes one start
-        at a time, and so made four times the calls on a formula with five design points.
+        at a time, and so made five times the calls on a formula with five design points.
 
         Gives the last points, and which of them settled. A search stops at a known point.
         """
         u = np.array(starts, dtype=float)
         g = np.array(self.margin(u))
         settled = np.zeros(len(u), dtype=bool)
-        models = [_Curvature(np.eye(self.margin.size)) for _ in u]
+        models = [Curvature(np.eye(self.margin.size)) for _ in u]
         active = np.arange(len(u))
         for _ in range(_MOST_MOVES):
-            active = active[(_lengths(u[active]) < _FAR) & ~_is_among(u[active], known)]
+            active = active[(_lengths(u[active]) < _FAR) & ~is_among(u[active], known)]
             if not len(active):
                 break
             gradient, _ = self._slopes(u[active])
@@ -232,11 +200,11 @@ class Search:
             return
         ends, settled = self._descend(np.array(starts), found)
         for index in np.lexsort((_lengths(ends), ~settled)):
-            if _is_among(ends[index], found):
+            if is_among(ends[index], found):
                 continue
             point = self._described(ends[index], bool(settled[index]))
             # A point on the far side of a failure region faces the wrong way.
-            if point and point.beta * side > -_PRECISION and not _is_among(point.u, found):
+            if point and point.beta * side > -_PRECISION and not is_among(point.u, found):
                 found.append(point)
         found.sort(key=lambda point: abs(point.beta))
 

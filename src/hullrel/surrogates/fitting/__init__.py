@@ -1,0 +1,1 @@
+"""Fitting smooth branches to runs. It knows nothing of probabilities of failure."""
