@@ -23,7 +23,7 @@ Record = dict[str, Any]
 
 @cache
 def versions() -> dict[str, str]:
-    packages = ("numpy", "scipy", "gmsh", "scikit-fem", "numba", "scikit-learn")
+    packages = ("numpy", "scipy", "gmsh", "scikit-fem", "numba")
     return {"hullrel": __version__, "python": platform.python_version()} | {
         name: version(name) for name in packages
     }
