@@ -52,6 +52,12 @@ def test_assumptions_are_marked():
     assert "Unconfirmed for 316L: yield_cov, mean_over_minimum, ramberg_osgood" in note
 
 
+@pytest.mark.parametrize(("name", "warned"), [("6061-T6", True), ("HY-80", False)])
+def test_welded_aluminium_is_warned_of(name, warned):
+    study = hullrel.load(document(material=name, fabrication={"process": "welded"}))
+    assert any("unwelded metal" in note for note in study.notes) == warned
+
+
 def test_a_thick_wall_is_weaker_and_one_beyond_the_table_is_doubted():
     assert strength_of("S690", radius=1000, thickness=60).mean == pytest.approx(1.1 * 650)
     (doubt,) = hullrel.load(document(TUBE | {"thickness": 30}, material="6082-T6")).doubts

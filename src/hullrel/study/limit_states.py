@@ -114,7 +114,7 @@ def _limit_state(
         )
     else:
         allowed = {"model_factor", *_allowed_keys(table, hull)}
-        known = formula_values(hull, table.segment or 0, means)
+        known = formula_values(hull, table.segment or 0, means) if source == "formula" else ()
     if stray := sorted(table.model_fields_set - allowed - _COMMON - {source}):
         raise InputError(f"{stray[0]}: it has no effect on this {table.model or source}; remove it")
     if table.model_factor is not None and mean_of(table.model_factor) <= 0:

@@ -8,13 +8,15 @@ from hullrel.errors import InputError
 from hullrel.inputs.quantities import mean_of
 from hullrel.study.materials.library import BUILT_IN, Fact, read_library
 from hullrel.study.materials.population import Derived, derived
-from hullrel.study.paths import numbers_under
+from hullrel.study.paths import numbers_under, parameters_of
 from hullrel.study.schema.file import StudyFile
 from hullrel.study.schema.hull import HullSpec, PlatingSpec
 from hullrel.study.schema.material import MaterialSpec
 
 # A named material must have these, as their defaults would be those of another.
 _NEEDED = ("youngs_modulus", "yield_stress", "density")
+# kg/m3. Of the metals that hulls are made of, only aluminium is lighter.
+_LIGHT_ALLOY = 3000
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,21 @@ def with_named_materials(spec: StudyFile, folder: Path) -> tuple[StudyFile, Borr
                 own = _filled(key, segment.material, _thickest(segment), folder, borrowed)
                 segments[index] = segment.model_copy(update={"material": own})
         spec = spec.model_copy(update={"hull": spec.hull.model_copy(update={"segment": segments})})
+    if spec.fabrication and spec.fabrication.process == "welded":
+        borrowed.notes.extend(_softened_by_welds(spec, borrowed.sources))
     return spec, borrowed
+
+
+def _softened_by_welds(spec: StudyFile, sources: Mapping[str, str]) -> Iterator[str]:
+    numbers = parameters_of(spec)
+    for path in sources:
+        key, _, name = path.rpartition(".")
+        if name == "yield_stress" and mean_of(numbers[f"{key}.density"]) < _LIGHT_ALLOY:
+            yield (
+                f"{path}: the library's value is for unwelded metal. Beside a weld, heat-treated "
+                "aluminium may keep only half of it, and this result leaves that out; "
+                "give the `yield_stress` of the welded metal"
+            )
 
 
 def _thickest(part: PlatingSpec) -> float:

@@ -17,6 +17,7 @@ from hullrel.orchestrator.commands.run.result import (
     RunResult,
     SystemResult,
 )
+from hullrel.orchestrator.commands.run.unseen import unseen_keys
 from hullrel.orchestrator.runs.progress import RUNS_FOR_BUDGET, RUNS_TO_RELEARN, Progress
 from hullrel.orchestrator.runs.runner import Runner
 from hullrel.solvers import Outcome
@@ -152,6 +153,6 @@ def run_study(study: Study, runner: Runner, target_beta: float | None = None) ->
         system=system,
         target_beta=target_beta,
         buckling=_mean_buckling(assessment, runner),
-        warnings=decisions.warnings,
+        warnings=decisions.warnings + unseen_keys(study, list(study.limit_states.values())),
         failures=decisions.failures,
     )

@@ -1,0 +1,330 @@
+"""Every key that a study accepts changes the result, or the result says that it has no effect.
+
+HULLREL_HOSTS=100 tries every key on every kind of study, where the default draws two.
+"""
+
+import json
+import os
+import random
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import pytest
+from generated_studies import HOSTS, answer_and_words, betas_of, host, write_files
+from samples import lognormal
+
+import hullrel
+from hullrel.orchestrator.commands.optimise.space import DesignSpace
+from hullrel.orchestrator.runs.runner import Runner
+from hullrel.study.paths import copied, locate, written_at
+from hullrel.study.schema.file import StudyFile, spec_at
+
+STRANGERS = int(os.environ.get("HULLREL_HOSTS", 2))
+
+
+SEGMENT = "hull.segment.0."
+NUDGED = object()
+# For each key: a study in which it must change the result, and a value to give it there.
+STRUCTURAL: dict[str, tuple[str, Any]] = {
+    **{SEGMENT + key: ("tube fe", NUDGED) for key in ("radius", "thickness", "length")},
+    SEGMENT + "shape": ("dome fe", "sphere"),
+    SEGMENT + "inner_radius": ("bored fe", NUDGED),
+    SEGMENT + "outer_radius": ("turned fe", NUDGED),
+    SEGMENT + "end_thickness": ("tube fe", 15),
+    SEGMENT + "height": ("ellipsoid fe", NUDGED),
+    SEGMENT + "end_radius": ("cone fe", NUDGED),
+    SEGMENT + "crown_radius": ("head fe", NUDGED),
+    SEGMENT + "knuckle_radius": ("head fe", NUDGED),
+    SEGMENT + "half_angle": ("cap fe", NUDGED),
+    SEGMENT + "points": ("barrel fe", [[0, 500, 7], [500, 520, 7], [900, 500, 7]]),
+    SEGMENT + "joint": ("housing fe", "seated"),
+    SEGMENT + "bulkhead": ("compartments fe", True),
+    **{f"{SEGMENT}opening.{key}": ("hatch fe", NUDGED) for key in ("radius", "thickness", "width")},
+    **{
+        f"{SEGMENT}{table}.{key}": ("compartments fe", "outside" if key == "side" else NUDGED)
+        for table in ("frames", "deep_frame")
+        for key in ("side", "web_height", "web_thickness", "flange_width", "flange_thickness")
+    },
+    SEGMENT + "frames.spacing": ("framed fe", NUDGED),
+    SEGMENT + "frames.count": ("framed fe", 4),
+    "hull.ends": ("tube fe", "clamped"),
+    "material.name": ("tube fe named", "HY-80"),
+    "material.library": ("tube fe named", "own.csv"),
+    "material.youngs_modulus": ("tube fe", NUDGED),
+    "material.poisson_ratio": ("tube fe", 0.33),
+    "material.yield_stress": ("tube fe", NUDGED),
+    "material.frame_yield_stress": ("framed fe", 300),
+    "material.ultimate_stress": ("tube fe", 800),
+    "material.ultimate_strain": ("tube fe hardening", 0.2),
+    "material.curve": ("tube fe", [[0, 450], [0.1, 600]]),
+    "material.ramberg_osgood": ("tube fe", 12),
+    "material.density": ("tube fe", 7000),
+    "residual_stress.cold_bent_plating": ("tube fe", True),
+    "residual_stress.cold_bent_frames": ("framed fe", True),
+    "residual_stress.cold_formed_domes": ("dome fe", True),
+    "residual_stress.weld_zone": ("framed fe", 4),
+    "residual_stress.weld_shrinkage": ("framed fe shrunk", 0.05),
+    "fabrication.process": ("framed fe welded", "machined"),
+    "fabrication.out_of_circularity": ("framed fe welded", "0.3 %"),
+    "fabrication.stress_relieved": ("framed fe welded", True),
+    **{
+        f"fabrication.{key}": ("closed fe welded", 0.2)
+        for key in ("ovality", "overall", "lobes", "dent", "dishing", "tilt", "weld_zone")
+    },
+    "imperfection.0.kind": ("framed fe overall", "interframe"),
+    "imperfection.0.waves": ("framed fe overall", 5),
+    "imperfection.0.amplitude": ("framed fe overall", NUDGED),
+    "imperfection.0.phase": ("framed fe overall", 30),
+    "imperfection.0.segment": ("compartments fe tilt", 1),
+    "imperfection.0.angle": ("framed fe tilt", NUDGED),
+    "imperfection.0.width": ("dome fe dimple", NUDGED),
+    "imperfection.0.distance": ("dome fe dimple", 200),
+    "imperfection.0.file": ("tube fe survey", "second.csv"),
+    "imperfection.0.max_waves": ("tube fe survey", 2),
+    "imperfection.0.scale": ("tube fe survey", 2),
+    "imperfection.0.amplitudes": ("tube fe spectrum", {"2": 1.5}),
+    "imperfection.0.phases": ("tube fe spectrum", "random"),
+    "load.pressure": ("tube own", NUDGED),
+    "load.depth": ("tube own deep", NUDGED),
+    "load.water_density": ("tube own deep", 1000),
+    "analysis.refinement": ("tube fe", 2),
+    "analysis.time_limit": ("tube fe", 60),
+    **{
+        f"limit_state.0.{key}": entry
+        for key, entry in {
+            "name": ("tube own", "other"),
+            "model": ("framed cho", "interframe"),
+            "formula": ("tube own", "thickness / 3"),
+            "model_factor": ("framed cho", lognormal(1.1, 0.2)),
+            "segment": ("closed cho", 1),
+            "solver": ("tube fe", "toy"),
+            "elements": ("tube toy", "shell"),
+            "limit": ("tube deflection", NUDGED),
+            "overall_knockdown": ("framed cho", 0.7),
+            "effective_width": ("framed bresse", 40),
+            "spectrum": ("framed flange-yield", "royal-navy"),
+            "welding_stress": ("framed flange-yield", True),
+            "cold_bent": ("framed tripping", True),
+            "alloy": ("tube asme-viii-2 hardening", "aluminium"),
+            "edition": ("tube asme-viii-2 hardening", "older"),
+            "quality_class": ("tube en-1993-1-6", "c"),
+            "fabrication_factor": ("tube dnv-f101", 0.85),
+            "local_radius": ("dome gl", 1.1),
+            "stress_relieved": ("dome gl", True),
+        }.items()
+    },
+}
+
+
+def given(source, path, value):
+    """The document with the key set, or None where it has no place for it."""
+    old = written_at(source, path)
+    if value is NUDGED:
+        if old is None:
+            return None
+        value = old | {"mean": old["mean"] * 1.05} if isinstance(old, dict) else old * 1.05
+    if value is True and path.startswith("residual_stress") and "fabrication" in source:
+        value = False  # Welding has these switches on already.
+    if value == old or (path.startswith("imperfection") and not source["imperfection"]):
+        return None
+    table, key = locate(changed := copied(source), path)
+    table[key] = value
+    return changed
+
+
+# How a formula speaks of a table that it takes no notice of.
+SUBJECTS = {
+    "imperfection": "imperfection",
+    "fabrication": "[fabrication]",
+    "residual_stress": "residual stresses of",
+}
+
+
+def says_so(path, before, after):
+    """By a warning that is new, or by one that names the key or a table that holds it."""
+    parts = path.split(".")
+    names = {".".join(parts[:depth]) for depth in range(1, len(parts) + 1)}
+    idle = [text for text in after if "no effect" in text]
+    named = {word.strip(",:") for text in idle for word in text.split()} - {"hull", "material"}
+    subject = SUBJECTS.get(parts[0])
+    by_model = [text for text in after if subject and subject in text and "no notice" in text]
+    return bool(set(after) - set(before) or names & named or by_model)
+
+
+@pytest.mark.parametrize("path", STRUCTURAL)
+def test_a_key_changes_the_answer_or_is_said_to_have_no_effect(folder, path):
+    write_files()
+    rng = random.Random(path)
+    home, value = STRUCTURAL[path]
+    source = host(home, rng.random())
+    assert answer_and_words(given(source, path, value))[0] != answer_and_words(source)[0]
+    ignoring = []
+    for name in rng.sample(HOSTS, min(STRANGERS, len(HOSTS))):
+        source = host(name, rng.random())
+        try:
+            changed = given(source, path, value)
+            after, new_words = answer_and_words(changed) if changed else (None, [])
+        except hullrel.InputError:
+            continue
+        before, words = answer_and_words(source)
+        if after == before and not says_so(path, words, new_words):
+            ignoring.append(name)
+    assert ignoring == []
+
+
+MARGINS = {
+    "variables": {"a": lognormal(10, 0.2), "b": {"mean": 5, "std": 1}, "c": {"mean": 1, "std": 1}},
+    "limit_state": [{"name": "x", "expression": "a - b"}, {"name": "y", "expression": "a - b - c"}],
+    "correlation": [{"between": ["a", "b"], "rho": 0.3}],
+    "analysis": {"methods": ["monte-carlo"], "samples": 20_000, "target_cov": 0.1},
+}
+GAUGED = MARGINS | {"evidence": [{"variable": "a", "measured": [9], "error": 1}]}
+COSTLY = MARGINS | {"limit_state": [{"expression": "a - b * b / 6 - c", "costly": True}]}
+HOOP = {"formula": "yield_stress * thickness / radius / 2", "segment": 0, "target_beta": 3}
+RING = host("framed own") | {"limit_state": [HOOP], "analysis": {"methods": ["form"]}}
+TESTED = RING | {"evidence": [{"survived_pressure": 2.6}]}
+DIVED = RING | {"evidence": [{"survived_depth": 260}]}
+RUSTING = RING | {"corrosion": {"rate": 0.05, "years": [10]}}
+TOY = host("tube fe") | {
+    "limit_state": [{"model": "fe-collapse", "solver": "toy"}],
+    "load": {"pressure": 4.5},
+    "analysis": {"methods": ["form"]},
+}
+PLANNED = host("framed fe overall") | {
+    "campaign": {"design": "sobol", "runs": 2, "vary": {"length": {"lower": 900, "upper": 1500}}}
+}
+PLANNED["campaign"]["solver"] = "toy"
+BOUNDS = {"thickness": {"lower": 8, "upper": 30}}
+SIZED = RING | {
+    "limit_state": [
+        {"name": "hoop", "formula": HOOP["formula"], "segment": 0},
+        {"name": "half", "formula": HOOP["formula"] + " / 1.2", "segment": 0},
+    ],
+    "optimise": {"target_beta": 3, "starts": 1, "vary": BOUNDS},
+}
+# For each of the other keys: a command, a study in which the key must change what that command
+# gives, and a value.
+BY_COMMAND: dict[str, tuple[str, dict, Any]] = {
+    "title": ("run", MARGINS, "Another"),
+    "format": ("betas", MARGINS, 2),
+    "variables": ("betas", MARGINS, MARGINS["variables"] | {"c": 2}),
+    "correlation.0.between": ("betas", MARGINS, ["a", "c"]),
+    "correlation.0.rho": ("betas", MARGINS, -0.3),
+    "limit_state.0.expression": ("betas", MARGINS, "a - 2 * c"),
+    "limit_state.0.costly": ("run", COSTLY, False),
+    "limit_state.0.surrogate": ("betas", TOY, False),
+    "limit_state.0.safety_class": ("check", host("tube dnv-f101"), "high"),
+    "limit_state.0.target_beta": ("problem", SIZED, 6),
+    "analysis.methods": ("betas", MARGINS, ["form"]),
+    "analysis.seed": ("betas", MARGINS, 1),
+    "analysis.samples": ("betas", MARGINS, 500),
+    "analysis.target_cov": ("betas", MARGINS, 0.02),
+    "analysis.system": ("betas", MARGINS, ["x", "y"]),
+    "analysis.beta_tolerance": ("run", COSTLY, 0.001),
+    "analysis.max_runs": ("run", COSTLY, 5),
+    "evidence.0.variable": ("betas", GAUGED, "b"),
+    "evidence.0.measured": ("betas", GAUGED, [8]),
+    "evidence.0.error": ("betas", GAUGED, 2),
+    "evidence.0.survived": ("betas", MARGINS | {"evidence": [{"survived": "a - 7"}]}, "a - 6"),
+    "evidence.0.survived_pressure": ("betas", TESTED, 2.8),
+    "evidence.0.survived_depth": ("betas", DIVED, 280),
+    "corrosion.rate": ("run", RUSTING, 0.1),
+    "corrosion.years": ("run", RUSTING, [20]),
+    "campaign.analysis": ("cases", PLANNED, "buckling"),
+    "campaign.solver": ("cases", PLANNED, "moody"),
+    "campaign.elements": ("cases", PLANNED, "shell"),
+    "campaign.design": ("cases", PLANNED, "random"),
+    "campaign.runs": ("cases", PLANNED, 4),
+    "campaign.vary": ("cases", PLANNED, {"length": [1000]}),
+    "campaign.formulas": ("cases", PLANNED, ["bryant"]),
+    "optimise.target_beta": ("problem", SIZED, 4),
+    "optimise.limit_states": ("problem", SIZED, ["hoop"]),
+    "optimise.vary": ("problem", SIZED, {"thickness": {"lower": 20, "upper": 30}}),
+    "optimise.stock_thicknesses": ("problem", SIZED, [15, 25]),
+    "optimise.max_frame_depth": ("problem", SIZED, 10),
+    "optimise.max_web_slenderness": ("problem", SIZED, 2),
+    "optimise.max_flange_slenderness": ("problem", SIZED, 1),
+    "optimise.min_frame_gap": ("problem", SIZED, 900),
+    "optimise.max_runs": ("problem", TOY | {"optimise": SIZED["optimise"]}, 11),
+    "optimise.starts": ("optimise", SIZED, 2),
+}
+# What differs between two results of one study.
+INCIDENTAL = ("seconds", "seed", "input", "new_runs", "reused_runs", "runs", "report", "warnings")
+
+
+def without_incidentals(record):
+    if isinstance(record, dict):
+        kept = {key: value for key, value in record.items() if key not in INCIDENTAL}
+        return {key: without_incidentals(value) for key, value in kept.items()}
+    return [without_incidentals(each) for each in record] if isinstance(record, list) else record
+
+
+def betas(source):
+    """As `run` has them, without the time that its budget and its curves take."""
+    with Runner(Path("runs"), 1) as runner:
+        return {"betas": betas_of(source, runner)}
+
+
+def cases(source):
+    """The runs that a campaign would make, and its columns."""
+    result = hullrel.campaign(source, dry_run=True, report=False)
+    return {"job": repr(result.job.elements), "rows": result.table(), **result.to_dict()}
+
+
+def problem(source):
+    """What `optimise` sets out to solve. Each search would take seconds."""
+    study = hullrel.load(source)
+    space = DesignSpace.of(study, keep_end_bays=False)
+    return hullrel.optimise(study, dry_run=True, report=False).to_dict() | {
+        "bounds": space.bounds,
+        "stock": [space.choices(path, {}) for path in space.discrete],
+        "limits": space.limits(study.builder.hull({})),
+    }
+
+
+SHORT_CUTS = {"betas": betas, "cases": cases, "problem": problem}
+
+
+@cache
+def result_of(command, text):
+    source = json.loads(text)
+    try:
+        if command in SHORT_CUTS:
+            return without_incidentals(SHORT_CUTS[command](source))
+        return without_incidentals(getattr(hullrel, command)(source, report=False).to_dict())
+    except hullrel.HullrelError as error:
+        return str(error)
+
+
+@pytest.mark.parametrize("path", BY_COMMAND)
+def test_a_setting_changes_what_its_command_gives(folder, path):
+    command, source, value = BY_COMMAND[path]
+    changed = copied(source)
+    table, key = locate(changed, path) if "." in path else (changed, path)
+    table[key] = value
+    before = result_of(command, json.dumps(source))
+    assert isinstance(before, dict)
+    assert result_of(command, json.dumps(changed)) != before
+
+
+def keys_under(table, path=()):
+    """Each key of the schema, as the table that declares it and its name."""
+    for name in table.model_fields:
+        inner = spec_at([*path, name])
+        if inner:
+            yield from keys_under(inner, (*path, name))
+        else:
+            yield declared(table, name)
+
+
+def declared(table, name):
+    owner = next(each for each in table.__mro__ if name in vars(each).get("__annotations__", ()))
+    return owner.__name__, name
+
+
+def test_every_key_of_the_schema_is_tried_above():
+    paths = (path.split(".") for path in [*STRUCTURAL, *BY_COMMAND])
+    tried = {declared(spec_at(parents), name) for *parents, name in paths}
+    # A function can be given from Python alone, where the tests of `with_function` try it.
+    assert set(keys_under(StudyFile)) - tried == {("LimitStateSpec", "function")}
