@@ -6,8 +6,8 @@ import pytest
 from samples import DIMPLE, DOME, OVAL, SMALL, TEES, case_of, document, template, write
 
 import hullrel
-from hullrel.meshing.mesher import load_gmsh
 from hullrel.meshing.section import mesh_section
+from hullrel.meshing.session import load_gmsh
 from hullrel.orchestrator.commands.results import mass_of
 from hullrel.solvers.builtin.forms import Forms
 from hullrel.solvers.sectors import imperfect_body
@@ -37,16 +37,37 @@ HULLS = {
 }
 
 
+RING = {"radius": 20, "thickness": 16, "width": 15}
+CAP = {"shape": "plate", "thickness": 20, "joint": "fixed"}
+EGG = [[0, 0, 2], [25, 58, 2], [80, 85, 2.5], [150, 62, 2], [190, 0, 1.5]]
+HULLS["egg"] = document({"shape": "profile", "points": EGG})
+# Shells cannot model these.
+SOLIDS = HULLS | {
+    "housing": document(
+        {
+            "segment": [
+                CAP | {"opening": RING, "joint": "seated"},
+                {"shape": "cone", "radius": 90, "end_radius": 70, "thickness": 14, "length": 150},
+                CAP | {"end_thickness": 26},
+            ]
+        }
+    ),
+    "hatch": document(
+        {"shape": "ellipsoid", "radius": 100, "height": 60, "thickness": 9, "opening": RING}
+    ),
+}
+
+
 def body_of(source, elements, angle=2 * math.pi, count=24):
     _, case = case_of(source)
     return imperfect_body(case.hull, case.resolution, elements, angle, count)
 
 
-@pytest.mark.parametrize("name", HULLS)
+@pytest.mark.parametrize("name", SOLIDS)
 def test_the_section_has_the_hulls_volume(name):
-    _, case = case_of(HULLS[name])
+    _, case = case_of(SOLIDS[name])
     volume = 2 * math.pi * Forms(mesh_section(case.hull, case.resolution)).volumes.sum()
-    assert volume * 7850e-12 == pytest.approx(mass_of(hullrel.load(HULLS[name])), rel=2e-3)
+    assert volume * 7850e-12 == pytest.approx(mass_of(hullrel.load(SOLIDS[name])), rel=2e-3)
 
 
 @pytest.mark.parametrize("length", [760, 900])
@@ -61,14 +82,16 @@ def test_a_mirrored_section_is_half_whether_or_not_it_splits_a_frame(length):
     )
 
 
-@pytest.mark.parametrize("name", HULLS)
+@pytest.mark.parametrize("name", SOLIDS)
 def test_bricks_are_right_handed(name):
-    corners = (body := body_of(HULLS[name], "solid")).points[body.cells[:, :8]]
+    corners = (body := body_of(SOLIDS[name], "solid")).points[body.cells[:, :8]]
     axes = np.einsum(
         "an,cnx->cax", [[-1, 1, 1, -1] * 2, [-1, -1, 1, 1] * 2, [-1] * 4 + [1] * 4], corners
     )
     assert (np.linalg.det(axes) > 0).all()
-    assert len(np.unique(body.points.round(6), axis=0)) == len(body.points)
+    # Only on a seat do two points lie together.
+    twins = len(body.sets.get("seats", [])) // 2
+    assert len(np.unique(body.points.round(6), axis=0)) == len(body.points) - twins
 
 
 @pytest.mark.parametrize("name", HULLS)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from samples import ELASTIC, document, needs_ccx, solve
+from samples import ELASTIC, document, needs_ccx, solve, write
 
 import hullrel
 
@@ -166,6 +166,14 @@ AGAINST_BRICKS = {
     "opening": document(
         BALL | {"shape": "hemisphere", "thickness": 2.5, "opening": RING}, material=ALLOY
     ),
+    "profile": document(
+        {"shape": "profile", "points": EGG}, DENT | {"amplitude": 2}, material=ALLOY
+    ),
+    "Ramberg-Osgood tube": document(
+        TUBE | {"thickness": 1.5, "length": 22},
+        {"kind": "interframe", "waves": 0, "amplitude": -0.5},
+        material=ALLOY | {"ramberg_osgood": 15},
+    ),
     "plate": document(plate(12, radius=100), material=ALLOY),
     "seated": document(
         {"segment": [plate(12, joint="seated"), TUBE | {"length": 40}], "ends": "symmetric"},
@@ -185,13 +193,37 @@ def test_collapse_agrees_with_calculix(name):
     assert other.pressure == pytest.approx(solve(AGAINST_BRICKS[name]).pressure, rel=0.03), other
 
 
+def test_each_segment_has_its_own_material():
+    """Steel caps on an alloy tube: each part deflects by its own modulus, and yields by its own."""
+    steel = {"youngs_modulus": 210_000, "yield_stress": 540}
+    cap = plate(6, joint="seated", material=steel)
+    hull = {"segment": [cap, TUBE | {"length": 40, "thickness": 3}, cap]}
+    assert static(hull).max_radial_displacement == pytest.approx(
+        roark(72, 6, clamped=False) / 3, rel=0.02
+    )
+    limit = 6.52 * 540 * 6**2 / 4 / 72**2
+    assert solve(document(hull, material=ALLOY)).pressure == pytest.approx(limit, rel=0.05)
+
+
+def test_results_give_the_buoyancy_and_where_the_largest_stress_is(cli):
+    hull = {"shape": "sphere", "inner_radius": 50, "thickness": 25}
+    study = write(document(hull, material=ALLOY | {"density": 2700}, load={"pressure": 50}))
+    found = cli("solve", study, "--analysis", "static", "--json", "--jobs", 1).json
+    stress = found["largest_stress"]
+    assert (stress["stress"], found["max_stress"]) == pytest.approx((106.58, 106.58), rel=0.01)
+    assert stress["location"].startswith("the inner face of the sphere")
+    assert math.hypot(stress["r"], stress["z"] - 62.5) == pytest.approx(50, rel=1e-3)
+    lift = 4 / 3 * math.pi * (1025 * 75**3 - 2700 * (75**3 - 50**3)) * 1e-12
+    assert found["buoyancy"] == pytest.approx(lift)
+
+
 @needs_ccx
 @pytest.mark.parametrize(
     "hull",
     [
         {
             "segment": [
-                plate(14, joint="seated", opening=RING),
+                plate(14, joint="seated", opening=RING, material=TITANIUM),
                 TUBE,
                 BALL | {"shape": "hemisphere", "radius": 72},
             ]

@@ -10,14 +10,14 @@ import numpy as np
 from hullrel.arrays import Array
 from hullrel.meshing.layout import Span
 from hullrel.meshing.resolution import Resolution
-from hullrel.meshing.session import load_gmsh, session
-
-__all__ = ["PARTS", "Quads", "load_gmsh", "mesh_strips"]
+from hullrel.meshing.session import session
 
 PARTS = ("plating", "web", "flange")
 _QUAD9 = 10
 # gmsh is shown this many points of a free curve. Its nodes are then put on the true one.
 _GUIDE_POINTS = 15
+# Local nodes of a plating cell's first, middle and last line, each from the sea inward.
+_LINES = np.array([[0, 7, 3], [4, 8, 6], [1, 5, 2]])
 
 
 @dataclass(frozen=True)
@@ -31,6 +31,20 @@ class Quads:
     cells: Array
     part: Array
     span: Array
+
+    def lines(self, layers: int) -> tuple[Array, Array]:
+        """The nodes of each line through the plating, and the middle line of each of its cells."""
+        lines: list[Array] = []
+        middles = []
+        for stack in self.cells[self.part == PARTS.index("plating")].reshape(-1, layers, 9):
+            first, middle, last = (
+                np.append(stack[:, own[:2]], stack[-1, own[2]]) for own in _LINES
+            )
+            if not lines or lines[-1][0] != first[0]:  # A new strip.
+                lines.append(first)
+            middles.append(len(lines))
+            lines += [middle, last]
+        return np.array(lines), np.repeat(middles, layers)
 
 
 class _Side(NamedTuple):

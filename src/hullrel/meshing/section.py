@@ -14,8 +14,6 @@ from hullrel.meshing.resolution import Resolution
 
 # Local nodes of each edge of a cell, anticlockwise: start, middle, end.
 EDGES = np.array([[0, 4, 1], [1, 5, 2], [2, 6, 3], [3, 7, 0]])
-# Local nodes of a plating cell's first, middle and last line, each from the sea inward.
-_LINES = np.array([[0, 7, 3], [4, 8, 6], [1, 5, 2]])
 
 
 @dataclass(frozen=True)
@@ -242,19 +240,6 @@ def has_mirror_plane(hull: Hull) -> bool:
     )
 
 
-def _lines(plating: Array, layers: int) -> tuple[Array, Array]:
-    """The nodes of every line, and the middle line of each plating cell."""
-    lines: list[Array] = []
-    middles = []
-    for stack in plating.reshape(-1, layers, 9):
-        first, middle, last = (np.append(stack[:, own[:2]], stack[-1, own[2]]) for own in _LINES)
-        if not lines or lines[-1][0] != first[0]:
-            lines.append(first)
-        middles.append(len(lines))
-        lines += [middle, last]
-    return np.array(lines), np.repeat(middles, layers)
-
-
 def _bend(section: Section) -> None:
     """Put the nodes of each free curve on it, with every line normal to the wall."""
     sides = np.linspace(1, -1, section.through.shape[1])
@@ -286,8 +271,7 @@ def mesh_section(hull: Hull, resolution: Resolution, *, mirrored: bool = False) 
     """The perfect hull's section; with `mirrored`, its first half."""
     layout = [first_half(strips(hull)[0])] if mirrored else strips(hull)
     quads = mesh_strips(layout, resolution, mirrored=mirrored)
-    layers = resolution.layers
-    through, cell_line = _lines(quads.cells[quads.part == PARTS.index("plating")], layers)
+    through, cell_line = quads.lines(resolution.layers)
     section = Section(
         hull=hull,
         mirrored=mirrored,
@@ -296,7 +280,7 @@ def mesh_section(hull: Hull, resolution: Resolution, *, mirrored: bool = False) 
         cells=quads.cells,
         part=quads.part,
         span=quads.span,
-        layers=layers,
+        layers=resolution.layers,
         through=through,
         cell_line=cell_line,
     )

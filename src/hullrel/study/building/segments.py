@@ -61,9 +61,14 @@ class Plating:
 
     @property
     def notes(self) -> list[str]:
-        """What was assumed of the plates that close the hull."""
+        """What was assumed of covers, and of the plates that close the hull."""
         found = []
         for key, table in self.specs.items():
+            if table.opening:
+                found.append(
+                    f"{key}.opening: its cover loads the ring, but is not weighed, "
+                    "and its own strength is not checked"
+                )
             if table.shape != "plate" or len(self.specs) == 1:
                 continue
             if table.joint is None:
