@@ -1,15 +1,27 @@
 PYTHON ?= python3
 STUDY ?= src/hullrel/templates/studies/rs3.toml
+TESTS ?= -n auto --dist worksteal
 BIN := .venv/bin
 LIBRARIES := libglu1-mesa libgl1 libxcursor1 libxft2 libxinerama1 libxrender1 libgomp1
 
-.PHONY: run test lint libraries
+.PHONY: run test test-lowest lint libraries
 
 run: .venv/installed libraries
 	$(BIN)/hullrel run "$(STUDY)"
 
 test: .venv/installed-dev libraries
 	$(BIN)/pytest -n auto --dist worksteal
+
+# The tests, with each dependency at the lowest version that pyproject.toml allows.
+test-lowest: .venv-lowest/installed
+	.venv-lowest/bin/pytest $(TESTS)
+
+.venv-lowest/installed: pyproject.toml
+	$(PYTHON) -m venv --clear .venv-lowest
+	grep -v '^requires-python' pyproject.toml | sed 's/\[[a-z]*\]>=/>=/' \
+		| grep -oE '[A-Za-z0-9-]+>=[0-9.]+' | sed 's/>=/==/' > .venv-lowest/constraints.txt
+	.venv-lowest/bin/pip install --quiet --no-compile -c .venv-lowest/constraints.txt -e ".[dev]"
+	@touch $@
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
