@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from samples import DOME, document, lognormal, toy_study, write
@@ -141,3 +142,14 @@ def test_a_run_tells_its_stage_beta_so_far_and_the_time_left(folder):
     assert learning[0].stage.startswith("fe: ")
     assert math.isclose(learning[-1].beta, result.limit_states["fe"].beta, abs_tol=0.05)
     assert len({status.stage for status in seen}) >= 3
+
+
+def test_a_study_in_doubt_gets_no_answer_and_keeps_no_old_table(cli):
+    state = {"name": "own", "formula": "4", "model_factor": lognormal(1, 0.1)}
+    study = document(DOME, load={"pressure": 2.7}, limit_state=[state], analysis=FORM)
+    assert "3.89" in cli("run", write(study)).out
+    study["hull"]["radius"] = {"mean": "0.6 m", "std": 0.01}
+    shown = cli("run", write(study), status=1).out
+    assert "There is no answer that can be trusted" in shown
+    assert "3.89" not in shown
+    assert not Path("runs/study-run/beta-by-depth.csv").exists()

@@ -70,5 +70,6 @@ def show(result: Result, page: Page) -> None:
     if result.failures:
         say("This result is not to be trusted; the first lines say why.", style="bold red")
     if result.report:
-        say(*(f"table: {result.report.with_name(name)}" for name in page.tables))
+        saved = (result.report.with_name(name) for name, rows in page.tables.items() if rows)
+        say(*(f"table: {path}" for path in saved))
         say(f"report: {result.report}")

@@ -19,6 +19,7 @@ from hullrel.report.scripts import policy_for, scripts_for
 from hullrel.templates import environment
 
 AnyResult = TypeVar("AnyResult", bound=Result)
+_IN_DOUBT = "There is no answer that can be trusted, as the study can be read in two ways."
 _LONGEST_NAME = 80
 _PIECES_AT_A_TIME = 10_000
 # In bytes. Mail servers take a page of this size.
@@ -58,7 +59,10 @@ def page_of(result: Result, units: str) -> Page:
     build: Callable[[Result, Units], Page] = getattr(
         import_module(f"hullrel.report.pages.{module}"), name
     )
-    return build(result, Units(imperial=units == "imperial"))
+    page = build(result, Units(imperial=units == "imperial"))
+    if result.study and result.study.doubts:
+        return replace(page, answer=[_IN_DOUBT])
+    return page
 
 
 def other_warnings(result: Result, page: Page) -> list[str]:
@@ -73,8 +77,11 @@ def other_warnings(result: Result, page: Page) -> list[str]:
 
 def _write_tables(page: Page, folder: Path) -> None:
     for name, rows in page.tables.items():
-        columns = dict.fromkeys(column for row in rows for column in row)
-        write_csv(folder / name, list(columns), map(strict, rows))
+        if rows:
+            columns = dict.fromkeys(column for row in rows for column in row)
+            write_csv(folder / name, list(columns), map(strict, rows))
+        else:  # An earlier run's table must not pass for this one's.
+            (folder / name).unlink(missing_ok=True)
 
 
 def _write_figures(page: Page, folder: Path) -> dict[str, str]:

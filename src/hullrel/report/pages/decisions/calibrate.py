@@ -52,11 +52,10 @@ def calibrate_page(result: CalibrateResult, units: Units) -> Page:
     sections = [_one_factor(result)]
     if result.overdive.most > 1:
         sections.append(_two_factors(result))
-    rows = result.table()
     return Page(
         result.study.title,
         "Calibration",
         answer,
         [*sections, inputs_section(result.study, units)],
-        {"factors.csv": rows} if rows else {},
+        {"factors.csv": result.table()},
     )

@@ -18,7 +18,7 @@ def _tables(reading: Reading) -> dict[str, list[dict[str, Any]]]:
         if found.curve and reading.trusts(found)
         for row in zip(*vars(found.curve).values(), strict=True)
     ]
-    return {"beta-by-depth.csv": rows} if rows else {}
+    return {"beta-by-depth.csv": rows}
 
 
 def run_page(result: RunResult, units: Units) -> Page:
