@@ -201,8 +201,10 @@ def test_each_segment_has_its_own_material():
     assert static(hull).max_radial_displacement == pytest.approx(
         roark(72, 6, clamped=False) / 3, rel=0.02
     )
-    limit = 6.52 * 540 * 6**2 / 4 / 72**2
-    assert solve(document(hull, material=ALLOY)).pressure == pytest.approx(limit, rel=0.05)
+    # Stocky enough to form its hinges before it has dished by half its thickness.
+    cap |= {"thickness": 10}
+    outcome = solve(document({"segment": [cap, TUBE | {"length": 40}, cap]}, material=ALLOY))
+    assert outcome.pressure == pytest.approx(6.52 * 540 * 10**2 / 4 / 72**2, rel=0.05)
 
 
 def test_results_give_the_buoyancy_and_where_the_largest_stress_is(cli):
