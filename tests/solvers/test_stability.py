@@ -9,7 +9,8 @@ from samples import ELASTIC, OVAL, SMALL, STEEL, case_of, document, solve
 from hullrel.errors import AnalysisError
 from hullrel.meshing.offsets import Wave
 from hullrel.meshing.section import mesh_section
-from hullrel.solvers.builtin.collapse import branch, nonlinear, walk
+from hullrel.solvers.builtin.collapse import nonlinear, walk
+from hullrel.solvers.builtin.collapse.bifurcation import branch
 
 CAP = {"shape": "cap", "crown_radius": 100, "half_angle": 22.334, "ends": "clamped"}
 

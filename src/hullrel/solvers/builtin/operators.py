@@ -40,6 +40,10 @@ class Family:
     def supports(self) -> Array:
         return support_index(self.waves, self.antisymmetric)
 
+    def chosen_supports(self, count: int) -> Array:
+        """For each of the `count` sets of supports, the lanes that it holds."""
+        return self.supports == np.arange(count)[:, None]
+
 
 class Operators:
     """The forms, supports and end loads of one section."""
@@ -50,7 +54,7 @@ class Operators:
         self.pattern = Pattern(linked_nodes(section))
         self.springs = support_springs(section)
         self.thrust = end_thrust(section)
-        self._packed_springs = self.pack(self.springs)
+        self.packed_springs = self.pack(self.springs)
 
     def pack(self, matrices: Sequence[sparse.csr_array]) -> Array:
         return np.array([self.pattern.pack(matrix) for matrix in matrices])
@@ -60,10 +64,10 @@ class Operators:
 
         They are coefficients of 1, m and m^2 unless weights are given.
         """
-        chosen = family.supports == np.arange(len(self.springs))[:, None]
+        chosen = family.chosen_supports(len(self.springs))
         weights = family.powers if weights is None else weights
         return self.pattern.factor(
-            np.vstack([terms, self._packed_springs]), np.vstack([weights, chosen])
+            np.vstack([terms, self.packed_springs]), np.vstack([weights, chosen])
         )
 
     def unit_response(self) -> Array:

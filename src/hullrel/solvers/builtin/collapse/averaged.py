@@ -40,8 +40,7 @@ class Averaged:
     terms: Array
 
     def _weights(self, family: Family) -> Array:
-        chosen = family.supports == np.arange(len(self.terms) - _POWERS)[:, None]
-        return np.vstack([family.powers, chosen])
+        return np.vstack([family.powers, family.chosen_supports(len(self.terms) - _POWERS)])
 
     def factor(self, family: Family, precision: type = np.float64) -> Factor:
         return self.pattern.factor(self.terms, self._weights(family), precision)
@@ -57,7 +56,7 @@ class Assembler:
         cells = operators.section.cells
         self._blocks = self._pattern.block_of(cells[:, :, None], cells[:, None])
         self._pressure_stiffness = operators.pack(operators.forms.pressure_stiffness)
-        self._springs = operators.pack(operators.springs)
+        self._springs = operators.packed_springs
 
     def blank_moduli(self) -> Array:
         return np.empty((len(self._jets), POINTS, TENSOR**2))

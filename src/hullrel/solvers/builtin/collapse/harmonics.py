@@ -13,6 +13,11 @@ from hullrel.solvers.builtin.operators import Family
 
 # Enough to integrate the product of three terms exactly.
 _STATIONS_PER_TERM = 1.5
+# The sine of a phase that is only rounding.
+_IN_PHASE = 1e-9
+# Without this many neighbours of its own, a wave cannot bend the imperfect shell without
+# stretching it, and is far too stiff.
+_NEIGHBOURS = 3
 _PRECISIONS = (np.float32, np.float64)
 
 
@@ -70,7 +75,7 @@ class Harmonics(Series):
     def __init__(self, count: int, imperfections: Sequence[Wave]) -> None:
         self.basic = math.gcd(*(wave.waves for wave in imperfections))
         self.lopsided = any(
-            wave.waves and abs(math.sin(wave.phase)) > 1e-9 for wave in imperfections
+            wave.waves and abs(math.sin(wave.phase)) > _IN_PHASE for wave in imperfections
         )
         terms = [(self.basic * index, 0.0) for index in range(count if self.basic else 1)]
         if self.lopsided:
@@ -110,9 +115,7 @@ class Harmonics(Series):
         They do not repeat with the imperfection. By Bloch's theorem their energy is the mean over
         two quarter-wave shifts of that on the same stations.
         """
-        # Without its own neighbours, a wave cannot bend the imperfect shell without stretching it,
-        # and is far too stiff.
-        reach = min(highest + 3 * self.basic, self.terms[-1][0])
+        reach = min(highest + _NEIGHBOURS * self.basic, self.terms[-1][0])
         signed = [waves for waves in range(-reach, reach + 1) if (waves - offset) % self.basic == 0]
         return [
             Series([(abs(waves), np.sign(waves) * shift) for waves in signed], self.theta)

@@ -20,6 +20,13 @@ _LINEAR_TOLERANCE = 0.05
 _LOOSEST = 0.2
 # The last correction, over the step, below which the imbalance can be believed.
 _SETTLED = 0.1
+# With no such correction, it must be this much below the tolerance.
+_UNSETTLED = 1000
+# The first iteration may raise the imbalance by this factor, as points start to yield.
+_FIRST_OVERSHOOT = 3
+_MOST_HALVINGS = 2
+# Keeps an exact solution from dividing by zero.
+_TINY = 1e-30
 
 
 @dataclass(frozen=True)
@@ -38,10 +45,8 @@ class State:
 
 def _gmres(product: Callable[[Array], Array], right: Array, tolerance: float) -> Array:
     """SciPy's works vector by vector, and spends one more product on a solve: a fifth of a run."""
-    basis, hessenberg = (
-        np.empty((_MOST_PRODUCTS + 1, len(right)), right.dtype),
-        np.zeros((_MOST_PRODUCTS + 1, _MOST_PRODUCTS)),
-    )
+    basis = np.empty((_MOST_PRODUCTS + 1, len(right)), right.dtype)
+    hessenberg = np.zeros((_MOST_PRODUCTS + 1, _MOST_PRODUCTS))
     length = np.linalg.norm(right)
     basis[0] = right / length
     # Normal to all the Hessenberg matrix's columns. The residual is 1 over its length.
@@ -51,7 +56,7 @@ def _gmres(product: Callable[[Array], Array], right: Array, tolerance: float) ->
         image, column = product(basis[count - 1]), hessenberg[:, count - 1]
         column[:count] = basis[:count] @ image
         image -= column[:count].astype(right.dtype) @ basis[:count]
-        column[count] = np.linalg.norm(image) + 1e-100
+        column[count] = np.linalg.norm(image) + _TINY
         basis[count] = image / column[count]
         normal[count] = -normal @ column / column[count]
         if not np.linalg.norm(normal) * tolerance < 1:
@@ -118,9 +123,12 @@ def equilibrate(
             factor.forward, hull.balance(displacement, pressure, guess.history, history)
         )
         error = float(np.linalg.norm(force) / (np.linalg.norm(load) * scale))
-        if error < (TOLERANCE if settled else TOLERANCE / 1000):
+        if error < (TOLERANCE if settled else TOLERANCE / _UNSETTLED):
             return State(displacement, pressure, history, guess.history, iteration)
-        if not error < last * (3 if iteration == 1 else 1) and halvings < 2:
+        if (
+            not error < last * (_FIRST_OVERSHOOT if iteration == 1 else 1)
+            and halvings < _MOST_HALVINGS
+        ):
             # Points that switch between yielding and unloading make full steps go in circles.
             change, rise = change / 2, rise / 2
             halvings += 1

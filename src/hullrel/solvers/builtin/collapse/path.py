@@ -9,11 +9,15 @@ import numpy as np
 from hullrel.arrays import Array
 from hullrel.errors import AnalysisError
 from hullrel.meshing.offsets import Wave
+from hullrel.solvers.builtin.collapse.bifurcation.stability import (
+    Instability,
+    unstable_mixture,
+    unstable_wave,
+)
+from hullrel.solvers.builtin.collapse.bifurcation.suspect import Suspect
 from hullrel.solvers.builtin.collapse.descent import Snap
 from hullrel.solvers.builtin.collapse.nonlinear import Tangent
-from hullrel.solvers.builtin.collapse.stability import Instability, unstable_mixture, unstable_wave
 from hullrel.solvers.builtin.collapse.stepping import RETREAT, Mark, Point, Stepper
-from hullrel.solvers.builtin.collapse.suspect import Suspect
 
 STRAIN_LIMIT = 0.15
 _MOST_STEPS = 300

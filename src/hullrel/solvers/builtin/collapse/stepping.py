@@ -7,11 +7,11 @@ import numpy as np
 
 from hullrel.arrays import Array
 from hullrel.errors import AnalysisError
+from hullrel.solvers.builtin.collapse.bifurcation.stability import way_down
 from hullrel.solvers.builtin.collapse.descent import Snap, descend
 from hullrel.solvers.builtin.collapse.newton import State, correction, equilibrate
 from hullrel.solvers.builtin.collapse.nonlinear import NonlinearHull
 from hullrel.solvers.builtin.collapse.pacing import Pacing, Stray
-from hullrel.solvers.builtin.collapse.stability import way_down
 from hullrel.solvers.builtin.compiled.factor import Factor
 
 # Relative to the pressure: the fall that shows a snap, and how short a step must be to locate one.

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 from hullrel.errors import AnalysisError
 from hullrel.meshing.resolution import Resolution
-from hullrel.solvers.builtin.collapse.branch import SEED, seeded_hulls
+from hullrel.solvers.builtin.collapse.bifurcation.branch import SEED, seeded_hulls
+from hullrel.solvers.builtin.collapse.bifurcation.stability import unstable_mixture, way_down
 from hullrel.solvers.builtin.collapse.newton import revisit
 from hullrel.solvers.builtin.collapse.nonlinear import NonlinearHull, Tangent
 from hullrel.solvers.builtin.collapse.path import AT_THE_PEAK, End, Gauge, Limits, Path
-from hullrel.solvers.builtin.collapse.stability import unstable_mixture, way_down
 from hullrel.solvers.builtin.collapse.stepping import Point, Stepper
 
 

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from hullrel.solvers.builtin.collapse.bifurcation.stability import Instability
 from hullrel.solvers.builtin.collapse.newton import revisit
 from hullrel.solvers.builtin.collapse.nonlinear import NonlinearHull
-from hullrel.solvers.builtin.collapse.stability import Instability
 from hullrel.solvers.builtin.collapse.stepping import Point
 
 # The rise of a short step, over the pressure. An elastic hull loses stiffness smoothly, so its
