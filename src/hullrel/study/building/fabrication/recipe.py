@@ -45,6 +45,11 @@ _LARGEST = {
 }
 # No metal is elastic this far, so a higher yield stress stands for a hull that never yields.
 _MOST_YIELD_STRAIN = 0.05
+# Measured by benchmarks/as_built_against_cho.py.
+_WELDED_DOMES = (
+    "FE leaves out the seams between a welded dome's plates. By `cho`, welded hemispheres hold "
+    "12 % less than FE gives, and slender ones up to a third less; keep `cho` beside it"
+)
 
 
 def _replaces(table: ImperfectionSpec, flaw: Flaw, hull: Hull) -> bool:
@@ -206,6 +211,8 @@ def _notes(
         notes.append(
             f"{_TABLE}.stress_relieved has no effect: a machined hull is taken as free of stress"
         )
+    if spec.process == "welded" and any(segment.is_dome for segment in hull.segments):
+        notes.append(_WELDED_DOMES)
     if all(segment.is_plate for segment in hull.segments):
         notes.append(f"[{_TABLE}] adds nothing to a flat plate, which fails by bending")
     return tuple(notes)
