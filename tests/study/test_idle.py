@@ -71,6 +71,13 @@ def test_a_key_that_acts_is_not(source):
     assert hullrel.load(source).notes == ()
 
 
+def test_residual_stress_on_a_rounded_curve_is_noted():
+    source = document(material=STEEL | {"ramberg_osgood": 7})
+    assert hullrel.load(source).notes == ()
+    (note,) = hullrel.load(source | {"residual_stress": {"weld_zone": 4}}).notes
+    assert "relax" in note
+
+
 def test_a_function_uses_the_variables_that_it_takes():
     study = hullrel.load(MARGIN | {"variables": {"x": RANDOM, "y": RANDOM}})
     assert study.notes

@@ -1,6 +1,5 @@
 """A checked study, and the ways to read one and to vary it."""
 
-import tomllib
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -11,8 +10,6 @@ from pydantic import ValidationError
 
 from hullrel.arrays import Value, Values
 from hullrel.errors import InputError
-from hullrel.inputs import limits
-from hullrel.inputs.encodings import decode, foreign_encoding, read_bytes
 from hullrel.inputs.quantities import Parameter, mean_of
 from hullrel.reliability.vector import RandomVector
 from hullrel.study.building.builder import HullBuilder
@@ -33,6 +30,7 @@ from hullrel.study.materials.named import with_named_materials
 from hullrel.study.messages import explain
 from hullrel.study.paths import copied, files_of, parameters_of, resolve, study_columns
 from hullrel.study.schema.file import FORMAT, StudyFile
+from hullrel.study.toml_text import read_toml
 
 GRAVITY = 9.80665  # m/s2
 SEA_WATER = 1025.0  # kg/m3
@@ -262,29 +260,8 @@ def from_document(
 
 
 def read_study(path: Path) -> Study:
-    content = read_bytes(path, limits.STUDY_BYTES)
-    text = decode(content, path)
-    encoding = foreign_encoding(content)
-    try:
-        document = tomllib.loads(text)
-    except RecursionError:
-        raise InputError(
-            f"{path}: its brackets are nested too deep; check that it is a study file"
-        ) from None
-    except ValueError as error:
-        if encoding:
-            raise InputError(
-                f"{path}: {encoding}. As it is, it is not valid TOML: {error}"
-            ) from None
-        raise InputError(
-            f"{path}: this is not valid TOML: {error}; check that line. "
-            'Text and numbers with units need plain quotes, as in "23 mm", '
-            "and decimals take a point"
-        ) from None
-    if not document:
-        raise InputError(
-            f"{path}: it is empty; `hullrel new rs3 FILE` writes a study to start from"
-        )
+    """The study in a TOML file. Raises InputError with the file, key, cause and cure."""
+    text, document, encoding = read_toml(path)
     try:
         study = from_document(document, str(path), path.parent, text)
     except InputError as error:

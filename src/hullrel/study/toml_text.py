@@ -1,12 +1,17 @@
-"""A study's document as the text of a file, with comments above its keys."""
+"""A study's document from the text of a file, and as such text with comments above its keys."""
 
 import textwrap
+import tomllib
 from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import tomlkit
 
+from hullrel.errors import InputError
+from hullrel.inputs import limits
+from hullrel.inputs.encodings import decode, foreign_encoding, read_bytes
 from hullrel.inputs.scatter import table_of
 from hullrel.reliability.distributions import Distribution
 from hullrel.study.schema.file import spec_at
@@ -16,6 +21,34 @@ Comments = Mapping[str, Sequence[str]]
 _COLUMNS = 100
 # Tables whose keys are the user's own.
 _FREE = ("variables", "vary", "amplitudes")
+
+
+def read_toml(path: Path) -> tuple[str, dict[str, Any], str | None]:
+    """A study file's text and document; and what is wrong with its encoding, if anything is."""
+    content = read_bytes(path, limits.STUDY_BYTES)
+    text = decode(content, path)
+    encoding = foreign_encoding(content)
+    try:
+        document = tomllib.loads(text)
+    except RecursionError:
+        raise InputError(
+            f"{path}: its brackets are nested too deep; check that it is a study file"
+        ) from None
+    except ValueError as error:
+        if encoding:
+            raise InputError(
+                f"{path}: {encoding}. As it is, it is not valid TOML: {error}"
+            ) from None
+        raise InputError(
+            f"{path}: this is not valid TOML: {error}; check that line. "
+            'Text and numbers with units need plain quotes, as in "23 mm", '
+            "and decimals take a point"
+        ) from None
+    if not document:
+        raise InputError(
+            f"{path}: it is empty; `hullrel new rs3 FILE` writes a study to start from"
+        )
+    return text, document, encoding
 
 
 def comment(text: str) -> list[str]:

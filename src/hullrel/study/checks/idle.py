@@ -25,9 +25,10 @@ def notes_of(study: "Study") -> Iterator[str]:
             yield f"{path}.{key}: {text}" if key else f"{path}: {text}"
     for path, reason in idle_keys(study):
         written = written_at(study.document, path) if "." in path else study.document.get(path)
-        if written is not None and written is not False and written not in ([], {}):
+        if written not in (None, [], {}):
             yield f"{path}: it has no effect, as {reason}"
     yield from _idle_scatter(study)
+    yield from _relaxed_stresses(study)
 
 
 def idle_keys(study: "Study") -> Iterator[Idle]:
@@ -147,6 +148,20 @@ def _stresses(study: "Study") -> Iterator[Idle]:
         yield "residual_stress.cold_bent_plating", "the hull has no cylinder or cone"
     if all(segment.is_barrel or segment.is_plate for segment in segments):
         yield "residual_stress.cold_formed_domes", "the hull has no dome"
+
+
+def _relaxed_stresses(study: "Study") -> Iterator[str]:
+    if not study.has_hull:
+        return
+    hull = study.builder.hull({})
+    keys = study.builder.materials.keys
+    rounded = [key for index, key in enumerate(keys) if hull.material_of(index).ramberg_osgood]
+    if rounded and hull.residual:
+        yield (
+            f"{rounded[0]}.ramberg_osgood: on a rounded curve, FE lets residual stresses relax "
+            "and harden the metal before the load, so they lose some or most of their effect; "
+            "a sharp yield shows how much they could cost"
+        )
 
 
 def _shapes(study: "Study") -> Iterator[Idle]:

@@ -39,7 +39,7 @@ def _written(value: Any, path: str) -> Iterator[str]:
     elif isinstance(value, list) and all(isinstance(inner, Mapping) for inner in value):
         for index, inner in enumerate(value):
             yield from _written(inner, f"{path}.{index}")
-    elif value is not None and value is not False:
+    elif value is not None and (value is not False or path.startswith("residual_stress.")):
         yield path
 
 
@@ -105,8 +105,8 @@ def _another(path: str, value: Any) -> Any:
     if path.endswith(".count"):
         count = int(float(value))
         return count - 1 if count > 1 else 2
-    if value is True:
-        return False
+    if isinstance(value, bool):
+        return not value
     return convert(value, RATIO) / 2 if path.startswith("residual_stress.") else None
 
 
