@@ -9,7 +9,7 @@ import numpy as np
 
 from hullrel.arrays import Array
 from hullrel.formulas.rough import rough_capacity
-from hullrel.hull import Material
+from hullrel.hull import Hull, Material
 from hullrel.meshing.export import deck_lines, deck_mesh, deck_number
 from hullrel.meshing.revolve import Body, cell_sets
 from hullrel.meshing.section import has_mirror_plane
@@ -23,8 +23,9 @@ from hullrel.templates import environment
 BUCKLING_MODES = 3
 # Modes below a buckling step's load may be skipped, so it is this share of the rough pressure.
 _BUCKLING_LOAD = 1 / 20
-# A brick has only two integration points through it, so a plate's hinges need this many layers.
-_LAYERS_IN_PLATE = 4
+# A brick has only two integration points through it, so hinges need layers: in a plate, and in a
+# wall whose thickness changes.
+_LAYERS_IN_PLATE, _LAYERS_IN_UNEVEN_WALL = 4, 2
 
 
 class _Metal(NamedTuple):
@@ -132,6 +133,12 @@ def _half_waves(case: Case, load: float) -> list[Deck]:
     return found
 
 
+def _layers_to_hinge(hull: Hull) -> int:
+    if any(segment.is_plate for segment in hull.segments):
+        return _LAYERS_IN_PLATE
+    return 1 if all(segment.is_plain for segment in hull.segments) else _LAYERS_IN_UNEVEN_WALL
+
+
 def decks(case: Case) -> list[Deck]:
     """The jobs that together solve a case. Raises InputError for what no deck can hold."""
     hull, resolution, shell = case.hull, layered(case), case.elements == "shell"
@@ -148,8 +155,8 @@ def decks(case: Case) -> list[Deck]:
         return [Deck(case.analysis, case, body, load, 1)]
     if case.analysis == "buckling":
         return _half_waves(case, load)
-    if case.analysis == "collapse" and any(segment.is_plate for segment in hull.segments):
-        resolution = replace(resolution, layers=max(resolution.layers, _LAYERS_IN_PLATE))
+    if case.analysis == "collapse":
+        resolution = replace(resolution, layers=max(resolution.layers, _layers_to_hinge(hull)))
     angle = symmetric_angle(hull, resolution)
     count = divisions(hull, resolution, angle)
     if shell and count == 1:
