@@ -99,7 +99,7 @@ def test_the_points_are_the_solvers_own():
 
 
 def test_a_weld_changes_the_key_of_a_run_and_the_new_fields_alone_do_not():
-    from hullrel.orchestrator.runs.runner import plain
+    from hullrel.orchestrator.runs.requests import plain
 
     def stored(**stress):
         return plain(case_of(document(SMALL, OVAL, residual_stress=stress))[1])["hull"]["residual"]

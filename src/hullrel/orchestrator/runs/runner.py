@@ -15,7 +15,7 @@ from hullrel.orchestrator.runs.cluster import DaskPool
 from hullrel.orchestrator.runs.failures import DIED, had_less_time, is_circumstance
 from hullrel.orchestrator.runs.pools import TEND_SECONDS, LocalPool, Pool, cores
 from hullrel.orchestrator.runs.progress import Progress
-from hullrel.orchestrator.runs.requests import Request, Run, digest, plain  # noqa: F401
+from hullrel.orchestrator.runs.requests import Request, Run
 from hullrel.orchestrator.runs.store import Store
 from hullrel.orchestrator.runs.worker import GRACE
 from hullrel.solvers import Outcome

@@ -29,10 +29,12 @@ def _keep_few(kept: list[str], texts: Iterable[str]) -> None:
 
 def _open_paths(study: Study) -> list[str]:
     """The paths of the wave numbers that the study leaves to a search, in their order."""
+    hull = study.builder.hull({})
+    kinds = {hull.imperfections[index].kind for index in unknown_waves(hull)}
     return [
         f"imperfection.{index}.waves"
         for index, table in enumerate(study.spec.imperfection)
-        if table.waves is None and table.kind not in ("dimple", "survey", "spectrum")
+        if table.waves is None and table.kind in kinds
     ]
 
 
@@ -97,7 +99,7 @@ class Campaign:
             if search.failure:
                 self.rows[index] = replace(row, status="failed", reason=search.failure)
                 continue
-            chosen = dict(zip(_open_paths(case.study), search.worst.values(), strict=False))
+            chosen = dict(zip(_open_paths(case.study), search.worst.values(), strict=True))
             self.rows[index] = replace(row, values=Cells({**row.values, **chosen}))
             requests.append((index, self._with_waves(case, search)))
         return requests
