@@ -11,6 +11,7 @@ from hullrel.orchestrator.analysis.fe import Job
 ALUMINIUM = {"youngs_modulus": 70_000, "yield_stress": 270}
 TITANIUM = {"youngs_modulus": 114_000, "yield_stress": 830}
 BALL = {"shape": "sphere", "radius": 100, "thickness": 4}
+CAP = {"shape": "cap", "crown_radius": 100, "half_angle": 50, "thickness": 4, "ends": "clamped"}
 TUBE = {"radius": 72, "thickness": 4, "length": 200}
 RING = {"radius": 25, "thickness": 8, "width": 15}
 DENT = {"kind": "dimple", "amplitude": 1, "width": 30}
@@ -31,7 +32,7 @@ def half(cap, tube=TUBE):
 CASES = {
     "sphere": (BALL, TITANIUM, [DENT]),
     "sphere with an opening": (BALL | {"opening": RING}, TITANIUM, []),
-    "dent off the pole": (BALL | {"shape": "hemisphere"}, TITANIUM, [DENT | {"distance": 50}]),
+    "dent off the pole": (CAP, TITANIUM, [DENT | {"distance": 30}]),
     "thick sphere, t/R 0.2": (BALL | {"thickness": 20}, ALUMINIUM, [DENT]),
     "thick sphere, t/R 0.5": (BALL | {"thickness": 50}, ALUMINIUM, [DENT]),
     "ellipsoid": (BALL | {"shape": "ellipsoid", "height": 55}, TITANIUM, [DENT]),
