@@ -1,36 +1,50 @@
-"""Is the surrogate's beta for RS-3 right? Five seeds, FORM on FE itself, and a second load from the stored runs.
+"""Is the surrogate's beta for RS-3 right? Several seeds, and other loads from the stored runs.
 
-python benchmarks/rs3_study.py
+python benchmarks/rs3_study.py                  # as built
+python benchmarks/rs3_study.py PATH/rs3.toml --direct
+
+Each seed has a store of its own. `--direct` adds FORM on FE itself, with no surrogate.
 """
 
+import argparse
 import tempfile
+import tomllib
 from pathlib import Path
 
+import tomlkit
 from common import STUDIES, hullrel
 
-TEXT = (STUDIES / "rs3.toml").read_text()
+
+def show(label, folder, study, out):
+    Path(folder, "study.toml").write_text(tomlkit.dumps(study))
+    result = hullrel(folder, "run", "study.toml", "--out", out).json
+    state = result["limit_states"]["fe"]
+    facts = state["surrogate"]
+    betas = ", ".join(f"{name} {found['beta']}" for name, found in state["methods"].items())
+    line = f"{label}: {betas}; {facts['fe_runs']} runs, {facts['new_fe_runs']} new"
+    if check := facts["check"]:
+        line += f"; check {check['predicted'] / check['solved'] - 1:+.2%}"
+    print(line if result["trusted"] else f"{line}; not trusted", flush=True)
 
 
-def show(label, folder, text, out):
-    Path(folder, "study.toml").write_text(text)
-    state = hullrel(folder, "run", "study.toml", "--out", out).json["limit_states"]["fe"]
-    facts, check = state["surrogate"], state["surrogate"]["check"]
-    betas = ", ".join(f"{name} {found['beta']:.3f}" for name, found in state["methods"].items())
-    error = f"; check {check['predicted'] / check['solved'] - 1:+.2%}" if check else ""
-    print(
-        f"{label}: {betas}; {facts['fe_runs']} runs, {facts['new_fe_runs']} new{error}", flush=True
-    )
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("study", nargs="?", type=Path, default=STUDIES / "rs3.toml")
+    parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--direct", action="store_true")
+    args = parser.parse_args()
+    study = tomllib.loads(args.study.read_text())
+    fe = next(state for state in study["limit_state"] if state.get("name") == "fe")
+    with tempfile.TemporaryDirectory() as folder:
+        for seed in range(1, args.seeds + 1):
+            seeded = study | {"analysis": study["analysis"] | {"seed": seed}}
+            show(f"seed {seed}", folder, seeded, f"seed{seed}")
+        for pressure in (3.3, 2.9):
+            show(f"{pressure} MPa", folder, study | {"load": {"pressure": pressure}}, "seed1")
+        if args.direct:
+            direct = {"limit_state": [fe | {"surrogate": False}], "analysis": {"methods": ["form"]}}
+            show("FORM on FE", folder, study | direct, "direct")
 
 
-with tempfile.TemporaryDirectory() as folder:
-    for seed in range(1, 6):
-        show(f"seed {seed}", folder, TEXT.replace("seed = 1", f"seed = {seed}"), f"seed{seed}")
-    deeper = TEXT.replace("pressure = 3 ", "pressure = 4 ").replace(
-        '"form", ', '"form", "monte-carlo", '
-    )
-    show("4 MPa", folder, deeper, "seed1")
-    show("seed 1 again", folder, TEXT, "seed1")
-    direct = TEXT.replace('name = "fe"', 'name = "fe"\nsurrogate = false').replace(
-        ', "importance"', ""
-    )
-    show("FORM on FE", folder, direct, "direct")
+if __name__ == "__main__":
+    main()
