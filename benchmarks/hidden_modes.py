@@ -101,7 +101,7 @@ def trial(seed):
     vector = problem.vector
     costly = Costly(vector, vector, lambda batch: [float(problem.function(one)) for one in batch])
     learned = learn(costly, Learning(seed=seed))
-    estimate = Auto(seed=seed, target_cov=0.04)(Problem(vector, learned.response))
+    estimate = Auto(seed=seed, target_cov=0.03)(Problem(vector, learned.response))
     trusted = learned.reason is None and estimate.trusted
     error = (estimate.beta or np.nan) - beta
     calls = len(learned.samples)
@@ -125,7 +125,8 @@ def main():
     errors = np.abs(errors[trusted == 1])
     print(
         f"{len(errors)} of {args.count} answered; {(errors > WRONG).sum()} trusted and off by over "
-        f"{WRONG}; worst {errors.max():.3f}; calls: median {np.median(calls):.0f}, "
+        f"{WRONG}; errors: 95 % below {np.quantile(errors, 0.95):.3f}, worst {errors.max():.3f}; "
+        f"calls: median {np.median(calls):.0f}, "
         f"{calls.min():.0f} to {calls.max():.0f}"
     )
 

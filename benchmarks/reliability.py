@@ -1,6 +1,6 @@
 """Accuracy, calls, interval coverage and time on public problems, beside OpenTURNS.
 
-python benchmarks/reliability.py PATH/reliability_problems.json --seeds 100 --methods auto subset ot-subset
+python benchmarks/reliability.py PATH/reliability_problems.json --methods auto subset ot-subset
 """
 
 import argparse
@@ -54,7 +54,8 @@ def main():
     for method in args.methods:
         seeds = 1 if method.endswith(("form", "sorm", "fosm")) else args.seeds
         print(
-            f"{method}, {seeds} seeds\n  {'problem':28} within 10 %  worst ratio  held  flagged  calls  seconds"
+            f"{method}, {seeds} seeds\n"
+            f"  {'problem':28} within 10 %  worst ratio  held  flagged  calls  seconds"
         )
         held, silent, seconds = [], 0, 0.0
         jobs = (
@@ -69,12 +70,14 @@ def main():
             held, seconds = held + covered, seconds + np.mean(times)
             silent += np.mean(((ratios > 2) | (ratios < 0.5)) & ~np.array(flagged))
             print(
-                f"  {name:28} {np.mean(abs(ratios - 1) < 0.1):11.0%} {worst:12.3g} {sum(covered):3}/{len(covered):<3}"
+                f"  {name:28} {np.mean(abs(ratios - 1) < 0.1):11.0%} {worst:12.3g}"
+                f" {sum(covered):3}/{len(covered):<3}"
                 f" {np.mean(flagged):5.0%} {max(calls):8} {np.mean(times):6.2f}",
                 flush=True,
             )
         print(
-            f"  intervals held {sum(held)} of {len(held)}; off by 2 in silence on {silent:.1f} problems; "
+            f"  intervals held {sum(held)} of {len(held)}; "
+            f"off by 2 in silence on {silent:.1f} problems; "
             f"{seconds:.1f} s a seed"
         )
 

@@ -16,7 +16,8 @@ from hullrel.surrogates.surface import Surface
 
 _POPULATION, _CANDIDATES = 4000, 300
 # However the fitted kernel has it, no more of the error than this allows is trusted to cancel.
-_LEAST_COHERENCE = 0.3
+# With more inputs there is more room to cancel in, so beyond this many it falls with their root.
+_LEAST_COHERENCE, _FEW_INPUTS = 0.3, 5
 # The share of the population that is spread wide, and its reach while no failure is known.
 _WIDE_SHARE, _BLIND_REACH = 0.3, 5
 # Design points this much further out than the nearest are still followed, and this many of them.
@@ -89,7 +90,8 @@ def _coherence(
     covariance = surface.covariance(features[rows], branches[rows])
     deviations = np.sqrt(np.maximum(np.diag(covariance), 1e-300))
     mean_correlation = np.mean(np.clip(covariance / np.outer(deviations, deviations), -1, 1))
-    return float(np.clip(np.sqrt(max(mean_correlation, 0)), _LEAST_COHERENCE, 1))
+    least = _LEAST_COHERENCE * min(_FEW_INPUTS / features.shape[1], 1) ** 0.5
+    return float(np.clip(np.sqrt(max(mean_correlation, 0)), least, 1))
 
 
 def _leads(u: Array, likelihood: Array, points: list[DesignPoint]) -> list[Array]:
