@@ -23,19 +23,21 @@ from map_hulls import FAMILIES
 
 import hullrel
 from hullrel.formulas import unsafe_map
-from hullrel.formulas.library import MODELS, NAMES
+from hullrel.formulas.library import MODELS, NAMES, matches
 from hullrel.formulas.model import Part
 from hullrel.orchestrator.analysis.catalogue import catalogue
+from hullrel.orchestrator.analysis.fe import Job
+from hullrel.orchestrator.runs.runner import Runner
 from hullrel.solvers.registry import find_solver
 from hullrel.study.variants import variant
 
+LEAST_SHOWN = 0.1
 STEEL = {"youngs_modulus": 207_000, "yield_stress": 400}
 WELDED = {"fabrication": {"process": "welded"}}
 # The FE modes that a formula of a framed hull speaks of. Any other hull has only one.
 MODES = {
     "interframe collapse": ("interframe", "axisymmetric"),
     "overall collapse": ("overall",),
-    "tripping": ("tripping",),
     "buckling": ("interframe", "axisymmetric", "overall"),
     "interframe buckling": ("interframe", "axisymmetric"),
     "overall buckling": ("overall",),
@@ -65,7 +67,14 @@ def solved(study, analysis, cases, arguments):
     return hullrel.campaign(study, cases=table, **options).table()
 
 
-def compared(study, collapse, buckling):
+def tripping_pressure(study, runner):
+    """Tripping is seldom the lowest mode, so it is read from the campaign's stored run."""
+    request = Job.of(study, "buckling").request(study.builder.hull({}))
+    [run] = runner.run([request], "tripping")
+    return run.outcome.by_mode.get("tripping", {}).get("pressure")
+
+
+def compared(study, collapse, buckling, runner):
     """One hull, with the campaigns' rows for it."""
     part = Part(study.builder.hull({}))
     ratios = {}
@@ -74,9 +83,13 @@ def compared(study, collapse, buckling):
         fe = buckling if elastic else collapse
         if entry.out_of_range or fe["status"] != "ok":
             continue
-        if part.segment.frames and fe["mode"] not in MODES.get(entry.mode, [fe["mode"]]):
+        pressure = fe["pressure"]
+        if entry.mode == "tripping":
+            pressure = tripping_pressure(study, runner)
+        elif part.segment.frames and fe["mode"] not in MODES.get(entry.mode, [fe["mode"]]):
             continue
-        ratios[name] = (entry.elastic or entry.pressure) / fe["pressure"]
+        if pressure:
+            ratios[name] = (entry.elastic or entry.pressure) / pressure
     return Mapped(part, ratios)
 
 
@@ -95,9 +108,12 @@ def run(arguments):
         print(f"{name}: {len(cases)} hulls, {len(failed)} runs with no result", flush=True)
         for row in failed:
             print(f"  case {row['case']}: {row['reason']}")
-        for case, collapse, buckling in zip(cases, collapses, bucklings, strict=True):
-            if collapse["status"] != "impossible":
-                hulls.append(compared(variant(base, case, name), collapse, buckling))
+        with Runner(arguments.folder, jobs=arguments.jobs) as runner:
+            hulls += [
+                compared(variant(base, case, name), collapse, buckling, runner)
+                for case, collapse, buckling in zip(cases, collapses, bucklings, strict=True)
+                if collapse["status"] != "impossible"
+            ]
     return hulls
 
 
@@ -126,9 +142,11 @@ def where(part):
 
 
 def suffix(name, hull):
-    """Marks a dome's row, for a name that covers cylinders too."""
-    shared = sum(model.name == name for model in MODELS) > 1
-    return ", dome" if shared and hull.part.segment.is_dome else ""
+    """Marks a dome's row, for a name that covers cylinders too, and an unconfirmed formula."""
+    [(model, _)] = matches(name, hull.part.hull)
+    shared = sum(other.name == name for other in MODELS) > 1
+    shape = ", dome" if shared and hull.part.segment.is_dome else ""
+    return shape + (" (unconfirmed)" if model.unconfirmed else "")
 
 
 def table(hulls):
@@ -194,15 +212,15 @@ def write_picture(hulls):
     figure, axes = plt.subplots(figsize=(7.5, 0.21 * len(rows) + 1), layout="constrained")
     jitter = np.random.default_rng(0)
     for place, key in enumerate(order):
-        ratios = np.array([hull.ratios[key[0]] for hull in rows[key]])
+        ratios = np.array([hull.ratios[key[0]] for hull in rows[key]]).clip(min=LEAST_SHOWN)
         colours = np.where(ratios > unsafe_map.UNSAFE, "#D55E00", "#0072B2")
         heights = place + jitter.uniform(-0.3, 0.3, len(ratios))
         axes.scatter(ratios, heights, s=6, c=colours, linewidths=0)
     axes.axvline(1, color="black", linewidth=0.8)
     labels = [name + suffix(name, rows[name, barrel][0]) for name, barrel in order]
     axes.set_yticks(range(len(order)), labels, fontsize=8)
-    axes.set(xscale="log", xlim=(0.2, 5), ylim=(len(order), -1))
-    axes.set_xticks([0.2, 0.5, 1, 2, 5], ["0.2", "0.5", "1", "2", "5"])
+    axes.set(xscale="log", xlim=(0.9 * LEAST_SHOWN, 5), ylim=(len(order), -1))
+    axes.set_xticks([LEAST_SHOWN, 0.2, 0.5, 1, 2, 5], ["0.1 or less", "0.2", "0.5", "1", "2", "5"])
     axes.set_xticks([], minor=True)
     axes.set_xlabel("formula over FE; orange is over 10 % unsafe")
     figure.savefig(ROOT / "docs/pictures/formula-map.png", dpi=110)
