@@ -18,6 +18,8 @@ TOLERATED_UNDEFINED = 0.01
 _NEGLIGIBLE_UNDEFINED = 1e-4
 # An undefined point is described by the variables that lie furthest from their medians.
 _VARIABLES_SHOWN = 4
+# Above zero even after scaling, and below any margin that means something.
+_BARELY_SAFE = 1e-100
 
 
 @dataclass(frozen=True)
@@ -116,3 +118,12 @@ class Margin:
 def fails(g: Array) -> Array:
     """NaN fails too; `Margin.judge_undefined` then decides whether that may stand."""
     return ~(g > 0)
+
+
+def negated(g: Value) -> Value:
+    """The margin that fails just where this one does not.
+
+    Zero fails, so it must become safe: a comparison such as `strength > 9` is zero wherever it is
+    false.
+    """
+    return np.where(g == 0, _BARELY_SAFE, np.negative(g))

@@ -14,7 +14,7 @@ from hullrel.inputs.expression import Expression, parse
 from hullrel.inputs.quantities import mean_of
 from hullrel.inputs.readings import both_readings, doubt_beside, foreign_unit
 from hullrel.inputs.scatter import PER_CENT, Parameter, central
-from hullrel.inputs.units import ANY, RATIO, Dimension, convert, factor, unit_of
+from hullrel.inputs.units import ANY, RATIO, Dimension, convert, factor, noun_of, unit_of
 from hullrel.reliability.distributions import Distribution
 from hullrel.study.paths import dimension_of, written_at
 from hullrel.study.schema.evidence import EvidenceSpec
@@ -130,6 +130,21 @@ def _measured_path(name: str, parameters: Mapping[str, Parameter]) -> str:
     return path
 
 
+def _check_units(table: EvidenceSpec, written: Any) -> None:
+    """No key says what kind of quantity one of [variables] is, but its own unit does."""
+    entries = [("measured", value) for value in table.measured or ()]
+    if unit_of(table.error) not in PER_CENT:
+        entries.append(("error", table.error))
+    reference = central(written)
+    for key, value in entries:
+        own, wanted = unit_of(value), unit_of(reference)
+        if own and wanted and noun_of(own) != noun_of(wanted):
+            raise InputError(
+                f'{key}: "{value}" is another kind of quantity than the variable\'s '
+                f'"{reference}"; write it in {wanted}'
+            )
+
+
 def _readings(key: str, table: EvidenceSpec, dimension: Dimension) -> list[_Reading]:
     try:
         values = [convert(value, dimension) for value in table.measured or ()]
@@ -225,7 +240,10 @@ def evidence_of(
                 path = _measured_path(table.variable, parameters)
                 dimension = dimension_of(path) or ANY
                 readings[path] += _readings(key, table, dimension)
-                bare = _bare_readings(table, written_at(document, path), dimension)
+                written = written_at(document, path)
+                if dimension is ANY:
+                    _check_units(table, written)
+                bare = _bare_readings(table, written, dimension)
                 doubts += [f"{key}.{doubt}" for doubt in bare]
             else:
                 _check_test(spec, kind, getattr(table, kind))

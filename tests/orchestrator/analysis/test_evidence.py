@@ -194,3 +194,23 @@ def test_a_fixed_rate_on_a_surrogate(tmp_path, thickness):
     learned, formula = (run(each, tmp_path).limit_states["fe"] for each in (source, exact))
     assert learned.beta_by_year[10] == pytest.approx(formula.beta_by_year[10], abs=2 * WITHIN)
     assert learned.beta_by_year[10] < learned.beta - 0.5
+
+
+@pytest.mark.parametrize(
+    ("survived", "low", "high"),
+    [("strength > 8", 8, 20), ("strength < 10", 0, 10), ("max(strength - 8, 0)", 8, 20)],
+)
+def test_a_survived_margin_that_is_zero_where_it_fails(tmp_path, survived, low, high):
+    state = run(margin({"survived": survived}), tmp_path).limit_states["g"]
+    strength = np.linspace(low, high, 5000)
+    exact = beta_of(stats.norm.sf(strength, 6, 0.8), stats.norm.pdf(strength, 10, 1))
+    assert state.beta == pytest.approx(exact, abs=WITHIN)
+    kept = stats.norm.cdf(high - 10) - stats.norm.cdf(low - 10)
+    assert state.proof_test_pf == pytest.approx(1 - kept, rel=0.06)
+
+
+@pytest.mark.parametrize(("measured", "error"), [("9 mm", "0.3 MPa"), ("9 MPa", "0.3 mm")])
+def test_a_reading_of_another_kind_of_quantity_is_refused(measured, error):
+    reading = {"variable": "strength", "measured": [measured], "error": error}
+    with pytest.raises(hullrel.InputError, match="another kind of quantity"):
+        hullrel.load(margin(reading, strength={"mean": "10 MPa", "std": "1 MPa"}))

@@ -15,7 +15,7 @@ from hullrel.inputs.expression import Expression
 from hullrel.orchestrator.analysis.capacity import OfValues, variables_of
 from hullrel.orchestrator.analysis.exposure import readings_of, widened
 from hullrel.reliability.posterior import given
-from hullrel.reliability.problem import Problem
+from hullrel.reliability.problem import Problem, negated
 from hullrel.study.limit_states import LimitState
 from hullrel.study.study import Study
 from hullrel.surrogates.costly import Costly
@@ -129,7 +129,7 @@ def learned_problem(
     def margin(response: Value, values: Values) -> Value:
         """A sample that would not have survived cannot fail."""
         survived = reduce(np.minimum, (each(values) for each in tests), np.inf)
-        return np.maximum(response, -survived)
+        return np.maximum(response, negated(survived))
 
     readings = readings_of(study) if informed else {}
     tests = survived_margins(study) if informed else []

@@ -11,7 +11,7 @@ import numpy as np
 
 from hullrel.arrays import Value, Values
 from hullrel.reliability.estimate import Estimate, index_of
-from hullrel.reliability.problem import Problem
+from hullrel.reliability.problem import Problem, negated
 from hullrel.reliability.system import union
 
 # Surviving a test that the model gives less chance than the first is a surprise, and with less
@@ -27,7 +27,7 @@ def any_of(problems: Sequence[Problem]) -> Problem:
 
 
 def opposite(problem: Problem) -> Problem:
-    return Problem(problem.vector, lambda values: np.negative(problem.function(values)))
+    return Problem(problem.vector, lambda values: negated(problem.function(values)))
 
 
 def after(tests: Problem, service: Problem) -> Problem:
