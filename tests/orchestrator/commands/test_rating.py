@@ -3,6 +3,9 @@ import math
 import numpy as np
 import pytest
 from samples import lognormal, template, toy_study, write
+from scipy import stats
+
+import hullrel
 
 CHO = template("rs3", limit_state=[{"model": "cho"}])
 FORM = {"methods": ["form"]}
@@ -57,3 +60,24 @@ def test_a_target_that_no_pressure_reaches(cli):
     found = cli("run", write(CHO), "--target-beta", 13, "--json", status=1).json
     assert found["limit_states"]["cho"]["rated_pressure"] is None
     assert "lognormal" in found["warnings"][0]
+
+
+@pytest.mark.parametrize("spread", ["std", "cov"])
+def test_a_truncated_load_is_rated_by_its_mean_after_the_cut(tmp_path, spread):
+    """The load is the lower half of a normal variable, and the capacity is lognormal."""
+    load = {"mean": 2.5, "upper": 2.5, spread: 0.4 if spread == "std" else 0.16}
+    formula = {
+        "formula": "0.9 * yield_stress * thickness / radius",
+        "model_factor": lognormal(1, 0.1),
+    }
+    source = toy_study() | {"limit_state": [formula], "load": {"pressure": load}, "analysis": {}}
+    result = hullrel.run(source, target_beta=3.5, out=tmp_path, report=False, jobs=1)
+    state = result.limit_states["formula"]
+    mean, below_top = state.rating.pressure, math.sqrt(2 / math.pi)
+    std = 0.4 if spread == "std" else 0.16 * mean / (1 - 0.16 * below_top)
+    depths = stats.halfnorm.ppf((np.arange(4000) + 0.5) / 4000)
+    loads = mean + std * (below_top - depths)
+    pf = stats.norm.cdf((np.log(loads / 3.6) + SIGMA**2 / 2) / SIGMA).mean()
+    assert stats.norm.isf(pf) == pytest.approx(3.5, abs=0.025)
+    assert any("mean after its bounds cut it" in text for text in result.warnings)
+    assert np.all(np.diff([beta for beta in state.curve.beta if beta is not None]) < 0)

@@ -5,15 +5,19 @@ from dataclasses import dataclass, field
 from functools import partial, reduce
 
 import numpy as np
+from scipy.optimize import newton
 
 from hullrel.arrays import Value, Values
-from hullrel.inputs.quantities import Parameter
+from hullrel.inputs.quantities import Parameter, mean_of, moved
+from hullrel.inputs.scatter import numbers_in
 from hullrel.reliability.distributions import Distribution
 from hullrel.reliability.problem import Problem
 from hullrel.reliability.vector import RandomVector
 from hullrel.study.building.fabrication import FE_FACTOR_SOURCE, FE_MODEL_FACTOR
+from hullrel.study.paths import dimension_of, written_at
 from hullrel.study.schema.analysis import LimitStateSpec
 from hullrel.study.study import Study
+from hullrel.study.toml_text import inline
 
 FACTOR = "model_factor"
 NO_FACTOR = "it has no `model_factor`, so model error is left out and pf is too low"
@@ -108,10 +112,43 @@ def problem_of(study: Study, capacity: Capacity) -> Problem:
 
 
 def at_pressure(study: Study, pressure: float) -> Study:
-    """The study with this mean load in MPa, given in the way that its own is."""
+    """The study with this mean load in MPa, given in the way that its own is.
+
+    Of a truncated load, that is the mean after the cut, and not its key `mean`.
+    """
+    path, mean = "load.pressure", pressure
     if "load.depth" in study.parameters:
-        return study.varied({"load.depth": study.depth_at(pressure)})
-    return study.varied({"load.pressure": pressure})
+        path, mean = "load.depth", study.depth_at(pressure)
+    load = study.parameters.get(path)
+    if isinstance(load, Distribution) and load.truncated:
+        mean = _mean_before_cut(study, path, mean)
+    return study.varied({path: mean})
+
+
+def _mean_before_cut(study: Study, path: str, mean: float) -> float:
+    """The key `mean` that gives a truncated variable this mean. Its bounds move with it."""
+    written = written_at(study.document, path)
+    dimension = dimension_of(path)
+    assert dimension is not None
+    by_std = isinstance(written, Mapping) and "std" in numbers_in(written, dimension)
+    load = study.parameters[path]
+    assert isinstance(load, Distribution)
+    if not by_std:
+        return mean * load.mean / mean_of(load)
+
+    def excess(before: float) -> float:
+        return mean_of(moved(load, before, keep_std=True)) - mean
+
+    return float(newton(excess, mean + load.mean - mean_of(load), tol=1e-12 * mean, disp=False))
+
+
+def cut_load(study: Study) -> str | None:
+    """The load's table in words, if it is truncated, as its key `mean` is then not its mean."""
+    for path in ("load.pressure", "load.depth"):
+        load = study.parameters.get(path)
+        if isinstance(load, Distribution) and load.truncated:
+            return f"{path} = {inline(written_at(study.document, path))}"
+    return None
 
 
 def own_factor(

@@ -8,6 +8,7 @@ from hullrel.orchestrator.analysis.ageing import ageing_of
 from hullrel.orchestrator.analysis.assessment import Assessment, assess
 from hullrel.orchestrator.analysis.beta import checked_beta
 from hullrel.orchestrator.analysis.budget.whole import budget_of
+from hullrel.orchestrator.analysis.capacity import cut_load
 from hullrel.orchestrator.analysis.fe import Job
 from hullrel.orchestrator.analysis.question import question_of
 from hullrel.orchestrator.analysis.rating import beta_curve, has_curve, rate
@@ -57,6 +58,11 @@ class _Decisions:
             if text not in self.warnings:
                 self.warnings.append(f"at the rated pressure of {text}")
         self.failures += [f"at the rated pressure of {text}" for text in there.failures]
+        if load := cut_load(rating.members[0].study):
+            self.warnings.append(
+                f"{found.name}: the rating is the load's mean after its bounds cut it, "
+                f"and stands for {load}"
+            )
         if found.ageing:
             self.warnings.append(f"{found.name}: the rating is for the hull before any corrosion")
         return replace(found, rating=rating)
