@@ -108,7 +108,7 @@ def _frames_allowable(part: Part) -> Value:
         return p - 0.75 * _frame_strength(part, ring, left) / (_LEAST_FACTOR * stress)
 
     return root(
-        "pf", "pressure that the frames allow", excess, (1 - 1e-9) * ring.inertia / for_thrust
+        "pfr", "pressure that the frames allow", excess, (1 - 1e-9) * ring.inertia / for_thrust
     )
 
 

@@ -49,6 +49,8 @@ class Step:
 
 
 def _number(value: float) -> tuple[str, int]:
+    if value == math.pi**2:
+        return "π^2", _POWER
     text = "π" if value == math.pi else f"{value:.6g}"
     return text, _SUM if value < 0 else _ATOM
 
