@@ -157,6 +157,18 @@ def test_failed_runs_that_hide_little_do_no_harm(defined):
     assert beta_of(learned) == pytest.approx(2.8, abs=0.04)
 
 
+def test_a_design_point_on_the_edge_of_a_survived_test():
+    """The hull bore a test at a = -2, and then fails where 4 + a - 0.8 b is negative."""
+
+    def margin(response, values):
+        return np.maximum(response, -2 - values["a"])
+
+    pf = stats.norm.expect(lambda a: tail((4 + a) / 0.8), lb=-2)
+    for seed in range(3):
+        learned = learn(costly_of("4 + a - 0.8 * b", "abc", margin=margin), Learning(seed=seed))
+        assert beta_of(learned) == pytest.approx(index_of(pf), abs=0.04)
+
+
 def test_too_few_runs_to_begin():
     with pytest.raises(AnalysisError, match="needs 8 runs even to begin"):
         learn(costly_of("3 - a", "abcdef"), Learning(most_runs=5))

@@ -184,11 +184,11 @@ class Critic:
         )
 
     def _no_failure_seen(self, lookout: Lookout) -> Doubt | None:
-        """The runs must lie on both sides, with the other variables as at the design point."""
+        """The runs must lie on both sides of the response at the design point."""
         costly, found = self.runs.costly, lookout.found
         if found.points:
-            margins = costly.margin(self.runs.responses, costly.vector.point(found.points[0].u))
-            if margins.min() <= 0 <= margins.max():
+            critical = costly.response(lookout.surface, costly.vector.point(found.points[0].u))[0]
+            if self.runs.responses.min() <= critical <= self.runs.responses.max():
                 return None
         to_try = self._narrowing(lookout.surface, found)
         if found.points:
