@@ -54,6 +54,13 @@ def test_a_harmless_shape_does_not_replace_the_default_in_silence(name):
     assert f"{slight.pressure / default - 1:.0%} more than with its default" in slight.assumed[0]
 
 
+@pytest.mark.parametrize("name", YIELD_MODES)
+def test_the_studys_own_weld_zone_gives_what_the_option_does(name):
+    by_zone = entry(template("rs3", residual_stress={"weld_zone": 4}), name)
+    by_option = entry(template("rs3", limit_state=[{"model": name, "welding_stress": True}]), name)
+    assert by_zone.pressure == by_option.pressure < entry(template("rs3"), name).pressure
+
+
 def test_an_imperfection_counts_only_in_its_own_compartment():
     def pressures(bulkhead, *shapes):
         segments = [SMALL | {"bulkhead": bulkhead}, SMALL]
@@ -77,6 +84,7 @@ ADDITIONS = {
     "tilt": (document(), document(SMALL, {"kind": "tilt", "angle": 2}), "tilt imperfection"),
     "dimple": (document(DOME), document(DOME, DIMPLE), "dimple imperfection"),
     "weld": (document(), document(residual_stress={"weld_zone": 3}), "welding"),
+    "shrunk": (document(), document(residual_stress={"weld_shrinkage": 0.1}), "welding"),
     "rolled": (document(), document(residual_stress={"cold_bent_plating": True}), "cold-bent"),
     "bent": (document(), document(residual_stress={"cold_bent_frames": True}), "cold-bent"),
     "built": (document(), document(fabrication={"process": "welded"}), "[fabrication]"),

@@ -74,6 +74,11 @@ def _unusual_ends(part: Part) -> str | None:
     return f'the "{hull.ends}" ends'
 
 
+def has_welds(part: Part) -> bool:
+    residual = part.hull.residual
+    return bool(np.any(residual.weld_zone) or np.any(residual.weld_shrinkage))
+
+
 def _residual_stresses(part: Part) -> dict[Input, str]:
     residual = part.hull.residual
     if any(shape.fabricated for shape in part.hull.imperfections):
@@ -83,7 +88,7 @@ def _residual_stresses(part: Part) -> dict[Input, str]:
         found["cold-bent plating"] = "the residual stress in cold-bent plating"
     if residual.cold_bent_frames and part.segment.frames:
         found["cold-bent frames"] = "the residual stress in cold-bent frames"
-    if np.any(residual.weld_zone) and part.segment.frames:
+    if has_welds(part) and part.segment.frames:
         found["welding stress"] = "the residual stress of welding"
     return found
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hullrel.arrays import Value
-from hullrel.formulas.ignored import TOLERANCE, Input, reaching, size_of
+from hullrel.formulas.ignored import TOLERANCE, Input, has_welds, reaching, size_of
 from hullrel.formulas.mechanics.bryant import (
     overall_factor,
     overall_pressure,
@@ -22,7 +22,7 @@ from hullrel.formulas.working.searches import checked
 from hullrel.formulas.working.terms import Term, found, least, plain, step
 from hullrel.hull import Imperfection
 from hullrel.hull.imperfections import navy_spectrum
-from hullrel.hull.welds import weld_compression
+from hullrel.hull.welds import USUAL_SHRINKAGE, weld_compression
 from hullrel.reliability.distributions import Distribution
 
 WAVES = range(2, 7)
@@ -146,13 +146,12 @@ def _capacity(
 
 
 def _welded(part: Part) -> bool:
-    return part.options.welding_stress or bool(np.any(part.hull.residual.weld_zone))
+    return part.options.welding_stress or has_welds(part)
 
 
 def _as_fabricated(part: Part) -> bool:
     """Whether the welding stress is that of [fabrication], and not of the study's `weld_zone`."""
-    residual = part.hull.residual
-    return residual.close_welds_relieved or bool(np.any(residual.weld_shrinkage))
+    return part.hull.residual.close_welds_relieved
 
 
 def _fabricated_stresses(part: Part) -> tuple[Value, Value]:
@@ -167,7 +166,7 @@ def _fabricated_stresses(part: Part) -> tuple[Value, Value]:
 
 
 def welding_stresses(part: Part) -> tuple[Value, Value]:
-    """Compression left in frame and plating: eqs. 58 to 61, with a shrinkage of 0.1 t."""
+    """Compression left in frame and plating: eqs. 58 to 61."""
     if not _welded(part):
         return 0.0, 0.0
     residual = part.hull.residual
@@ -175,13 +174,14 @@ def welding_stresses(part: Part) -> tuple[Value, Value]:
         return _fabricated_stresses(part)
     shell = part.shell
     material = shell.material
-    eta = residual.weld_zone if np.any(residual.weld_zone) else _USUAL_WELD_ZONE
+    eta = residual.weld_zone if has_welds(part) else _USUAL_WELD_ZONE
+    dishing = residual.weld_shrinkage if has_welds(part) else USUAL_SHRINKAGE
     plating = shell.pitch * shell.thickness
     zone = eta * (2 * shell.thickness**2 + shell.frame.web_thickness**2)
     tension = step("At", np.minimum(zone, (plating + shell.area) / 2), "area in tension", "mm²")
     along = material.yield_stress * tension / (plating + shell.area - tension)
     along = step("σr", along, "compression that balances it", "MPa")
-    shrinkage = material.youngs_modulus * 0.1 * shell.thickness / shell.radius
+    shrinkage = material.youngs_modulus * dishing * shell.thickness / shell.radius
     across = 2 * shrinkage / (np.pi * (1 + shell.area / plating))
     across = step("σs", across, "tension from shrinkage across the weld", "MPa")
     return along - across, along - across + shrinkage
@@ -230,7 +230,8 @@ def _assumes(capacity: Callable[[Part], Value], part: Part) -> list[str]:
                 f"{gain:.0%} more than with its default, {default}"
             )
     if any(shape.fabricated for shape in drawn):
-        welded = capacity is _flange or part.options.welding_stress
+        counted = capacity is _flange or part.options.welding_stress or not _as_fabricated(part)
+        welded = counted and _welded(part)
         more = " and the welding stress" if welded else ""
         said.append(f"takes from [fabrication] only the overall waves{more}")
     if len(drawn) > 1 and any(shape.phase for shape in drawn):
