@@ -23,9 +23,7 @@ ONE_RUN = Path(__file__).with_name("one_run.py")
 CORES = 2
 # RS-3 has 21 frames at 425 mm in 9,000 mm. This length holds 210.
 TEN_TIMES = {"hull.length": 9000 + 189 * 425}
-# So long a hull is weakest in two waves. With those it ends at a peak, as RS-3 does.
-TWO_WAVES = {"imperfection.0.waves": 2}
-# Twice as fine as the default, where RS-3's capacity has converged to about 0.1 %.
+# Twice as fine as the default, where RS-3's capacity has all but converged.
 CONVERGED = 2.0
 CAMPAIGN_CASES = 100_000
 
@@ -85,14 +83,12 @@ def collapse(bench):
 
 
 def frames(bench):
-    one = bench.default_run
-    for label, changes in (("three waves", TEN_TIMES), ("two waves", TEN_TIMES | TWO_WAVES)):
-        ten = bench.one_run(changes)
-        print(
-            f"ten times the frames, {label}: {ten.json['seconds'] / one.json['seconds']:.1f} times "
-            f"the time (target 12), {ten.megabytes / one.megabytes:.1f} times the memory; "
-            f"it ends at a {ten.json['ended_by']}"
-        )
+    one, ten = bench.default_run, bench.one_run(TEN_TIMES)
+    print(
+        f"ten times the frames: {ten.json['seconds'] / one.json['seconds']:.1f} times the time "
+        f"(target 12), {ten.megabytes / one.megabytes:.1f} times the memory; "
+        f"it ends at a {ten.json['ended_by']}"
+    )
 
 
 def study(bench):
