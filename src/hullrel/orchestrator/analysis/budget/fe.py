@@ -14,7 +14,7 @@ from hullrel.orchestrator.analysis.answer import Answer
 from hullrel.orchestrator.analysis.budget import omissions
 from hullrel.orchestrator.analysis.budget.cause import Budget, Cause, beta_of, with_factor
 from hullrel.orchestrator.analysis.budget.omissions import Change
-from hullrel.orchestrator.analysis.budget.tested import FE_AS_BUILT
+from hullrel.orchestrator.analysis.budget.tested import FE_AS_BUILT, FE_AS_DRAWN
 from hullrel.orchestrator.analysis.capacity import FACTOR
 from hullrel.orchestrator.analysis.fe import FeModel
 from hullrel.orchestrator.analysis.fe_capacity import FeCapacity
@@ -116,7 +116,7 @@ def _scattered_factor(prepared: Prepared) -> Cause | None:
     assert prepared.capacity is not None
     if prepared.state.spec.model == "fe-buckling":
         return None  # The tests are of collapse.
-    tests = FE_AS_BUILT
+    tests = FE_AS_BUILT if prepared.study.builder.fabrication else FE_AS_DRAWN
     mean = mean_of(prepared.capacity.own.get(FACTOR, 1.0))
     note = (
         f"over {tests.count} collapse tests, test over FE scatters by {tests.cov:.0%}. "

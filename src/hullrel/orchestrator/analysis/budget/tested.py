@@ -13,9 +13,12 @@ class Tested:
     cov: float
 
 
-# Over the median prediction with [fabrication]. Shapes and stresses have causes of their own, so
-# this is the scatter that is left with them taken in.
-FE_AS_BUILT = Tested(35, 1.31, 0.21)
+# With --as-built, over the median prediction: for a study with [fabrication]. Each series scatters
+# far less than this, but a new hull is a new series.
+FE_AS_BUILT = Tested(35, 1.05, 0.315)
+# Without it, the whole measured deviation is in one wave number, and there is no residual stress.
+# Measured with version 1 of the built-in solver.
+FE_AS_DRAWN = Tested(35, 1.31, 0.21)
 # The tests within a formula's range. They are of framed cylinders that failed in any mode, so
 # they say nothing of a formula for one mode.
 FORMULAS = {"cho": Tested(7, 0.942, 0.082)}
