@@ -116,5 +116,17 @@ def ignored(part: Part, reads: set[Input], counted: list[Imperfection]) -> list[
     return _imperfections(part, counted) + others
 
 
+def beyond_rules(part: Part, counted: list[Imperfection]) -> list[str]:
+    """What the study gives that is worse than rules take for granted, so that none can pass it."""
+    found = []
+    own = [shape for shape in reaching(part) if shape.kind != "tilt" and not shape.fabricated]
+    sizes = [size_of(shape) for shape in own if not any(shape is other for other in counted)]
+    if max(sizes, default=0.0) > 1.01 * TOLERANCE * part.segment.radius:
+        found.append(f"an imperfection is beyond the {TOLERANCE:.1%} of the radius that it allows")
+    if part.hull.ends in ("free", "symmetric") and part.segment.is_barrel:
+        found.append(f'it takes a "{part.hull.ends}" end as held round')
+    return found
+
+
 def reading(*inputs: Input) -> Callable[[Part], set[Input]]:
     return lambda _: set(inputs)

@@ -9,7 +9,7 @@ import numpy as np
 from hullrel.arrays import Value
 from hullrel.formulas import ignored as inputs
 from hullrel.formulas.part import Options, Part
-from hullrel.formulas.ranges import borrowed_shape, thin_wall
+from hullrel.formulas.ranges import borrowed_shape, long_bay, thin_wall
 from hullrel.formulas.unsafe_map import unsafe_ratio
 from hullrel.formulas.working.steps import Step, steps_of
 from hullrel.formulas.working.terms import Term, step
@@ -112,7 +112,7 @@ class Model:
         return "" if self.confirmed_for(part) else self.unconfirmed
 
     def out_of_range(self, part: Part) -> list[str]:
-        return self.range_faults(part) + borrowed_shape(part, self.covers)
+        return self.range_faults(part) + borrowed_shape(part, self.covers) + long_bay(part)
 
     def ignored(self, part: Part) -> list[str]:
         """A sentence for each input of the study that has no effect on the capacity."""

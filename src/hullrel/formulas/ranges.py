@@ -2,11 +2,14 @@
 
 import math
 
+from hullrel.formulas.ignored import compartment
 from hullrel.formulas.part import Part
 
 CROWN_ONLY = "only the crown is checked, and the knuckle or rim may be far weaker"
 # Moduli in MPa that take in every steel, and no other structural metal but nickel alloys.
 _STEEL = (170_000, 230_000)
+# A bay may be this many pitches long, so that rounded dimensions still count as equal bays.
+_EVEN_BAY = 1.02
 
 
 def outside(name: str, value: float, low: float = 0.0, high: float = math.inf) -> list[str]:
@@ -34,6 +37,33 @@ def stays_elastic(pressure: float, yield_pressure: float) -> list[str]:
     if pressure <= yield_pressure:
         return []
     return [f"it is elastic, and the wall yields at {yield_pressure / pressure:.0%} of its value"]
+
+
+def _bay_beyond(part: Part, direction: int) -> float:
+    """Along the axis, from one end of the segment to the next frame, support or closure."""
+    segments, run = part.hull.segments, compartment(part)
+    length = 0.0
+    index = part.index + direction
+    while index in run and not segments[min(index, index - direction)].deep_frame:
+        length += segments[index].end_bay
+        if segments[index].frames:
+            break
+        index += direction
+    return length
+
+
+def long_bay(part: Part) -> list[str]:
+    """Formulas take every bay as one pitch. A low `count`, or a bare joint, makes one longer."""
+    frames = part.segment.frames
+    if frames is None:
+        return []
+    bay = part.segment.end_bay + max(_bay_beyond(part, -1), _bay_beyond(part, 1))
+    if bay <= _EVEN_BAY * frames.spacing:
+        return []
+    return [
+        f"every bay is taken as one pitch, but an end bay is {bay / frames.spacing:.3g} pitches "
+        "long, and may be far weaker"
+    ]
 
 
 def borrowed_shape(part: Part, covers: tuple[str, ...]) -> list[str]:

@@ -72,6 +72,61 @@ def test_a_rule_passes_a_hull_only_inside_its_range(folder):
     assert (steel["api-5c3"]["allowable"], steel["api-5c3"]["passes"]) == (None, None)
 
 
+SHORT = {"radius": 100, "thickness": 5, "length": 300}
+THIN_CAP = {"shape": "plate", "thickness": 5, "joint": "seated"}
+STEEL = {"youngs_modulus": 207_000, "yield_stress": 350}
+TEES = {"spacing": 200, "web_height": 60, "web_thickness": 8}
+TEES |= {"flange_width": 40, "flange_thickness": 8}
+FRAMED = {"radius": 600, "thickness": 7, "length": 1000, "frames": TEES}
+DISHED = {"shape": "torisphere", "radius": 500, "thickness": 12, "crown_radius": 1000}
+
+
+def passing(hull, pressure, **tables):
+    study = {"hull": hull, "material": STEEL, "load": {"pressure": pressure}} | tables
+    result = hullrel.check(study, fe=False, report=False)
+    return {name for name in result.formulas if result.passes(name)}
+
+
+def test_no_rule_passes_a_housing_by_its_tube_alone(folder):
+    housing = {"segment": [THIN_CAP, SHORT, THIN_CAP]}
+    # The cap's plastic limit load is 1.63 fy (t/a)^2, or 1.5 MPa.
+    assert {"pd5500", "asme-viii-2", "dnv-c202"} <= passing(SHORT, 5)
+    assert not passing(housing, 5)
+    result = hullrel.check({"hull": housing, "material": STEEL}, fe=False, report=False)
+    roark = 350 * 8 / (3 * 3.3) * (5 / 97.5) ** 2
+    assert any(f"first yields at {roark:.4g} MPa" in text for text in result.warnings)
+    assert result.untested_segments == [0, 2]
+
+
+@pytest.mark.parametrize(
+    ("hull", "tables"),
+    [
+        # As a free ring it buckles at E (t/R)^3 / 4, or 0.41 MPa.
+        (SHORT | {"thickness": 2, "length": 60, "ends": "free"}, {}),
+        (SHORT, {"imperfection": [{"kind": "overall", "waves": 3, "amplitude": 8}]}),
+        (SHORT, {"fabrication": {"process": "welded", "out_of_circularity": "3 %"}}),
+        (SHORT, {"material": {"youngs_modulus": 70_000, "yield_stress": 240}}),
+    ],
+)
+def test_no_rule_passes_a_hull_that_is_worse_than_it_assumes(hull, tables, folder):
+    assert not passing(hull, 2, **tables)
+
+
+def test_a_bay_longer_than_the_pitch_is_out_of_range(folder):
+    assert "pd5500" in passing(FRAMED, 1.6)
+    # Two frames leave end bays of 1400 mm, which buckle at 1.3 MPa by von Mises' formula.
+    assert not passing(FRAMED | {"length": 3000, "frames": TEES | {"count": 2}}, 1.6)
+    joined = {"hull": {"segment": [FRAMED, FRAMED]}, "material": STEEL}
+    bare = hullrel.check(joined, fe=False, report=False)
+    assert "2 pitches long" in bare.formulas["interframe"].out_of_range[0]
+    assert "pd5500" in passing({"segment": [FRAMED | {"bulkhead": True}, FRAMED]}, 1.6)
+
+
+def test_a_dished_head_passes_only_with_a_standard_knuckle(folder):
+    assert passing(DISHED | {"knuckle_radius": 100}, 2) == {"asme-viii-2", "en-13445"}
+    assert not passing(DISHED | {"knuckle_radius": 13}, 2)
+
+
 def test_the_terminal_flags_old_and_unconfirmed_rules(cli):
     lines = cli("check", write(document(SMALL, OVAL)), "--no-fe").out.splitlines()
     assert any(" dnv " in line and "see dnv-c202" in line for line in lines)

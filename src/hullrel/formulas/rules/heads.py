@@ -12,6 +12,10 @@ from hullrel.formulas.ranges import outside
 from hullrel.formulas.working.terms import given, step
 from hullrel.hull import Segment
 
+# The flattest crown and the tightest knuckle of a standard dished head, over its diameter, as
+# commonly quoted. Beyond them a knuckle may yield at the crown's allowable pressure.
+_FLATTEST_CROWN, _TIGHTEST_KNUCKLE = 1.0, 0.06
+
 
 def _depth(dome: Segment) -> Value:
     """From its rim to its pole."""
@@ -46,7 +50,19 @@ def with_heads(part: Part, share: float) -> Cylinder:
     return replace(shell, length=step("L", shell.length + share * depth, "free length", "mm"))
 
 
+def _dished_range(head: Segment) -> list[str]:
+    diameter = 2 * head.radius
+    crown = (head.crown - head.thickness / 2) / (diameter + head.thickness)
+    knuckle = head.knuckle_radius / diameter
+    # Rounded, so that a head on the very limit is inside it.
+    flat = outside("crown radius over diameter", round(float(crown), 3), high=_FLATTEST_CROWN)
+    tight = outside("knuckle radius over diameter", round(float(knuckle), 3), _TIGHTEST_KNUCKLE)
+    return flat + tight
+
+
 def head_range(part: Part) -> list[str]:
+    if part.segment.shape == "torisphere":
+        return _dished_range(part.segment)
     if part.dome.head is None:
         return []
     diameter, height = part.dome.head

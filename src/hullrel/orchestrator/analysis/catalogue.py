@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 
+from hullrel.formulas.ignored import TOLERANCE, beyond_rules
 from hullrel.formulas.library import MODELS, NAMES
 from hullrel.formulas.model import Model, Part, Rule
 from hullrel.formulas.working.steps import Step
@@ -102,7 +103,19 @@ def _gathered(parts: Parts, ask: Callable[[Model, Part], list[str]]) -> list[str
     ]
 
 
-def _strictest(parts: Parts) -> Rule | None:
+def _left_open(study: Study, parts: Parts) -> list[str]:
+    """What keeps any rule from passing this hull, whatever pressure it allows."""
+    found = _gathered(parts, lambda model, part: beyond_rules(part, model.counts(part)))
+    covered = {part.index for _, part in parts}
+    count = len(parts[0][1].hull.segments)
+    if left := [str(index) for index in range(count) if index not in covered]:
+        found.append(f"it does not check segment {', '.join(left)}")
+    if study.means.get("fabrication.out_of_circularity", 0.0) > 1.01 * TOLERANCE:
+        found.append(f"the hull is built to a looser tolerance than its {TOLERANCE:.1%}")
+    return found
+
+
+def _strictest(study: Study, parts: Parts) -> Rule | None:
     rules = {part.index: model.rule(part) for model, part in parts if model.rule}
     if not rules:
         return None
@@ -110,11 +123,12 @@ def _strictest(parts: Parts) -> Rule | None:
     for rule in rules.values():
         for criterion, pressure in rule.allowable.items():
             allowable[criterion] = min(float(pressure), allowable.get(criterion, float("inf")))
+    unchecked = _gathered(parts, lambda _, part: list(rules[part.index].unchecked))
     return Rule(
         allowable,
         broken=_gathered(parts, lambda _, part: rules[part.index].broken),
         unconfirmed=tuple({name: None for rule in rules.values() for name in rule.unconfirmed}),
-        unchecked=tuple(_gathered(parts, lambda _, part: list(rules[part.index].unchecked))),
+        unchecked=(*unchecked, *_left_open(study, parts)),
     )
 
 
@@ -134,7 +148,7 @@ def _entry(study: Study, name: str) -> Entry:
         newer=model.newer,
         by_segment=dict(sorted(by_segment.items())),
         elastic=min(elastic, default=None),
-        rule=_strictest(parts),
+        rule=_strictest(study, parts),
         tested=not unconfirmed and model.factor(weakest) is not None,
         unconfirmed=unconfirmed,
         out_of_range=_gathered(parts, Model.out_of_range),

@@ -29,6 +29,10 @@ def _answer(result: CheckResult, units: Units) -> list[str]:
             f"By the tested formulas the governing mode is {governing.mode}: "
             f"{governing.model} gives {units.text(governing.pressure, PRESSURE)}."
         ]
+        if left := result.untested_segments:
+            answer[0] += f" That leaves out segment {', '.join(map(str, left))}."
+        if plate := result.formulas.get("roark-plate"):
+            answer[0] += f" A flat end first yields at {units.text(plate.pressure, PRESSURE)}."
     if (collapse := result.fe.get("collapse")) and collapse.ok:
         pressure = units.text(collapse.pressure, PRESSURE)
         answer.append(with_mode(f"By FE the hull collapses at {pressure}", collapse, units))

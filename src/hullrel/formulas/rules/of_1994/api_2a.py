@@ -5,7 +5,7 @@ import numpy as np
 from hullrel.arrays import Value
 from hullrel.formulas.mechanics.cylinder import Cylinder
 from hullrel.formulas.model import Model, Part, Rule
-from hullrel.formulas.ranges import outside, radius_over_thickness
+from hullrel.formulas.ranges import outside, radius_over_thickness, steel_only
 from hullrel.formulas.rules.frame_rules import slender_parts
 from hullrel.formulas.working.terms import piecewise, step
 
@@ -51,13 +51,15 @@ def _rule(part: Part) -> Rule:
 MODEL = Model(
     name="api-2a",
     title="API's old rule for the tubes of offshore platforms",
-    range="R/t to 150",
+    range="steel, R/t to 150",
     mode="interframe collapse",
     source="API RP 2A as in Morandi (1994), eqs. 14 to 18 and 29 and Table 1",
     edition="API RP 2A as reviewed in 1994",
     newer="asme-viii-2",
     needs="a cylinder or cone",
     capacity=characteristic,
-    range_faults=lambda part: outside("R/t", radius_over_thickness(part), high=150),
+    range_faults=lambda part: (
+        steel_only(part) + outside("R/t", radius_over_thickness(part), high=150)
+    ),
     rule=_rule,
 )

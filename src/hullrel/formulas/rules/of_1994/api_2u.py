@@ -7,7 +7,7 @@ from hullrel.formulas.mechanics.bryant import overall_buckling
 from hullrel.formulas.mechanics.cylinder import Cylinder
 from hullrel.formulas.mechanics.von_mises import interframe_buckling
 from hullrel.formulas.model import Model, Part, Rule
-from hullrel.formulas.ranges import outside, radius_over_thickness
+from hullrel.formulas.ranges import outside, radius_over_thickness, steel_only
 from hullrel.formulas.rules.frame_rules import slender_parts
 from hullrel.formulas.working.terms import between, piecewise, step
 
@@ -68,13 +68,13 @@ def _rule(part: Part) -> Rule:
 MODEL = Model(
     name="api-2u",
     title="API's old bulletin for large stiffened cylinders",
-    range="R/t from 150",
+    range="steel, R/t from 150",
     mode="interframe collapse",
     source="API Bulletin 2U as in Morandi (1994), eqs. 19 to 26, 30 and 31 and Table 1",
     edition="API Bulletin 2U as reviewed in 1994",
     newer="dnv-c202",
     needs="a cylinder or cone",
     capacity=characteristic,
-    range_faults=lambda part: outside("R/t", radius_over_thickness(part), 150),
+    range_faults=lambda part: steel_only(part) + outside("R/t", radius_over_thickness(part), 150),
     rule=_rule,
 )

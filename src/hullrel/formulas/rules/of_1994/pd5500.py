@@ -5,6 +5,7 @@ from hullrel.formulas.mechanics.cylinder import Cylinder
 from hullrel.formulas.mechanics.interframe import LOWER_BOUND, TESTED_RANGE, on_curve, tested_range
 from hullrel.formulas.mechanics.tripping import elastic_tripping, pinned_stress
 from hullrel.formulas.model import Model, Part, Rule
+from hullrel.formulas.ranges import steel_only
 from hullrel.formulas.rules.frame_rules import frame_allowable, slender_parts
 
 
@@ -28,14 +29,14 @@ def _rule(part: Part) -> Rule:
 MODEL = Model(
     name="pd5500",
     title="the lower-bound curve of the old British Standard",
-    range=TESTED_RANGE,
+    range=f"steel, {TESTED_RANGE}",
     mode="interframe collapse",
     source="BS 5500 as in Morandi (1994), eqs. 8, 9, 27 and 33 and Tables 1 and 22",
     edition="BS 5500 as reviewed in 1994",
     newer="en-13445",
     needs="a cylinder or cone",
     capacity=lambda part: on_curve(part.shell, LOWER_BOUND),
-    range_faults=tested_range,
+    range_faults=lambda part: steel_only(part) + tested_range(part),
     rule=_rule,
     options=("cold_bent",),
 )

@@ -87,6 +87,11 @@ def _warnings(study: Study, formulas: dict[str, Entry]) -> list[str]:
     covered = {index for entry in formulas.values() for index in entry.by_segment}
     if covered and (left := [str(index) for index in segments if index not in covered]):
         found.append(f"no formula covers segment {', '.join(left)}")
+    if plate := formulas.get("roark-plate"):
+        found.append(
+            "no design rule or tested formula checks a flat end; by roark-plate, one first yields "
+            f"at {plate.pressure:.4g} MPa"
+        )
     return found + study.builder.notes
 
 

@@ -91,6 +91,14 @@ class CheckResult(Result):
         return Governing(entry.mode, name, entry.pressure, collapse.mode, collapse.location)
 
     @property
+    def untested_segments(self) -> list[int]:
+        """Those that no tested formula covers, and so that `governing` leaves out."""
+        tested = [entry for entry in self.formulas.values() if entry.tested]
+        covered = {index for entry in tested for index in entry.by_segment}
+        count = len(self.study.builder.hull({}).segments)
+        return [index for index in range(count) if index not in covered]
+
+    @property
     def comparisons(self) -> list[Comparison]:
         """Grouped by mode, and lowest first in each."""
         failure = self.fe.get("collapse", Outcome())
