@@ -46,6 +46,7 @@ def test_collapse_agrees_with_the_built_in_solver(source):
     other, own = both(source, "collapse")
     assert other.pressure == pytest.approx(own.pressure, rel=0.025), other.reason
     assert "bifurcation" in other.warnings[0]
+    assert "one brick through the wall" in other.warnings[-1]
 
 
 @needs_ccx

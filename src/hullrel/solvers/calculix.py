@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from hullrel.solvers.external.adapter import DeckSolver, output_of, quoted
-from hullrel.solvers.external.decks import Deck
+from hullrel.solvers.external.decks import Deck, has_one_brick
 from hullrel.solvers.external.prestress import strain_lines
 from hullrel.solvers.external.process import find_program, release_of
 from hullrel.solvers.external.reading import Increment, real
@@ -26,6 +26,10 @@ _LEFT_TO_PEAK = 0.01
 _TINY_RISE = 1e-3
 _SHELLS = (
     "CalculiX's shells may differ from its bricks by up to 10 % where frames or supports meet them"
+)
+_ONE_BRICK = (
+    "the deck has one brick through the wall at any refinement, which may overstate collapse by "
+    "some 4 % where the wall yields in bending; compare it with the built-in solver"
 )
 
 
@@ -121,6 +125,8 @@ class Calculix(DeckSolver):
 
     def caveats(self, case: Case, outcome: Outcome) -> list[str]:
         notes = self._few_waves(case, outcome)
+        if has_one_brick(case):
+            notes.append(_ONE_BRICK)
         return [_SHELLS, *notes] if case.elements == "shell" else notes
 
     def _few_waves(self, case: Case, outcome: Outcome) -> list[str]:

@@ -139,6 +139,13 @@ def _layers_to_hinge(hull: Hull) -> int:
     return 1 if all(segment.is_plain for segment in hull.segments) else _LAYERS_IN_UNEVEN_WALL
 
 
+def has_one_brick(case: Case) -> bool:
+    """Whether a collapse deck has a single brick through the plating."""
+    if case.analysis != "collapse" or case.elements == "shell":
+        return False
+    return max(layered(case).layers, _layers_to_hinge(case.hull)) == 1
+
+
 def decks(case: Case) -> list[Deck]:
     """The jobs that together solve a case. Raises InputError for what no deck can hold."""
     hull, resolution, shell = case.hull, layered(case), case.elements == "shell"
