@@ -7,6 +7,7 @@ import pytest
 from samples import ELASTIC, document, needs_ccx, solve, write
 
 import hullrel
+from hullrel.orchestrator.commands.hull_facts import largest_stress_of
 
 ALLOY = {"youngs_modulus": 70_000, "yield_stress": 270}
 TITANIUM = {"youngs_modulus": 114_000, "yield_stress": 830}
@@ -217,6 +218,20 @@ def test_results_give_the_buoyancy_and_where_the_largest_stress_is(cli):
     assert math.hypot(stress["r"], stress["z"] - 62.5) == pytest.approx(50, rel=1e-3)
     lift = 4 / 3 * math.pi * (1025 * 75**3 - 2700 * (75**3 - 50**3)) * 1e-12
     assert found["buoyancy"] == pytest.approx(lift)
+
+
+def test_a_weak_tube_is_nearer_to_yield_than_its_strong_and_more_stressed_cap():
+    titanium = {"youngs_modulus": 114_000, "yield_stress": 900}
+    cap = {"shape": "plate", "thickness": 16, "joint": "seated", "material": titanium}
+    hull = {"segment": [cap, {"radius": 100, "thickness": 5, "length": 300}]}
+    alloy = {"youngs_modulus": 69_000, "yield_stress": 260}
+    study = hullrel.load(document(hull, material=alloy, load={"pressure": 16}))
+    stress = largest_stress_of(study)
+    assert (stress.segment, stress.over_yield) == (0, pytest.approx(stress.stress / 900))
+    lame = math.sqrt(3) * 16 / (1 - (97.5 / 102.5) ** 2)
+    # Bending beside the ends adds to the stress at the bore.
+    assert lame / 260 < stress.most_over_yield < 1.25 * lame / 260
+    assert "segment 1" in stress.nearest_yield
 
 
 @needs_ccx

@@ -17,3 +17,7 @@ class LargestStress:
     z: float
     # In a sharp corner an elastic stress grows as the mesh is refined. A real one has a fillet.
     in_corner: bool
+    # The greatest share of yield anywhere, and its place. A weaker metal may have it, at a lower
+    # stress than the largest.
+    most_over_yield: float
+    nearest_yield: str

@@ -40,6 +40,11 @@ def stress_text(stress: LargestStress, units: Units) -> str:
     )
     if stress.in_corner:
         text += " That is a sharp corner, where the true figure depends on its fillet."
+    if stress.most_over_yield > stress.over_yield:
+        text += (
+            f" A weaker metal reaches {stress.most_over_yield:.0%} of its own yield, on "
+            f"{place(stress.nearest_yield, units)}."
+        )
     return text
 
 
@@ -105,7 +110,9 @@ def outcome_plots(outcome: Outcome, units: Units, name: str, *, scaled: bool = T
         plots.append(
             Plot(
                 f"{name}-path",
-                f"The load path. The dashed line is the capacity, set by the {outcome.ended_by}.",
+                f"The load path. The dashed line is the capacity, set by the {outcome.ended_by}. "
+                "The deflection is the largest anywhere, so it may be a flat end's though the tube "
+                "fails.",
                 _path(outcome, units),
             )
         )

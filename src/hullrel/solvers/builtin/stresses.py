@@ -36,6 +36,14 @@ def _location(section: Section, cell: int, face: int) -> str:
     return f"the {part} of frame {number} (z = {section.middle[frame.line, 1]:.0f} mm)"
 
 
+def _strengths(section: Section) -> Array:
+    """The yield stress of each cell."""
+    materials = [section.hull.material_of(index) for index in range(len(section.hull.segments))]
+    plating = np.array([material.yield_stress for material in materials])
+    frames = np.array([material.frame_yield_stress for material in materials])
+    return np.where(section.part, frames[section.cell_segment], plating[section.cell_segment])
+
+
 def largest_in(forms: Forms, displacement: Array, pressure: float) -> LargestStress:
     """For an axisymmetric displacement, which that pressure has caused."""
     section = forms.section
@@ -43,20 +51,22 @@ def largest_in(forms: Forms, displacement: Array, pressure: float) -> LargestStr
     cell, along, face = map(int, np.unravel_index(mises.argmax(), mises.shape))
     r, z = _at_faces(np.stack([forms.r, forms.z], axis=-1))[cell, along, face]
     segment = int(section.cell_segment[cell])
-    material = section.hull.material_of(segment)
-    strength = material.frame_yield_stress if section.part[cell] else material.yield_stress
+    shares = mises / _strengths(section)[:, None, None]
+    weakest, _, weakest_face = map(int, np.unravel_index(shares.argmax(), shares.shape))
     corners = [seat.nodes[-1] for seat in section.seats if seat not in section.loose_seats]
     if section.hull.ends == "clamped":
         corners += [node for line in section.open_ends for node in section.lines[line, ::2]]
     return LargestStress(
         stress=float(mises.max()),
         pressure=pressure,
-        over_yield=float(mises.max() / strength),
+        over_yield=float(shares[cell, along, face]),
         location=_location(section, cell, face),
         segment=segment,
         r=float(r),
         z=float(z),
         in_corner=section.layers > 1 and bool(np.isin(corners, section.cells[cell]).any()),
+        most_over_yield=float(shares.max()),
+        nearest_yield=_location(section, weakest, weakest_face),
     )
 
 
