@@ -68,3 +68,18 @@ def test_a_tables_switches_and_keywords_are_read_as_people_type_them(folder):
     found = [(hull.residual.cold_bent_plating, hull.segments[0].frames.side) for hull in hulls]
     assert found == [(True, "outside"), (False, "inside")]
     assert table.warnings[-1].endswith("no value in any known column: 4")
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"thickness": 21, "hull.thickness": 19},
+        {"pressure": 9, "depth": 300},
+        {"radius": 500, "outer_radius": 600},
+    ],
+)
+def test_two_changes_of_one_thing_are_refused(changes):
+    hull = {"radius": 500, "thickness": 20, "length": 1000}
+    study = hullrel.load({"hull": hull, "material": {"name": "S355"}, "load": {"pressure": 5}})
+    with pytest.raises(hullrel.InputError, match="sets the same thing"):
+        study.changed(changes)

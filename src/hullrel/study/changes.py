@@ -31,6 +31,17 @@ def changed_document(
     return changed
 
 
+def check_distinct(paths: Mapping[str, str]) -> None:
+    """Refuse two names, each given with its path, of which one would undo the other."""
+    setters: dict[tuple[str, str], str] = {}
+    for name, path in paths.items():
+        parent, _, key = path.rpartition(".")
+        rivals = next((group for group in RIVALS if parent and key in group), (key,))
+        other = setters.setdefault((parent, rivals[0]), name)
+        if other != name:
+            raise InputError(f"{name}: `{other}` sets the same thing; keep one")
+
+
 def doubt_of_change(document: Mapping[str, Any], path: str, value: object) -> str | None:
     """Both readings of a user's bare number, if the document has that path in other units."""
     old_path = _replaced_path(document, path)

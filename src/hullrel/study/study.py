@@ -13,7 +13,7 @@ from hullrel.errors import InputError
 from hullrel.inputs.quantities import Parameter, mean_of
 from hullrel.reliability.vector import RandomVector
 from hullrel.study.building.builder import HullBuilder
-from hullrel.study.changes import changed_document, doubt_of_change
+from hullrel.study.changes import changed_document, check_distinct, doubt_of_change
 from hullrel.study.checks.doubts import doubts_of
 from hullrel.study.checks.idle import notes_of
 from hullrel.study.checks.names import check_names
@@ -128,12 +128,14 @@ class Study:
         """
         columns = study_columns(self.spec)
         try:
-            paths = {
-                name if name in self.spec.variables else resolve(name, columns).key: value
-                for name, value in changes.items()
+            keys = {
+                name: name if name in self.spec.variables else resolve(name, columns).key
+                for name in changes
             }
+            check_distinct(keys)
         except InputError as error:
             raise InputError(f"{self.source}: {error}") from None
+        paths = {keys[name]: value for name, value in changes.items()}
         study = self._with_document(self._changed_document(paths, self.source))
         doubts = {path: text for path, text in self._given_doubts.items() if path not in paths}
         for path, value in paths.items():
