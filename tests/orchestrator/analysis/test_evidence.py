@@ -214,3 +214,16 @@ def test_a_reading_of_another_kind_of_quantity_is_refused(measured, error):
     reading = {"variable": "strength", "measured": [measured], "error": error}
     with pytest.raises(hullrel.InputError, match="another kind of quantity"):
         hullrel.load(margin(reading, strength={"mean": "10 MPa", "std": "1 MPa"}))
+
+
+def test_a_bound_on_beta_is_not_taken_for_a_beta_below_the_target(tmp_path):
+    """These samples show only that beta is above 3.6. It is 5.9, and 5.4 when corroded."""
+    source = toy_study(
+        limit_state=[{"name": "g", "formula": BOILER}],
+        load={"pressure": 2.05},
+        corrosion={"rate": 0.02, "years": [0, 20]},
+        analysis={"methods": ["monte-carlo"], "samples": 20_000},
+    )
+    state = run(source, tmp_path, target_beta=4.5).limit_states["g"]
+    assert state.beta is None
+    assert state.year_below_target is None

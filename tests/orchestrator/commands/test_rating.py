@@ -81,3 +81,14 @@ def test_a_truncated_load_is_rated_by_its_mean_after_the_cut(tmp_path, spread):
     assert stats.norm.isf(pf) == pytest.approx(3.5, abs=0.025)
     assert any("mean after its bounds cut it" in text for text in result.warnings)
     assert np.all(np.diff([beta for beta in state.curve.beta if beta is not None]) < 0)
+
+
+def test_a_mean_that_the_load_cannot_have_is_a_gap_in_the_curve(tmp_path):
+    load = {"distribution": "lognormal", "mean": 1, "std": 0.6, "lower": 1.4}
+    formula = {"formula": "0.9 * yield_stress * thickness / radius"}
+    source = toy_study() | {"limit_state": [formula], "load": {"pressure": load}, "analysis": {}}
+    result = hullrel.run(source, target_beta=6, out=tmp_path, report=False, jobs=1)
+    state = result.limit_states["formula"]
+    assert state.trusted
+    assert state.curve.beta[0] is None
+    assert "no rated pressure" in result.failures[0]

@@ -49,15 +49,27 @@ def in_year(members: Sequence[Prepared], year: float) -> Answer:
         return Answer.refused(["auto"], str(error))
 
 
+def _is_bound(answer: Answer) -> bool:
+    """Whether no failure was seen, so that beta may be any amount above `least_beta`."""
+    return answer.pf is None and answer.beta is None
+
+
 def _year_below(
     members: Sequence[Prepared], by_year: dict[float, Answer], target: float
 ) -> float | None:
-    answers = dict(by_year)
+    # Where the study's own sampler saw no failure in year 0, `auto` has yet to be tried.
+    answers = {year: each for year, each in by_year.items() if year or not _is_bound(each)}
 
     def beta_in(year: float) -> float:
         if year not in answers:
             answers[year] = in_year(members, year)
-        return required_beta(answers[year], f"in year {year:.3g}")
+        beta = required_beta(answers[year], f"in year {year:.3g}")
+        if _is_bound(answers[year]) and beta < target:
+            raise AnalysisError(
+                f"no failure was seen in year {year:.3g}, which shows only that beta is above "
+                f"{beta:.2f}; raise `samples`"
+            )
+        return beta
 
     late = next((year for year in sorted(by_year) if beta_in(year) < target), None)
     if not late:

@@ -26,6 +26,11 @@ def _unused(prepared: Prepared) -> list[str]:
     notes = []
     if evidence.tests and not prepared.state.has_capacity:
         notes.append("a survived pressure or depth has no effect on it, as it has no capacity")
+    if prepared.tests and prepared.state.spec.model == "fe-displacement":
+        notes.append(
+            "a survived test is taken to show that the deflection stayed within `limit`; "
+            "if it was not measured, `prior_beta` is the answer"
+        )
     if study.corrosion_years and not prepared.corrodes:
         notes.append("[corrosion] has no effect on an expression, which knows nothing of the hull")
     others = [name for name in study.spec.analysis.methods if name != "auto"]

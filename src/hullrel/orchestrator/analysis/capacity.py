@@ -139,7 +139,12 @@ def _mean_before_cut(study: Study, path: str, mean: float) -> float:
     def excess(before: float) -> float:
         return mean_of(moved(load, before, keep_std=True)) - mean
 
-    return float(newton(excess, mean + load.mean - mean_of(load), tol=1e-12 * mean, disp=False))
+    try:
+        return float(newton(excess, mean + load.mean - mean_of(load), tol=1e-12 * mean))
+    except (ArithmeticError, RuntimeError, ValueError):
+        raise study.error(
+            path, f"with this `std` and these bounds its mean cannot be {mean:.4g}; give `cov`"
+        ) from None
 
 
 def cut_load(study: Study) -> str | None:

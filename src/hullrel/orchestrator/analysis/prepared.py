@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 from hullrel.arrays import Value, Values
-from hullrel.errors import AnalysisError
+from hullrel.errors import AnalysisError, InputError
 from hullrel.orchestrator.analysis.capacity import Capacity, OfValues, at_pressure, problem_of
 from hullrel.orchestrator.analysis.closed_form import closed_form
 from hullrel.orchestrator.analysis.exposure import Exposure, loss_by
@@ -97,8 +97,14 @@ class Prepared:
         return self.state.kind == "fe" and not self.state.spec.surrogate
 
     def loaded(self, pressure: float) -> "Prepared":
-        """At another mean load, in MPa. A surrogate is a guess there until it is `relearned`."""
-        return replace(self, study=at_pressure(self.study, pressure))
+        """At another mean load, in MPa. A surrogate is a guess there until it is `relearned`.
+
+        Raises AnalysisError if the load's distribution cannot have that mean.
+        """
+        try:
+            return replace(self, study=at_pressure(self.study, pressure))
+        except InputError as error:
+            raise AnalysisError(f"the load cannot be {pressure:.4g} MPa: {error}") from None
 
     def weakened(self, ratio: float) -> "Prepared":
         """With every sample's capacity times the ratio."""

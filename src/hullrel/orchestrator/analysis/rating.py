@@ -136,6 +136,14 @@ def _reach(member: Prepared) -> float:
     return member.learned.history[-1].beta + _BEYOND_CHECKED
 
 
+def _beta_at(members: Sequence[Prepared], pressure: float) -> float | None:
+    try:
+        question = question_of(*(member.loaded(pressure) for member in members))
+    except AnalysisError:
+        return None
+    return beta_if_known(checked_beta(question.roughly()), members)
+
+
 def beta_curve(members: Sequence[Prepared], own: Answer) -> BetaCurve:
     """From well below the study's load up to the capacity.
 
@@ -150,10 +158,7 @@ def beta_curve(members: Sequence[Prepared], own: Answer) -> BetaCurve:
     learned = any(member.learned for member in members)
     betas: list[float | None] = []
     for pressure in pressures[::-1].tolist():
-        beta = own.beta
-        if pressure != load:
-            question = question_of(*(member.loaded(pressure) for member in members))
-            beta = beta_if_known(checked_beta(question.roughly()), members)
+        beta = own.beta if pressure == load else _beta_at(members, pressure)
         if learned and beta is None and pressure < load:
             break
         betas.append(beta)
