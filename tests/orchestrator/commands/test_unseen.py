@@ -2,6 +2,7 @@ import pytest
 from samples import OVAL, SMALL, STEEL, document, lognormal
 
 import hullrel
+from hullrel.orchestrator.analysis.closed_form import closed_form
 from hullrel.orchestrator.commands.run.unseen import unseen_keys
 
 HOOP = {"formula": "yield_stress * thickness / radius"}
@@ -22,6 +23,22 @@ def test_keys_that_no_limit_state_depends_on_are_named(states, names):
     study = hullrel.load(document(SMALL, OVAL, limit_state=states))
     found = unseen_keys(study, list(study.limit_states.values()))
     assert [text.partition(": ")[2] for text in found] == ([names] if names else [])
+
+
+@pytest.mark.parametrize("state", [HOOP, {"model": "interframe"}], ids=["own", "library"])
+def test_a_limit_state_of_the_tube_says_that_the_caps_are_left_out(state):
+    cap = {"shape": "plate", "thickness": 5, "joint": "seated"}
+    housing = {"segment": [cap, {"radius": 100, "thickness": 5, "length": 300}, cap]}
+
+    def warnings(*others):
+        study = hullrel.load(document(housing, limit_state=[state | {"segment": 1}, *others]))
+        states = list(study.limit_states.values())
+        return " ".join(closed_form(study, states[0]).warnings + unseen_keys(study, states))
+
+    alone = warnings()
+    assert "no limit state covers segment 0, 2" in alone
+    assert "hull.segment.0" in alone.partition("no effect")[2]
+    assert "no limit state covers" not in warnings({"model": "roark-plate"})
 
 
 def test_a_run_warns_of_them(folder):

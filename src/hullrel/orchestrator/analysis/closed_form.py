@@ -9,6 +9,7 @@ import numpy as np
 from hullrel.arrays import Value, Values
 from hullrel.formulas.library import matches
 from hullrel.formulas.model import Model, Options, Part
+from hullrel.hull import Hull
 from hullrel.inputs.quantities import Parameter
 from hullrel.orchestrator.analysis.capacity import FACTOR, NO_FACTOR, Capacity, Link, own_factor
 from hullrel.study.limit_states import LimitState, formula_values
@@ -61,6 +62,24 @@ def _cautions(spec: LimitStateSpec, parts: list[tuple[Model, Part]]) -> list[str
     return found
 
 
+def _covered(state: LimitState, hull: Hull) -> set[int]:
+    if state.kind == "fe":
+        return set(range(len(hull.segments)))
+    if state.kind == "model":
+        return {index for _, index in matches(str(state.spec.model), hull, state.spec.segment)}
+    return {state.spec.segment or 0} if state.kind == "formula" else set()
+
+
+def _unchecked_segments(study: Study, spec: LimitStateSpec) -> list[str]:
+    """For a limit state of one `segment`: a warning of those that no other covers either."""
+    if spec.segment is None:
+        return []
+    hull = study.builder.hull({})
+    covered = {spec.segment}.union(*(_covered(each, hull) for each in study.limit_states.values()))
+    left = ", ".join(str(index) for index in range(len(hull.segments)) if index not in covered)
+    return [f"no limit state covers segment {left}, which may fail first"] if left else []
+
+
 def model_capacity(study: Study, spec: LimitStateSpec) -> Capacity:
     """Each segment, and each of the model's branches, is a link with its own published factor.
 
@@ -69,7 +88,7 @@ def model_capacity(study: Study, spec: LimitStateSpec) -> Capacity:
     parts, pressures = governing(study, spec)
     links: list[Link] = []
     own: dict[str, Parameter] = {}
-    warnings = _cautions(spec, parts)
+    warnings = _cautions(spec, parts) + _unchecked_segments(study, spec)
     for model, part in parts:
         variables = model.variables(part)
         names = {name: _prefix(part) + name for name in variables}
@@ -117,7 +136,7 @@ def formula_capacity(study: Study, state: LimitState) -> Capacity:
         nominal=nominal,
         own=own,
         uses=expression.names | (densities if "density" in expression.names else set()),
-        warnings=warnings,
+        warnings=warnings + _unchecked_segments(study, state.spec),
         source=f"the study's own formula, {expression.text}",
     )
 

@@ -76,9 +76,9 @@ def _seen(study: Study, state: LimitState, written: list[str]) -> set[str]:
     numbers = _numbers_seen(study, state)
     seen = {path for path in written if any(f"{each}.".startswith(f"{path}.") for each in numbers)}
     if state.expression:
-        return seen | {
-            path for path in written if path.rpartition(".")[2] in state.expression.names
-        }
+        own = f"hull.segment.{state.spec.segment or 0}."
+        near = [path for path in written if path.startswith(own) or ".segment." not in path]
+        return seen | {path for path in near if path.rpartition(".")[2] in state.expression.names}
     told = {path for path in written if path.startswith(_SHAPES) or path.endswith(_TOLD)}
     return seen | told | _words_seen(study, state, written)
 
