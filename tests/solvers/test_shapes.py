@@ -220,6 +220,14 @@ def test_results_give_the_buoyancy_and_where_the_largest_stress_is(cli):
     assert found["buoyancy"] == pytest.approx(lift)
 
 
+@pytest.mark.parametrize(("wall", "warned"), [(2, True), (12, False)])
+def test_a_tube_that_buckles_before_it_yields_is_told_what_its_seats_add(wall, warned):
+    cap = {"shape": "plate", "thickness": 40, "joint": "seated"}
+    hull = {"segment": [cap, {"radius": 100, "thickness": wall, "length": 400}, cap]}
+    notes = hullrel.load(document(hull, material=ALLOY)).builder.notes
+    assert any("never lifting" in note for note in notes) is warned
+
+
 def test_a_weak_tube_is_nearer_to_yield_than_its_strong_and_more_stressed_cap():
     titanium = {"youngs_modulus": 114_000, "yield_stress": 900}
     cap = {"shape": "plate", "thickness": 16, "joint": "seated", "material": titanium}

@@ -25,6 +25,7 @@ from hullrel.study.building.imperfections import (
     survey_of,
 )
 from hullrel.study.building.material import Materials
+from hullrel.study.building.seats import seat_notes
 from hullrel.study.building.segments import Plating, stretched
 from hullrel.study.building.survey import Survey
 from hullrel.study.schema.file import StudyFile
@@ -54,6 +55,7 @@ class HullBuilder:
         bare = Hull(segments=self._segments, material=self.materials.main.at(means))
         self.refuse(clearances(bare))
         self.refuse(fits(bare))
+        self.notes += seat_notes(bare)
         self._ends = checked_ends(bare, spec.hull.ends)
         self._tables = {
             f"imperfection.{index}": table for index, table in enumerate(spec.imperfection)
