@@ -20,7 +20,7 @@ from hullrel.formulas.mechanics.cylinder import Cylinder
 from hullrel.formulas.mechanics.von_mises import interframe_buckling
 from hullrel.orchestrator.analysis.catalogue import spec_for
 from hullrel.orchestrator.analysis.closed_form import governing
-from hullrel.orchestrator.analysis.fe import FeModel, Job
+from hullrel.orchestrator.analysis.fe.model import FeModel, Job
 from hullrel.orchestrator.runs.runner import Runner
 
 RADIUS, MODULUS = 1000.0, 207_000.0

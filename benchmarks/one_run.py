@@ -8,7 +8,7 @@ import sys
 import time
 
 import hullrel
-from hullrel.orchestrator.analysis.fe import Job
+from hullrel.orchestrator.analysis.fe.model import Job
 
 # Two frames of RS-3 are enough to load the compiled code.
 SHORT = {"hull.length": 900}

@@ -42,7 +42,7 @@ if TYPE_CHECKING:
     from hullrel.api.installation import doctor
     from hullrel.api.showing import ShowResult, show
     from hullrel.api.studies import Study, load, materials
-    from hullrel.orchestrator.commands.run.result import LimitStateResult
+    from hullrel.orchestrator.commands.run.limit_states import LimitStateResult
     from hullrel.reliability.estimate import Estimate
 
 __all__ = [
@@ -91,7 +91,7 @@ _HOMES = (
     "api.analyses",
     "api.decisions",
     "api.installation",
-    "orchestrator.commands.run.result",
+    "orchestrator.commands.run.limit_states",
     "reliability.estimate",
 )
 

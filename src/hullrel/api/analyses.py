@@ -24,7 +24,7 @@ from hullrel.api.options import (
 from hullrel.api.session import perform
 from hullrel.api.studies import StudySource, load
 from hullrel.errors import InputError
-from hullrel.orchestrator.analysis.fe import Job
+from hullrel.orchestrator.analysis.fe.model import Job
 from hullrel.orchestrator.commands import check as checking
 from hullrel.orchestrator.commands import mesh as meshing
 from hullrel.orchestrator.commands import solve as solving

@@ -7,9 +7,9 @@ from samples import template, toy_study, write
 from scipy import stats
 
 import hullrel
-from hullrel.orchestrator.analysis.beta import steering_beta
+from hullrel.orchestrator.analysis.beta.checked import steering_beta
+from hullrel.orchestrator.analysis.beta.question import question_of
 from hullrel.orchestrator.analysis.prepared import prepare
-from hullrel.orchestrator.analysis.question import question_of
 from hullrel.study.variants import read_variants, variant
 from hullrel.templates import starters
 

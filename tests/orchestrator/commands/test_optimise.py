@@ -8,7 +8,7 @@ from scipy.optimize import brentq
 from scipy.special import ndtr, ndtri
 
 import hullrel
-from hullrel.orchestrator.analysis.beta import STEERING
+from hullrel.orchestrator.analysis.beta.checked import STEERING
 from hullrel.orchestrator.analysis.capacity import problem_of
 from hullrel.orchestrator.analysis.closed_form import closed_form
 from hullrel.orchestrator.commands.optimise import command, steering

@@ -3,7 +3,7 @@ import pytest
 from samples import template, write
 
 import hullrel
-from hullrel.orchestrator.analysis.beta import STEERING
+from hullrel.orchestrator.analysis.beta.checked import STEERING
 from hullrel.orchestrator.analysis.capacity import problem_of
 from hullrel.orchestrator.analysis.closed_form import closed_form
 

@@ -10,7 +10,7 @@ import pytest
 from samples import SMALL, document, toy_study, write
 
 import hullrel
-from hullrel.orchestrator.analysis.fe import Job
+from hullrel.orchestrator.analysis.fe.model import Job
 from hullrel.orchestrator.runs import batch, cluster
 from hullrel.orchestrator.runs.batch import BatchQueue
 

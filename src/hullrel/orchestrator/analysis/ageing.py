@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from hullrel.errors import AnalysisError
-from hullrel.orchestrator.analysis.answer import Answer
-from hullrel.orchestrator.analysis.beta import checked_beta
-from hullrel.orchestrator.analysis.crossing import OutOfReachError, crossing
+from hullrel.orchestrator.analysis.beta.answer import Answer
+from hullrel.orchestrator.analysis.beta.checked import checked_beta
+from hullrel.orchestrator.analysis.beta.crossing import OutOfReachError, crossing
+from hullrel.orchestrator.analysis.beta.question import own_values, question_of
 from hullrel.orchestrator.analysis.prepared import Prepared
-from hullrel.orchestrator.analysis.question import own_values, question_of
 from hullrel.orchestrator.analysis.rating import MOST_RELEARNINGS, required_beta
 
 # A year that lies this close to the start, as a share of the last one, is the start.

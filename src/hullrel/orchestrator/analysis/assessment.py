@@ -4,11 +4,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from hullrel.errors import AnalysisError
-from hullrel.orchestrator.analysis.answer import Answer
-from hullrel.orchestrator.analysis.beta import checked_beta
-from hullrel.orchestrator.analysis.nearby import Nearby
+from hullrel.orchestrator.analysis.beta.answer import Answer
+from hullrel.orchestrator.analysis.beta.checked import checked_beta
+from hullrel.orchestrator.analysis.beta.question import question_of
+from hullrel.orchestrator.analysis.fe.nearby import Nearby
 from hullrel.orchestrator.analysis.prepared import Prepared, check_runnable, prepare
-from hullrel.orchestrator.analysis.question import question_of
 from hullrel.orchestrator.runs.progress import RUNS_TO_LEARN
 from hullrel.orchestrator.runs.runner import Runner
 from hullrel.study.limit_states import LimitState

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from hullrel.arrays import Array
-from hullrel.orchestrator.analysis.beta import checked_beta
-from hullrel.orchestrator.analysis.fe_capacity import NOISE
+from hullrel.orchestrator.analysis.beta.checked import checked_beta
+from hullrel.orchestrator.analysis.beta.question import question_of
+from hullrel.orchestrator.analysis.fe.capacity import NOISE
 from hullrel.orchestrator.analysis.prepared import Prepared
-from hullrel.orchestrator.analysis.question import question_of
 from hullrel.orchestrator.analysis.rating import beta_if_known
 from hullrel.reliability.estimate import pf_of
 from hullrel.surrogates.surface import Surface

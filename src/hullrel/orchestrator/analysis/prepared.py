@@ -9,8 +9,8 @@ from hullrel.errors import AnalysisError, InputError
 from hullrel.orchestrator.analysis.capacity import Capacity, OfValues, at_pressure, problem_of
 from hullrel.orchestrator.analysis.closed_form import closed_form
 from hullrel.orchestrator.analysis.exposure import Exposure, loss_by
-from hullrel.orchestrator.analysis.fe import Job
-from hullrel.orchestrator.analysis.fe_capacity import FeCapacity
+from hullrel.orchestrator.analysis.fe.capacity import FeCapacity
+from hullrel.orchestrator.analysis.fe.model import Job
 from hullrel.orchestrator.analysis.functions import learned_problem, plain_problem
 from hullrel.orchestrator.runs.runner import Runner
 from hullrel.reliability.problem import Problem

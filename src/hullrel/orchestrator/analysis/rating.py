@@ -8,11 +8,11 @@ import numpy as np
 
 from hullrel.arrays import Values
 from hullrel.errors import AnalysisError
-from hullrel.orchestrator.analysis.answer import Answer
-from hullrel.orchestrator.analysis.beta import checked_beta, steering_beta
-from hullrel.orchestrator.analysis.crossing import TOLERANCE, OutOfReachError, crossing
+from hullrel.orchestrator.analysis.beta.answer import Answer
+from hullrel.orchestrator.analysis.beta.checked import checked_beta, steering_beta
+from hullrel.orchestrator.analysis.beta.crossing import TOLERANCE, OutOfReachError, crossing
+from hullrel.orchestrator.analysis.beta.question import own_values, question_of
 from hullrel.orchestrator.analysis.prepared import Prepared
-from hullrel.orchestrator.analysis.question import own_values, question_of
 from hullrel.reliability.estimate import pf_of
 
 # The loads that are searched, over the mean capacity.

@@ -8,7 +8,7 @@ import numpy as np
 
 from hullrel.meshing.export import check_format, write_mesh
 from hullrel.meshing.section import mesh_section
-from hullrel.orchestrator.analysis.fe import FeModel, Job
+from hullrel.orchestrator.analysis.fe.model import FeModel, Job
 from hullrel.orchestrator.commands.results import Record, Result
 from hullrel.orchestrator.runs.runner import Runner
 from hullrel.solvers import Case

@@ -7,10 +7,10 @@ import numpy as np
 
 from hullrel.errors import AnalysisError, InputError
 from hullrel.orchestrator.analysis.assessment import Assessed, as_new, assess
-from hullrel.orchestrator.analysis.beta import checked_beta
+from hullrel.orchestrator.analysis.beta.checked import checked_beta
+from hullrel.orchestrator.analysis.beta.question import Question, question_of
 from hullrel.orchestrator.analysis.capacity import FACTOR
 from hullrel.orchestrator.analysis.prepared import Prepared
-from hullrel.orchestrator.analysis.question import Question, question_of
 from hullrel.orchestrator.analysis.rating import beta_if_known
 from hullrel.orchestrator.commands.results import Record, Result
 from hullrel.orchestrator.runs.runner import Runner

@@ -5,7 +5,7 @@ from functools import cached_property
 from pathlib import Path
 
 from hullrel.errors import AnalysisError
-from hullrel.orchestrator.analysis.fe import FeModel, Job
+from hullrel.orchestrator.analysis.fe.model import FeModel, Job
 from hullrel.orchestrator.commands.hull_facts import buoyancy_of, largest_stress_of
 from hullrel.orchestrator.commands.results import Record, Result, mass_of
 from hullrel.orchestrator.runs.runner import Runner

@@ -3,11 +3,11 @@
 from dataclasses import dataclass, replace
 
 from hullrel.inputs.quantities import mean_of
-from hullrel.orchestrator.analysis.answer import Answer
-from hullrel.orchestrator.analysis.beta import checked_beta
+from hullrel.orchestrator.analysis.beta.answer import Answer
+from hullrel.orchestrator.analysis.beta.checked import checked_beta
+from hullrel.orchestrator.analysis.beta.question import question_of
 from hullrel.orchestrator.analysis.capacity import FACTOR
 from hullrel.orchestrator.analysis.prepared import Prepared
-from hullrel.orchestrator.analysis.question import question_of
 from hullrel.reliability.distributions import Distribution
 from hullrel.reliability.estimate import indices_of
 

@@ -10,17 +10,17 @@ from dataclasses import dataclass, replace
 from hullrel.errors import AnalysisError, InputError
 from hullrel.hull import Hull
 from hullrel.inputs.quantities import mean_of
-from hullrel.orchestrator.analysis.answer import Answer
+from hullrel.orchestrator.analysis.beta.answer import Answer
 from hullrel.orchestrator.analysis.budget import omissions
 from hullrel.orchestrator.analysis.budget.cause import Budget, Cause, beta_of, with_factor
 from hullrel.orchestrator.analysis.budget.omissions import Change
 from hullrel.orchestrator.analysis.budget.tested import FE_AS_BUILT, FE_AS_DRAWN
 from hullrel.orchestrator.analysis.capacity import FACTOR
-from hullrel.orchestrator.analysis.fe import FeModel
-from hullrel.orchestrator.analysis.fe_capacity import FeCapacity
-from hullrel.orchestrator.analysis.nearby import Nearby
+from hullrel.orchestrator.analysis.fe.capacity import FeCapacity
+from hullrel.orchestrator.analysis.fe.model import FeModel
+from hullrel.orchestrator.analysis.fe.nearby import Nearby
+from hullrel.orchestrator.analysis.fe.waves import search_waves, unknown_waves
 from hullrel.orchestrator.analysis.prepared import Prepared
-from hullrel.orchestrator.analysis.waves import search_waves, unknown_waves
 from hullrel.reliability.distributions import Distribution
 from hullrel.solvers import Outcome
 

@@ -1,6 +1,6 @@
 """A limit state's whole budget, whatever its kind."""
 
-from hullrel.orchestrator.analysis.answer import Answer
+from hullrel.orchestrator.analysis.beta.answer import Answer
 from hullrel.orchestrator.analysis.budget.cause import (
     Budget,
     largest_first,

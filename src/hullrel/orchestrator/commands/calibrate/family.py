@@ -9,13 +9,13 @@ from scipy.special import log_ndtr, logsumexp, ndtri_exp
 from hullrel.arrays import Array
 from hullrel.errors import AnalysisError
 from hullrel.inputs.quantities import mean_of
-from hullrel.orchestrator.analysis.answer import Answer
-from hullrel.orchestrator.analysis.beta import checked_beta, steering_beta
+from hullrel.orchestrator.analysis.beta.answer import Answer
+from hullrel.orchestrator.analysis.beta.checked import checked_beta, steering_beta
+from hullrel.orchestrator.analysis.beta.crossing import TOLERANCE, OutOfReachError, crossing
+from hullrel.orchestrator.analysis.beta.question import question_of
 from hullrel.orchestrator.analysis.capacity import FACTOR
-from hullrel.orchestrator.analysis.crossing import TOLERANCE, OutOfReachError, crossing
 from hullrel.orchestrator.analysis.notes import summarised
 from hullrel.orchestrator.analysis.prepared import Prepared
-from hullrel.orchestrator.analysis.question import question_of
 from hullrel.orchestrator.analysis.rating import MOST_RELEARNINGS, NORMAL_FACTOR, required_beta
 from hullrel.orchestrator.commands.calibrate.result import (
     Calibrated,

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from hullrel.orchestrator.analysis.fe import FeModel, Job
+from hullrel.orchestrator.analysis.fe.model import FeModel, Job
 from hullrel.orchestrator.commands.campaign.cases import cases_of
 from hullrel.orchestrator.commands.campaign.columns import Columns
 from hullrel.orchestrator.commands.campaign.rows import CampaignRow

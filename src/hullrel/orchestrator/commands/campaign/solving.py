@@ -7,8 +7,8 @@ from itertools import islice
 
 from hullrel.errors import AnalysisError, InputError
 from hullrel.hull.mass import mass
-from hullrel.orchestrator.analysis.fe import FeModel, Job
-from hullrel.orchestrator.analysis.waves import WaveSearch, unknown_waves
+from hullrel.orchestrator.analysis.fe.model import FeModel, Job
+from hullrel.orchestrator.analysis.fe.waves import WaveSearch, unknown_waves
 from hullrel.orchestrator.commands.campaign.rows import CampaignRow, Cells
 from hullrel.orchestrator.commands.campaign.variants import Variant, Variants
 from hullrel.orchestrator.runs.requests import Request

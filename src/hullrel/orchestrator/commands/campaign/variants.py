@@ -7,7 +7,7 @@ from typing import Any
 
 from hullrel.errors import AnalysisError, InputError
 from hullrel.hull import Hull
-from hullrel.orchestrator.analysis.fe import FeModel
+from hullrel.orchestrator.analysis.fe.model import FeModel
 from hullrel.orchestrator.commands.campaign.cases import Cases
 from hullrel.orchestrator.commands.campaign.columns import Columns
 from hullrel.orchestrator.runs.requests import Request

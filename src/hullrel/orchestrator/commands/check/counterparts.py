@@ -9,7 +9,7 @@ from hullrel.formulas.mechanics.cylinder import Cylinder
 from hullrel.formulas.mechanics.frame_yield import WAVES
 from hullrel.hull import Hull, Imperfection
 from hullrel.orchestrator.analysis.catalogue import Entry
-from hullrel.orchestrator.analysis.fe import FeModel, Job
+from hullrel.orchestrator.analysis.fe.model import FeModel, Job
 from hullrel.orchestrator.runs.runner import Runner
 from hullrel.solvers import Outcome
 from hullrel.study.study import Study

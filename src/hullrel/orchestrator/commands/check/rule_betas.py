@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 from hullrel.errors import AnalysisError
-from hullrel.orchestrator.analysis.answer import Answer
-from hullrel.orchestrator.analysis.beta import checked_beta
+from hullrel.orchestrator.analysis.beta.answer import Answer
+from hullrel.orchestrator.analysis.beta.checked import checked_beta
+from hullrel.orchestrator.analysis.beta.question import question_of
 from hullrel.orchestrator.analysis.capacity import at_pressure
 from hullrel.orchestrator.analysis.prepared import prepare
-from hullrel.orchestrator.analysis.question import question_of
 from hullrel.orchestrator.commands.check.result import CheckResult, RuleBeta
 from hullrel.orchestrator.runs.runner import Runner
 from hullrel.study.limit_states import LimitState

@@ -3,12 +3,12 @@
 import numpy as np
 
 from hullrel.errors import AnalysisError, InputError
-from hullrel.orchestrator.analysis.answer import Answer
-from hullrel.orchestrator.analysis.beta import checked_beta
+from hullrel.orchestrator.analysis.beta.answer import Answer
+from hullrel.orchestrator.analysis.beta.checked import checked_beta
+from hullrel.orchestrator.analysis.beta.question import question_of
 from hullrel.orchestrator.analysis.catalogue import catalogue, spec_for
 from hullrel.orchestrator.analysis.closed_form import closed_form, model_capacity
 from hullrel.orchestrator.analysis.prepared import Prepared
-from hullrel.orchestrator.analysis.question import question_of
 from hullrel.orchestrator.commands.optimise.constraints import Constraints
 from hullrel.orchestrator.commands.optimise.optimiser import Optimiser
 from hullrel.study.study import Study

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from hullrel.orchestrator.analysis.fe import FeModel, Job
-from hullrel.orchestrator.analysis.waves import unknown_waves
+from hullrel.orchestrator.analysis.fe.model import FeModel, Job
+from hullrel.orchestrator.analysis.fe.waves import unknown_waves
 from hullrel.orchestrator.commands.optimise.space import DesignSpace
 from hullrel.orchestrator.commands.optimise.surrogate import BATCH, first_runs
 from hullrel.orchestrator.runs.cost import cost_of

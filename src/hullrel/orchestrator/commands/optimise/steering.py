@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy.special import log_ndtr, logsumexp, ndtri_exp
 
-from hullrel.orchestrator.analysis.beta import STEERING
+from hullrel.orchestrator.analysis.beta.checked import STEERING
+from hullrel.orchestrator.analysis.beta.question import question_of
 from hullrel.orchestrator.analysis.closed_form import closed_form
 from hullrel.orchestrator.analysis.prepared import Prepared
-from hullrel.orchestrator.analysis.question import question_of
 from hullrel.orchestrator.commands.optimise.constraints import Constraints
 from hullrel.orchestrator.commands.optimise.search import UNBUILDABLE
 from hullrel.orchestrator.commands.optimise.surrogate import DesignSurrogate

@@ -10,12 +10,12 @@ from scipy.special import ndtr
 
 from hullrel.arrays import Array, Value, Values
 from hullrel.errors import AnalysisError
-from hullrel.orchestrator.analysis.beta import STEERING
+from hullrel.orchestrator.analysis.beta.checked import STEERING
+from hullrel.orchestrator.analysis.beta.question import question_of
 from hullrel.orchestrator.analysis.capacity import Capacity, Link, fe_factor
 from hullrel.orchestrator.analysis.exposure import RATE, loss_by
-from hullrel.orchestrator.analysis.fe import FeModel
+from hullrel.orchestrator.analysis.fe.model import FeModel
 from hullrel.orchestrator.analysis.prepared import Prepared
-from hullrel.orchestrator.analysis.question import question_of
 from hullrel.orchestrator.commands.optimise.space import DesignSpace
 from hullrel.orchestrator.runs.requests import Run
 from hullrel.orchestrator.runs.runner import Runner

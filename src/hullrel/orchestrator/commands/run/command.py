@@ -6,18 +6,18 @@ from typing import TypeVar
 from hullrel.errors import AnalysisError
 from hullrel.orchestrator.analysis.ageing import ageing_of
 from hullrel.orchestrator.analysis.assessment import Assessment, assess
-from hullrel.orchestrator.analysis.beta import checked_beta
+from hullrel.orchestrator.analysis.beta.checked import checked_beta
+from hullrel.orchestrator.analysis.beta.question import question_of
 from hullrel.orchestrator.analysis.budget.whole import budget_of
 from hullrel.orchestrator.analysis.capacity import cut_load
-from hullrel.orchestrator.analysis.fe import Job
-from hullrel.orchestrator.analysis.question import question_of
+from hullrel.orchestrator.analysis.fe.model import Job
 from hullrel.orchestrator.analysis.rating import beta_curve, has_curve, rate
-from hullrel.orchestrator.commands.run.result import (
+from hullrel.orchestrator.commands.run.limit_states import (
     LimitStateResult,
     Reliability,
-    RunResult,
     SystemResult,
 )
+from hullrel.orchestrator.commands.run.result import RunResult
 from hullrel.orchestrator.commands.run.unseen import unseen_keys
 from hullrel.orchestrator.runs.progress import RUNS_FOR_BUDGET, RUNS_TO_RELEARN, Progress
 from hullrel.orchestrator.runs.runner import Runner

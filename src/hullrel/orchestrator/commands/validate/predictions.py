@@ -10,7 +10,7 @@ from hullrel.arrays import Array
 from hullrel.errors import AnalysisError
 from hullrel.orchestrator.analysis.catalogue import applicable, spec_for
 from hullrel.orchestrator.analysis.closed_form import governing
-from hullrel.orchestrator.analysis.fe import FeModel, Job
+from hullrel.orchestrator.analysis.fe.model import FeModel, Job
 from hullrel.orchestrator.commands.validate.band import Band, bands
 from hullrel.orchestrator.runs.runner import Runner
 from hullrel.solvers.protocol import Analysis

@@ -1,6 +1,6 @@
 """The few plain sentences that open the page."""
 
-from hullrel.orchestrator.commands.run.result import Reliability
+from hullrel.orchestrator.commands.run.limit_states import Reliability
 from hullrel.report.pages.run.advice import largest_doubt, what_to_change
 from hullrel.report.pages.run.reading import Reading, chance_in_words, mean_outcome, weakest_part
 from hullrel.report.pages.run.service import corrosion_sentence, evidence_sentence

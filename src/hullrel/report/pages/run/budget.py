@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from hullrel.orchestrator.analysis.budget.cause import LARGE, Cause
-from hullrel.orchestrator.commands.run.result import LimitStateResult
+from hullrel.orchestrator.commands.run.limit_states import LimitStateResult
 from hullrel.report.figures import BLUE, GREY, RED
 from hullrel.report.formats import number
 from hullrel.report.page import Alert, Plot, Section, sheet

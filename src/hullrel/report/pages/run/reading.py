@@ -6,9 +6,10 @@ from functools import cached_property
 
 from hullrel.formulas.model import Part
 from hullrel.inputs.units import DEPTH, PRESSURE
-from hullrel.orchestrator.analysis.answer import Answer
+from hullrel.orchestrator.analysis.beta.answer import Answer
 from hullrel.orchestrator.analysis.closed_form import governing
-from hullrel.orchestrator.commands.run.result import LimitStateResult, Reliability, RunResult
+from hullrel.orchestrator.commands.run.limit_states import LimitStateResult, Reliability
+from hullrel.orchestrator.commands.run.result import RunResult
 from hullrel.report import words
 from hullrel.report.formats import Units, odds
 from hullrel.solvers import Outcome

@@ -1,7 +1,7 @@
 """The sections with the probabilities: by each method, against depth, and of a system."""
 
 from hullrel.inputs.units import DEPTH, PRESSURE
-from hullrel.orchestrator.commands.run.result import Reliability
+from hullrel.orchestrator.commands.run.limit_states import Reliability
 from hullrel.reliability.estimate import Estimate
 from hullrel.report.figures import MOST_BARS, bar_plot, short
 from hullrel.report.formats import chance, dimension_of, index, number, span

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from hullrel.orchestrator.analysis.answer import Answer
-from hullrel.orchestrator.commands.run.result import Reliability
+from hullrel.orchestrator.analysis.beta.answer import Answer
+from hullrel.orchestrator.commands.run.limit_states import Reliability
 from hullrel.report.figures import RED, lines, values
 from hullrel.report.formats import chance, index, odds
 from hullrel.report.page import Plot, Section, sheet

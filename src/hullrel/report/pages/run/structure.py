@@ -4,7 +4,7 @@ import math
 
 from hullrel.inputs.units import PRESSURE
 from hullrel.orchestrator.analysis.catalogue import catalogue
-from hullrel.orchestrator.commands.run.result import LimitStateResult, RunsBehind
+from hullrel.orchestrator.commands.run.limit_states import LimitStateResult, RunsBehind
 from hullrel.report.figures import bar_plot, short
 from hullrel.report.formats import number
 from hullrel.report.page import Section, Sheet, sheet

@@ -9,10 +9,10 @@ from itertools import combinations
 import numpy as np
 
 from hullrel.arrays import Array
-from hullrel.orchestrator.analysis.answer import Answer
-from hullrel.orchestrator.analysis.direct import form_on_fe
-from hullrel.orchestrator.analysis.question import Question
-from hullrel.orchestrator.analysis.survival import (
+from hullrel.orchestrator.analysis.beta.answer import Answer
+from hullrel.orchestrator.analysis.beta.direct import form_on_fe
+from hullrel.orchestrator.analysis.beta.question import Question
+from hullrel.orchestrator.analysis.beta.survival import (
     after,
     any_of,
     complement,

@@ -7,7 +7,7 @@ from hullrel.errors import AnalysisError, InputError
 from hullrel.hull import Hull
 from hullrel.inputs.quantities import mean_of
 from hullrel.meshing.resolution import Resolution, plan
-from hullrel.orchestrator.analysis.waves import WaveSearch, search_waves, with_waves
+from hullrel.orchestrator.analysis.fe.waves import WaveSearch, search_waves, with_waves
 from hullrel.orchestrator.runs.requests import Request, Run
 from hullrel.orchestrator.runs.runner import Runner
 from hullrel.solvers import Case, Outcome, Solver

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from hullrel.errors import AnalysisError
-from hullrel.orchestrator.analysis.fe import FeModel, error_from_coarser
-from hullrel.orchestrator.analysis.fe_capacity import FeCapacity
+from hullrel.orchestrator.analysis.fe.capacity import FeCapacity
+from hullrel.orchestrator.analysis.fe.model import FeModel, error_from_coarser
 from hullrel.orchestrator.runs.requests import Run
 from hullrel.solvers import Outcome
 

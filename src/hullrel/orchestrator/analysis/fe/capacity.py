@@ -11,7 +11,7 @@ from hullrel.errors import AnalysisError
 from hullrel.inputs.quantities import Parameter
 from hullrel.orchestrator.analysis.capacity import Capacity, Link, OfValues, fe_factor
 from hullrel.orchestrator.analysis.exposure import RATE, Exposure, loss_by
-from hullrel.orchestrator.analysis.fe import FeModel
+from hullrel.orchestrator.analysis.fe.model import FeModel
 from hullrel.orchestrator.analysis.notes import summarised
 from hullrel.orchestrator.runs.requests import Request, Run, digest, plain
 from hullrel.orchestrator.runs.runner import Runner

@@ -3,7 +3,7 @@
 import numpy as np
 
 from hullrel.arrays import Array
-from hullrel.orchestrator.analysis.question import Question
+from hullrel.orchestrator.analysis.beta.question import Question
 from hullrel.reliability.estimate import Estimate
 from hullrel.reliability.methods.form import Form
 from hullrel.reliability.problem import Margin, Problem, fails
