@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from hullrel.errors import InputError
-from hullrel.inputs.quantities import moved, parameter
+from hullrel.inputs.quantities import mean_of, moved, parameter
 from hullrel.inputs.readings import doubt_beside
 from hullrel.inputs.scatter import PLACES, Parameter, numbers_in, table_of
 from hullrel.inputs.units import Dimension, convert, expressed, unit_of
@@ -77,7 +77,10 @@ def _change(
     mean = convert(value, dimension)
     if written is None or isinstance(written, Distribution) or dimension != dimension_of(old_path):
         # A library's value, a default, or a depth that becomes a pressure.
-        new = moved(parameters.get(old_path), mean)
+        old = parameters.get(old_path)
+        if written is None and isinstance(old, Distribution) and old.truncated:
+            mean *= old.mean / mean_of(old)  # The user knows its mean only after the cut.
+        new = moved(old, mean)
         table[key] = table_of(new, by_cov=True) if isinstance(new, Distribution) else new
     elif isinstance(written, Mapping):
         table[key] = _moved_table(written, mean, dimension)

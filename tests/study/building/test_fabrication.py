@@ -246,3 +246,38 @@ def test_every_starter_with_fe_is_as_built():
     assert len(with_fe) >= 6
     assert all("fabrication" in study for study in with_fe)
     assert "imperfection" not in starter("rs3")
+
+
+def test_a_mode_weakens_a_pipe_and_does_not_cancel_its_ovality():
+    pipe = {"radius": 250, "thickness": 10, "length": 10_000}
+    mode = {"kind": "mode", "waves": 2, "amplitude": 0.7}
+    alone, both = (solve(built(pipe, *own, process="machined")).pressure for own in ((), [mode]))
+    assert both < 0.97 * alone
+
+
+@pytest.mark.parametrize("kind", ["overall", "interframe", "mode"])
+@pytest.mark.parametrize("amplitude", [1, -1])
+@pytest.mark.parametrize("given", [True, False])
+def test_in_a_plain_shell_the_waves_add_to_the_users_own(kind, amplitude, given):
+    tube = TUBE | {"length": 2000}
+    waves = shapes(hull_of(built(tube)), "interframe")[0].waves
+    own = {"kind": kind, "amplitude": amplitude} | ({"waves": waves} if given else {})
+    added = [each for each in hull_of(built(tube, own)).imperfections[1:] if each.waves == waves]
+    outward = -amplitude if kind == "mode" else amplitude
+    assert {np.sign(each.amplitude) for each in added} == {outward}
+
+
+@pytest.mark.parametrize(("waves", "warned"), [({}, True), ({"waves": 2}, False)])
+def test_a_mode_that_may_cancel_the_lobes_between_frames_is_warned_of(waves, warned):
+    study = hullrel.load(built(SMALL, {"kind": "mode", "amplitude": 1, **waves}))
+    assert any("may cancel" in text for text in study.builder.notes) == warned
+
+
+def test_a_changed_weld_zone_has_the_mean_that_was_asked_for():
+    study = hullrel.load(built()).changed({"fabrication.weld_zone": 3})
+    assert study.builder.hull({}).residual.weld_zone == pytest.approx(3)
+
+
+def test_the_users_weld_zone_is_not_called_idle_where_it_acts_on_a_joint():
+    source = built({"segment": [DOME, TUBE]}, tables={"residual_stress": {"weld_zone": 2}})
+    assert not any("weld_zone" in text for text in hullrel.load(source).notes)

@@ -9,7 +9,7 @@ import numpy as np
 
 from hullrel.arrays import Value, Values
 from hullrel.errors import InputError
-from hullrel.hull import Hull
+from hullrel.hull import Hull, Imperfection
 from hullrel.hull.clearances import Clearance, clearances, end_bay_clearances
 from hullrel.hull.fit import fits
 from hullrel.hull.meridian import meridian
@@ -65,8 +65,9 @@ class HullBuilder:
         self.fabrication: Fabrication | None = None
         if spec.fabrication:
             held = replace(bare, ends=self._ends)
+            own = self._own_shapes({path: mean_of(each) for path, each in self.parameters.items()})
             self.fabrication = Fabrication.of(
-                spec.fabrication, held, spec.imperfection, spec.residual_stress
+                spec.fabrication, held, spec.imperfection, spec.residual_stress, own
             )
             self.parameters |= self.fabrication.parameters
             self.notes += self.fabrication.notes
@@ -98,18 +99,21 @@ class HullBuilder:
     def _mean_hull(self) -> Hull:
         return self._built({})
 
-    def _built(self, values: Values) -> Hull:
-        values = {**self.means, **values}
+    def _own_shapes(self, values: Values) -> tuple[Imperfection, ...]:
         outward = next((segment.frames.outward for segment in self._segments if segment.frames), -1)
         shapes = (
             imperfections(key, table, self._surveys.get(key), outward, values)
             for key, table in self._tables.items()
         )
+        return tuple(shape for group in shapes for shape in group)
+
+    def _built(self, values: Values) -> Hull:
+        values = {**self.means, **values}
         hull = Hull(
             segments=self.materials.assigned(self.plating.segments(values), values),
             material=self.materials.main.at(values),
             ends=self._ends,
-            imperfections=tuple(shape for group in shapes for shape in group),
+            imperfections=self._own_shapes(values),
             residual=residual_stress(self._spec.residual_stress),
         )
         return self.fabrication.applied(hull, values) if self.fabrication else hull

@@ -142,8 +142,10 @@ def _stresses(study: "Study") -> Iterator[Idle]:
         return
     segments = study.builder.hull({}).segments
     if not any(segment.frames or segment.deep_frame for segment in segments):
-        for key in ("cold_bent_frames", "weld_zone", "weld_shrinkage"):
+        for key in ("cold_bent_frames", "weld_shrinkage"):
             yield f"residual_stress.{key}", "the hull has no frames"
+        if not study.builder.hull({}).residual.welded_joints:
+            yield "residual_stress.weld_zone", "the hull has no frames"
     if not any(segment.is_barrel for segment in segments):
         yield "residual_stress.cold_bent_plating", "the hull has no cylinder or cone"
     if all(segment.is_barrel or segment.is_plate for segment in segments):

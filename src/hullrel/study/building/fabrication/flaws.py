@@ -71,6 +71,7 @@ class OverallWave(Flaw):
     """Of the whole compartment, whose widest segment this is."""
 
     waves: int
+    sign: int
 
     @property
     def key(self) -> str:
@@ -80,7 +81,7 @@ class OverallWave(Flaw):
         limit = navy_limit(self.waves) * _looseness(values) * _widest(hull.segments[self.segment])
         return Imperfection(
             kind="overall",
-            amplitude=_sign(self.waves) * values[self.key] * limit,
+            amplitude=self.sign * values[self.key] * limit,
             waves=self.waves,
             segment=self.segment,
             fabricated=True,
@@ -90,6 +91,7 @@ class OverallWave(Flaw):
 @dataclass(frozen=True)
 class Lobes(Flaw):
     waves: int
+    sign: int
     # Where no frames set the bay: its length over the radius.
     reach: float
     mirrored: bool
@@ -104,7 +106,7 @@ class Lobes(Flaw):
         limit = _DIMPLE_LIMIT * _looseness(values) * gauge
         return Imperfection(
             kind="interframe",
-            amplitude=_sign(self.waves) * values[self.key] * limit,
+            amplitude=self.sign * values[self.key] * limit,
             waves=self.waves,
             segment=self.segment,
             fabricated=True,
@@ -214,11 +216,13 @@ def flaws(hull: Hull, *, welded: bool) -> Iterator[Flaw]:
     mirrored = _keeps_mirror(hull)
     for compartment in hull.compartments():
         widest = max(compartment, key=lambda index: _widest(hull.segments[index]))
-        yield from (OverallWave(widest, waves) for waves in overall_waves(hull, compartment))
+        for waves in overall_waves(hull, compartment):
+            yield OverallWave(widest, waves, _sign(waves))
     for index, segment in enumerate(hull.segments):
         if _lobed(segment):
             reach = bay_length(hull, index) / _widest(segment) if segment.is_barrel else 1.0
-            yield Lobes(index, lobe_waves(hull, index), reach, mirrored)
+            waves = lobe_waves(hull, index)
+            yield Lobes(index, waves, _sign(waves), reach, mirrored)
         if welded and segment.frames:
             yield Dishing(index)
         if welded and (segment.frames or segment.deep_frame):

@@ -1,13 +1,14 @@
 """A checked [fabrication] table: which of its parts act on this hull, and how much."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from hullrel.arrays import Values
 from hullrel.errors import InputError
-from hullrel.hull import Hull, ResidualStress
+from hullrel.hull import Hull, Imperfection, ResidualStress
 from hullrel.inputs.quantities import Parameter, mean_of
 from hullrel.study.building.fabrication.flaws import Flaw, flaws
+from hullrel.study.building.fabrication.overlap import adding_to, may_cancel
 from hullrel.study.building.fabrication.population import (
     DEFAULT_TOLERANCE,
     POPULATION,
@@ -49,6 +50,10 @@ _MOST_YIELD_STRAIN = 0.05
 _WELDED_DOMES = (
     "FE leaves out the seams between a welded dome's plates. By `cho`, welded hemispheres hold "
     "12 % less than FE gives, and slender ones up to a third less; keep `cho` beside it"
+)
+_MODE_ON_LOBES = (
+    "a `mode` with the waves of [fabrication]'s lobes may cancel them, and so strengthen the hull; "
+    "try the opposite `amplitude` too, or use `interframe`, which takes their place"
 )
 
 
@@ -112,8 +117,12 @@ class Fabrication:
         hull: Hull,
         imperfections: list[ImperfectionSpec],
         own_stress: ResidualSpec,
+        own_shapes: Sequence[Imperfection],
     ) -> "Fabrication":
-        """`hull` is perfect, and has the mean dimensions. A key that would be idle is refused."""
+        """A key that would be idle is refused.
+
+        `hull` is perfect. It and `own_shapes`, those of the `imperfections`, have the mean sizes.
+        """
         if spec.leaves_stress:
             _check_yields(hull)
         every = list(flaws(hull, welded=spec.process == "welded"))
@@ -132,7 +141,11 @@ class Fabrication:
                 acting.add("dishing")
         sizes = _sizes(spec, acting, possible)
         replaced = {flaw.key for flaw in every if flaw not in kept} | (possible - acting)
-        return cls(spec, own_stress, tuple(kept), sizes, _notes(spec, hull, sizes, replaced))
+        notes = _notes(spec, hull, sizes, replaced)
+        if may_cancel(own_shapes, kept, hull):
+            notes += (_MODE_ON_LOBES,)
+        signed = tuple(adding_to(own_shapes, flaw, hull) for flaw in kept)
+        return cls(spec, own_stress, signed, sizes, notes)
 
     @property
     def parameters(self) -> dict[str, Parameter]:
