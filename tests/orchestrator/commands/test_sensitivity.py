@@ -50,3 +50,13 @@ def test_sampled_elasticities_of_a_linear_margin(tmp_path):
     elasticities = [found["strength"].cov_elasticity, found["load"].mean_elasticity]
     # Sampling leaves 0.007 on each of five betas, which is 0.03 on a slope over 10 % either way.
     assert elasticities == pytest.approx([-0.5, -6 / 4 - 0.5], abs=0.05)
+
+
+@pytest.mark.parametrize("margin", ["x + 1", "x - 2"])
+def test_a_margin_that_never_or_always_fails_gives_no_trusted_result(tmp_path, margin):
+    source = {
+        "variables": {"x": {"distribution": "uniform", "lower": 0, "upper": 1}},
+        "limit_state": [{"name": "g", "expression": margin}],
+    }
+    found = hullrel.sensitivity(source, out=tmp_path, report=False)
+    assert any("no beta to vary" in text for text in found.failures)

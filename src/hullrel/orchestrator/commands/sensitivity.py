@@ -32,6 +32,10 @@ FIGURES = (
 )
 # Samples that show whether a response is always a number.
 _TRIAL_SAMPLES = 2**14
+_NO_BETA = (
+    "it has no beta to vary, as it was seen to fail always or never; "
+    "bring the load nearer to the capacity"
+)
 
 
 @dataclass(frozen=True)
@@ -215,6 +219,8 @@ def sensitivity(study: Study, runner: Runner) -> SensitivityResult:
             failures.append(f"{assessed.name}: {error}")
             return None
         warnings.extend(f"{assessed.name}: {text}" for text in notes)
+        if assessed.answer.trusted and found.beta is None:
+            failures.append(f"{assessed.name}: {_NO_BETA}")
         return found
 
     states = {name: found for name, each in assessment.limit_states.items() if (found := of(each))}
