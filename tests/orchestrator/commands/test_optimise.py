@@ -249,3 +249,23 @@ def test_an_optimum_gives_its_target_in_a_fresh_run(folder, monkeypatch, seed):
     answers = [*afresh.limit_states.values(), *filter(None, [afresh.system])]
     assert afresh.trusted
     assert 0 <= min(each.beta for each in answers) - source["optimise"]["target_beta"] < 0.04
+
+
+def test_a_far_too_weak_start_is_left_and_a_hopeless_load_leaves_no_old_optimum(folder):
+    def optimum(pressure):
+        state = {"formula": "yield_stress * thickness / radius", "model_factor": lognormal(1, 0.05)}
+        vary = {"hull.thickness": {"lower": 1, "upper": 30}}
+        source = document(
+            {"radius": 1000, "thickness": 1, "length": 2000},
+            load={"pressure": pressure},
+            limit_state=[state],
+            analysis=FORM,
+            optimise={"target_beta": 3, "starts": 1, "vary": vary},
+        )
+        return hullrel.optimise(source, report=False)
+
+    first = optimum(4.5)
+    assert first.found.design["hull.thickness"] == pytest.approx(10 * math.exp(0.151), rel=0.002)
+    assert first.written.exists()
+    assert "far too weak" in optimum(100).failures[0]
+    assert not first.written.exists()

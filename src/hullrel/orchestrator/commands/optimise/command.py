@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import tomlkit
 
+from hullrel.errors import AnalysisError
 from hullrel.hull.geometry import frame_count
 from hullrel.orchestrator.commands.optimise.cautions import blind_spots, idle_variables
 from hullrel.orchestrator.commands.optimise.constraints import Constraints
@@ -118,11 +119,14 @@ def _searched(start: OptimiseResult, optimiser: Optimiser, *, trace: bool) -> Op
     return _with_trace(result, optimiser, found) if trace else result
 
 
-def _stopped(start: OptimiseResult, latest: Candidate | None, plan: Plan) -> OptimiseResult:
-    failure = (
+def _out_of_runs(plan: Plan) -> str:
+    return (
         f"no optimum was confirmed within the cap of {plan.max_runs} new FE runs; the same "
         "command goes on from the stored runs, or raise `max_runs` under [optimise]"
     )
+
+
+def _stopped(start: OptimiseResult, latest: Candidate | None, failure: str) -> OptimiseResult:
     return replace(start, found=latest, betas=dict.fromkeys(start.targets), failures=[failure])
 
 
@@ -159,5 +163,7 @@ def optimise(
         try:
             result = _searched(start, optimiser, trace=trace)
         except OutOfRunsError:
-            result = _stopped(start, optimiser.latest, plan)
+            result = _stopped(start, optimiser.latest, _out_of_runs(plan))
+        except AnalysisError as error:
+            result = _stopped(start, optimiser.latest, str(error))
     return replace(result, fe_runs=len(used), new_fe_runs=sum(used.values()))

@@ -31,6 +31,8 @@ class _Margins:
 _FORMULA = _Margins(aim=0.004, waste=0.01, confirmations=8)
 _FE = _Margins(aim=0.04, waste=0.12, confirmations=4)
 _REFINEMENTS = 9
+# The starts of a second search, if the first found no hull that bears the load at all.
+_RESTARTS = 6
 # The first refinements search from every start, as the surrogate may still mislead.
 _WIDE_SEARCHES = 2
 # Neighbouring designs lie this share of each range about the optimum, and closer in each turn.
@@ -81,6 +83,8 @@ class Optimiser:
         search = DesignSearch(self.space, self.steering.betas, aims)
         seed = self.space.study.spec.analysis.seed
         found = search.best(1 if near else self.space.spec.starts, seed, near)
+        if not found.buildable:  # A start that is far too weak has no slope to follow.
+            found = search.best(max(_RESTARTS, self.space.spec.starts), seed)
         if near and self.space.discrete:
             kept = search.with_choices_of(near)
             gain = _WORTH_A_CHANGE if self.steering.surrogates else 0.0
@@ -94,7 +98,8 @@ class Optimiser:
     def _buildable(self, found: Candidate) -> Candidate:
         if not found.buildable:
             raise AnalysisError(
-                "no hull within the bounds could be built and analysed; check [optimise.vary]"
+                "each hull that was tried is far too weak for the load, or cannot be built; "
+                "check [load] and the bounds in [optimise.vary]"
             )
         self.latest = found
         return found
