@@ -1,7 +1,7 @@
 import math
 
 import pytest
-from samples import SMALL, document, lognormal, solve, template, write
+from samples import SMALL, STEEL, document, lognormal, solve, template, toy_study, write
 
 import hullrel
 from hullrel.orchestrator.commands.results import mass_of
@@ -40,3 +40,11 @@ def test_the_chance_of_exceeding_a_deflection(cli):
         assert beta == pytest.approx(
             (math.log(solve(source, limit=level).pressure) + 0.004975) / 0.09975, abs=0.05
         )
+
+
+def test_a_hull_as_drawn_is_not_ranked_beside_one_as_built_in_silence(folder):
+    drawn = toy_study(hull={"radius": 1000, "thickness": 10, "length": 2000}, material=STEEL)
+    built = toy_study(fabrication={"process": "welded"}, limit_state=[{"model": "von-mises"}])
+    names = [write(drawn, "drawn.toml"), write(built, "built.toml")]
+    warnings = hullrel.compare(names, jobs=1, report=False).warnings
+    assert [text.split()[0] for text in warnings if "rank it too high" in text] == ["drawn.toml"]

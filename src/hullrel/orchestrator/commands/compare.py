@@ -97,6 +97,23 @@ def _worse_elsewhere(assessment: Assessment, by: Assessed | None) -> list[str]:
     ]
 
 
+def _unevenly_built(judged: list[tuple[Assessment, Assessed | None]]) -> list[str]:
+    """FE favours a hull that lacks the shapes, stresses and model factor of [fabrication]."""
+    by_fe = [
+        assessment.study
+        for assessment, by in judged
+        if by and any(each.fe and each.fe.model.job.analysis == "collapse" for each in by.members)
+    ]
+    if not any(assessment.study.spec.fabrication for assessment, _ in judged):
+        return []
+    return [
+        f"{study.source} has no [fabrication] and another design has, so FE may rank it too high "
+        "for the shapes and stresses that it leaves out; add the table to it"
+        for study in by_fe
+        if not study.spec.fabrication
+    ]
+
+
 def _ties(ranking: list[Ranked]) -> list[tuple[str, str]]:
     return [
         (safer.study, other.study)
@@ -125,6 +142,7 @@ def compare(studies: Sequence[Study], runner: Runner, name: str | None = None) -
     ranking = [_ranked(assessment, by) for assessment, by in judged]
     ties = _ties(ranking)
     warnings = [text for assessment, by in judged for text in _worse_elsewhere(assessment, by)]
+    warnings += _unevenly_built(judged)
     warnings += [f"{a} and {b} cannot be told apart: their intervals overlap" for a, b in ties]
     if len({design.by for design in ranking if design.by}) > 1:
         warnings.append(
