@@ -1,14 +1,17 @@
 """Variants of a study: the rows of a table, and the ranges under `vary`."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from hullrel.errors import InputError
+from hullrel.inputs.headings import plain_name
 from hullrel.inputs.tables import Column, Table, read_table
 from hullrel.inputs.units import convert
 from hullrel.study.paths import flattened, resolve, study_columns
+from hullrel.study.schema.file import StudyFile
 from hullrel.study.study import Study
 
 
@@ -29,7 +32,22 @@ def read_variants(study: Study, path: Path, extra: Mapping[str, Column] | None =
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
     doubts = [doubt for key in keys if (doubt := _doubt_of_column(study, table, key))]
-    return replace(table, doubts=table.doubts + doubts)
+    return replace(table, doubts=table.doubts + doubts + _doubts_of_carried(study, table))
+
+
+def _doubts_of_carried(study: Study, table: Table) -> list[str]:
+    """A column that is headed like a part of the study was meant to change it, and does not."""
+    names = {plain_name(name) for name in (*study.spec.variables, "model_factor")}
+    doubts = []
+    for heading in table.rows[0].carried:
+        name = plain_name(re.split(r"[\[(]", heading)[0])
+        first, dot, _ = name.partition(".")
+        if name in names or (dot and first in StudyFile.model_fields):
+            doubts.append(
+                f"{table.path.name}: {heading}: a column cannot set it in this study, so no row's "
+                "value is used; put it in the study, or rename the column if it is only a remark"
+            )
+    return doubts
 
 
 def _doubt_of_column(study: Study, table: Table, key: str) -> str | None:

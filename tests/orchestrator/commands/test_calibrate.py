@@ -3,7 +3,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from samples import template, toy_study, write
+from samples import DOME, document, lognormal, template, toy_study, write
 from scipy import stats
 
 import hullrel
@@ -83,3 +83,27 @@ def test_calibration_on_fe(cli):
     assert found["limit_states"]["fe"]["factor"] == pytest.approx(
         math.exp(3 * SIGMA + SIGMA**2 / 2), rel=2e-3
     )
+
+
+def dome_factors(table):
+    state = {"formula": "k * yield_stress * thickness / radius", "model_factor": lognormal(1, 0.1)}
+    source = document(
+        DOME,
+        fabrication={"process": "machined", "stress_relieved": True},
+        variables={"k": 2},
+        limit_state=[state],
+        analysis={"methods": ["form"]},
+    )
+    return hullrel.calibrate(source, write(table, "designs.csv"), target_beta=3, report=False)
+
+
+def test_what_is_said_of_a_designs_hull_is_said_of_its_factor(folder):
+    found = dome_factors("thickness,process,remark\n6,welded,old\n7,machined,new\n")
+    assert found.trusted
+    assert any("seams" in text for text in found.warnings)
+
+
+@pytest.mark.parametrize("heading", ["k", "Model factor [-]", "imperfection.0.amplitude"])
+def test_a_column_that_was_meant_to_change_the_study_and_cannot_is_a_doubt(folder, heading):
+    (failure,) = dome_factors(f"thickness,{heading}\n6,1.5\n").failures
+    assert f"{heading}: a column cannot set it" in failure

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from samples import SMALL, document, toy_study, write
+from samples import DOME, SMALL, document, toy_study, write
 
 import hullrel
 from hullrel.orchestrator.commands.campaign.command import campaign
@@ -133,3 +133,10 @@ def test_every_formula_can_be_a_column_and_owns_up_to_its_range(runner):
     assert any(text.startswith("cho is outside its range in") for text in found.warnings)
     with pytest.raises(hullrel.InputError, match='did you mean "cho"'):
         campaign(hullrel.load(wavy({"hull.thickness": [7]}, formulas=["choo"])), runner)
+
+
+@pytest.mark.parametrize("process", ["welded", "machined"])
+def test_what_is_said_of_a_hull_as_built_is_said_of_its_campaign(runner, process):
+    plan = {"analysis": "collapse", "vary": {"process": ["welded", "machined"]}}
+    study = hullrel.load(document(DOME, fabrication={"process": process}, campaign=plan))
+    assert sum("seams" in text for text in campaign(study, runner, dry_run=True).warnings) == 1

@@ -10,6 +10,7 @@ from hullrel.inputs.tables import Column
 from hullrel.inputs.units import RATIO
 from hullrel.orchestrator.analysis.assessment import as_new
 from hullrel.orchestrator.analysis.capacity import at_pressure
+from hullrel.orchestrator.analysis.notes import summarised
 from hullrel.orchestrator.analysis.prepared import check_runnable, prepare
 from hullrel.orchestrator.commands.calibrate.family import calibrated
 from hullrel.orchestrator.commands.calibrate.result import Calibrated, CalibrateResult, Overdive
@@ -67,7 +68,7 @@ def calibrate(
     targets = _targets(study, target)
     studies, weights, warnings = _read_designs(study, designs)
     failures = [text for each in studies for text in each.doubts]
-    warnings += as_new(study)
+    warnings += as_new(study) + summarised([each.builder.notes for each in studies], "designs")
     if study.spec.analysis.system:
         warnings.append(
             "each limit state is calibrated by itself, so the beta of the system is below theirs"

@@ -62,6 +62,8 @@ class Campaign:
             own = (text.removeprefix(f"{source}: ") for text in texts)
             if case.study is not whole:
                 _keep_few(kept, (text for text in own if text not in known))
+        built = case.study.builder.notes
+        _keep_few(self._notes, (text for text in built if text not in whole.builder.notes))
         self._cautions.update(case.cautions)
 
     def _begun(self) -> Iterator[tuple[int, Variant]]:
@@ -138,6 +140,7 @@ class Campaign:
     def warnings(self) -> list[str]:
         model, cases = self.variants.model, self.variants.cases
         warnings = cases.warnings + self.variants.idle_keys() + model.notes
+        warnings += model.study.builder.notes
         if cases.sampled:
             warnings += model.study.builder.stretch_notes
         if self._searched:
