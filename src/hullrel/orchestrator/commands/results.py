@@ -7,7 +7,7 @@ import platform
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, is_dataclass
 from functools import cache
-from importlib.metadata import version
+from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import Any
 
@@ -21,11 +21,19 @@ FORMAT = 1
 Record = dict[str, Any]
 
 
+def _version_of(package: str) -> str:
+    try:
+        return version(package)
+    except PackageNotFoundError:
+        return "not installed"
+
+
 @cache
 def versions() -> dict[str, str]:
-    packages = ("numpy", "scipy", "gmsh", "scikit-fem", "numba")
+    # No result rests on scikit-learn, but format 1 of the JSON has its key.
+    packages = ("numpy", "scipy", "gmsh", "scikit-fem", "scikit-learn", "numba")
     return {"hullrel": __version__, "python": platform.python_version()} | {
-        name: version(name) for name in packages
+        name: _version_of(name) for name in packages
     }
 
 
