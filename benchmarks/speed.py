@@ -109,7 +109,7 @@ def reuse(bench):
     changes = {
         "load": {"load": {"pressure": 3.3}},
         "model factor": {"limit_state": states},
-        "piece of evidence": {"evidence": [{"survived_pressure": 3.75}]},
+        "piece of evidence": {"evidence": [{"survived_pressure": 2.9}]},
     }
     for index, (name, tables) in enumerate(changes.items()):
         out = shutil.copytree(bench.folder / "study", bench.folder / f"reuse-{index}")

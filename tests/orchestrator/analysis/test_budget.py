@@ -67,6 +67,17 @@ def test_a_perfect_dome_on_an_imperfect_cylinder(tmp_path):
     assert any("a dent in a dome" in text and 'kind = "dimple"' in text for text in result.warnings)
 
 
+def test_a_dent_counts_though_the_tube_fails_first_at_the_design_point(tmp_path):
+    dome = {"shape": "hemisphere", "thickness": 4}
+    tube = {"radius": 500, "length": 400, "thickness": {"mean": 10, "cov": 0.08}}
+    source = fe_study(
+        {"segment": [dome, tube]}, OVAL | {"waves": 8, "amplitude": 1.5}, pressure=3.8
+    )
+    cause = run(source, tmp_path).limit_states["fe"].budget["interframe_shape"]
+    # The dented dome has no scatter of its own, so one run gives its beta.
+    assert cause.beta < rerun(with_line(source, cause.line)) + 0.25
+
+
 def test_a_new_load_makes_no_new_run_for_the_budget(tmp_path, monkeypatch):
     run(toy_study(), tmp_path)
     monkeypatch.setenv("TOY_LOG", str(log := tmp_path / "solved"))

@@ -40,11 +40,15 @@ class _Trials:
         return self.fe.model.for_study(change.applied(self.fe.model.study))
 
     def first_of(self, changes: list[Change]) -> Cause | None:
-        """With the first of the alternatives that can be solved."""
+        """With the first of the alternatives that can be solved.
+
+        A new flaw may weaken a part that does not fail first at the design point, where the others
+        are at their weakest. The mean hull shows that, so the lower of the two ratios counts.
+        """
         reason = None
         for change in changes:
             try:
-                (ratio,) = self.nearby.ratios([self._changed(change)])
+                ratio = min(self.nearby.ratios_here_and_at_means(self._changed(change)))
             except (AnalysisError, InputError) as error:
                 reason = f"{change.words}; the effect is unknown, as {error}"
                 continue
@@ -134,7 +138,7 @@ def _guarded(what: str, find: Callable[[], Cause | None]) -> Cause | None:
 
 
 def fe_causes(prepared: Prepared, answer: Answer) -> Budget:
-    """It solves up to about eight cases."""
+    """It solves up to about ten cases."""
     assert prepared.fe is not None
     study = prepared.study
     trials = _Trials(prepared, prepared.fe, Nearby.of(prepared.fe, answer.design_point))

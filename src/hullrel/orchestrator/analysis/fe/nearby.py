@@ -15,6 +15,13 @@ from hullrel.solvers import Outcome
 _NEAR = 2.0
 # A neighbouring wave number is worse if its capacity is below this share.
 _WORSE = 0.995
+_STAGE = "causes of doubt"
+
+
+def _pressure(outcome: Outcome) -> float:
+    if outcome.pressure is None:
+        raise AnalysisError(f"its run failed: {outcome.reason}")
+    return outcome.pressure
 
 
 @dataclass(frozen=True)
@@ -54,16 +61,16 @@ class Nearby:
 
     def outcomes(self, models: list[FeModel]) -> list[Outcome]:
         requests = [model.request(self.values) for model in models]
-        return [run.outcome for run in self.fe.runner.run(requests, "causes of doubt")]
+        return [run.outcome for run in self.fe.runner.run(requests, _STAGE)]
 
     def ratios(self, models: list[FeModel]) -> list[float]:
         """Each model's pressure over this run's. Raises AnalysisError if a run fails."""
-        ratios = []
-        for outcome in self.outcomes(models):
-            if outcome.pressure is None:
-                raise AnalysisError(f"its run failed: {outcome.reason}")
-            ratios.append(outcome.pressure / self.pressure)
-        return ratios
+        return [_pressure(outcome) / self.pressure for outcome in self.outcomes(models)]
+
+    def ratios_here_and_at_means(self, model: FeModel) -> tuple[float, float]:
+        """The same for one model, and for its mean hull. The two are solved side by side."""
+        here, mean = self.fe.runner.run([model.request(self.values), model.request({})], _STAGE)
+        return _pressure(here.outcome) / self.pressure, _pressure(mean.outcome) / self.fe.nominal
 
     def mesh_error(self) -> float | None:
         """The discretisation error as a share of the pressure: the mean run's, or this one's."""
