@@ -4,7 +4,18 @@ import math
 import tomllib
 
 import pytest
-from samples import DOME, OVAL, SMALL, STEEL, document, lognormal, solve, template, toy_study
+from samples import (
+    DOME,
+    ELASTIC,
+    OVAL,
+    SMALL,
+    STEEL,
+    document,
+    lognormal,
+    solve,
+    template,
+    toy_study,
+)
 
 import hullrel
 
@@ -105,6 +116,14 @@ def test_a_formula_says_when_tests_disagree_with_its_factor(tmp_path):
     assert any("disagree" in text and "0.94" in text and "1.01" in text for text in result.warnings)
     own = source | {"limit_state": [{"model": "cho", **tomllib.loads(cause.line)}]}
     assert cause.beta == pytest.approx(run(own, tmp_path).limit_states["cho"].beta, abs=0.01)
+
+
+def test_a_hull_that_never_yields_has_no_residual_stress(tmp_path):
+    states = [{"model": "von-mises", "model_factor": FACTOR}]
+    source = document(TUBE, material=ELASTIC, load={"pressure": 1.5}, limit_state=states)
+    state = run(source, tmp_path).limit_states["von-mises"]
+    assert state.beta == pytest.approx(math.log(state.capacity / 1.5) / SIGMA - SIGMA / 2, abs=0.02)
+    assert "residual_stress" not in state.budget
 
 
 def test_a_formula_that_takes_a_wave_number_has_that_cause(tmp_path):

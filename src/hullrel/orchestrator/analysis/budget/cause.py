@@ -1,7 +1,9 @@
 """One cause of doubt, and those that every kind of limit state has."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+from hullrel.errors import AnalysisError, InputError
 from hullrel.inputs.quantities import mean_of
 from hullrel.orchestrator.analysis.beta.answer import Answer
 from hullrel.orchestrator.analysis.beta.checked import checked_beta
@@ -31,6 +33,14 @@ Budget = dict[str, Cause]
 def beta_of(changed: Prepared) -> float | None:
     answer = checked_beta(question_of(changed))
     return answer.beta if answer.trusted else None
+
+
+def guarded(what: str, find: Callable[[], Cause | None]) -> Cause | None:
+    """A change that cannot be made or solved costs its own cause, and not the answer."""
+    try:
+        return find()
+    except (AnalysisError, InputError) as error:
+        return Cause(None, f"the effect of {what} is unknown, as {error}")
 
 
 def numerical_causes(answer: Answer) -> Budget:

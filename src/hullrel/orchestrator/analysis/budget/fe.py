@@ -4,7 +4,7 @@ Each cause is solved once, at a run near the design point. The ratio of the two 
 scales the whole capacity, and the checked estimate gives beta.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from hullrel.errors import AnalysisError, InputError
@@ -12,7 +12,7 @@ from hullrel.hull import Hull
 from hullrel.inputs.quantities import mean_of
 from hullrel.orchestrator.analysis.beta.answer import Answer
 from hullrel.orchestrator.analysis.budget import omissions
-from hullrel.orchestrator.analysis.budget.cause import Budget, Cause, beta_of, with_factor
+from hullrel.orchestrator.analysis.budget.cause import Budget, Cause, beta_of, guarded, with_factor
 from hullrel.orchestrator.analysis.budget.omissions import Change
 from hullrel.orchestrator.analysis.budget.tested import FE_AS_BUILT, FE_AS_DRAWN
 from hullrel.orchestrator.analysis.capacity import FACTOR
@@ -129,14 +129,6 @@ def _scattered_factor(prepared: Prepared) -> Cause | None:
     return with_factor(prepared, Distribution(mean, mean * tests.cov, "lognormal"), note)
 
 
-def _guarded(what: str, find: Callable[[], Cause | None]) -> Cause | None:
-    """A run that fails costs its own cause, and not the answer."""
-    try:
-        return find()
-    except (AnalysisError, InputError) as error:
-        return Cause(None, f"the effect of {what} is unknown, as {error}")
-
-
 def fe_causes(prepared: Prepared, answer: Answer) -> Budget:
     """It solves up to about ten cases."""
     assert prepared.fe is not None
@@ -145,16 +137,16 @@ def fe_causes(prepared: Prepared, answer: Answer) -> Budget:
     causes = {
         "discretisation": _discretisation(answer, prepared),
         "model_factor": _scattered_factor(prepared),
-        "ends": _guarded("other ends", lambda: trials.worst_of(omissions.other_ends(study))),
+        "ends": guarded("other ends", lambda: trials.worst_of(omissions.other_ends(study))),
     }
     if prepared.fe.model.job.analysis == "collapse":
-        causes["wave_number"] = _guarded("another wave number", trials.other_waves)
+        causes["wave_number"] = guarded("another wave number", trials.other_waves)
     if prepared.fe.model.job.analysis == "collapse" and not study.spec.fabrication:
         hull = prepared.fe.mean.request.case.hull
-        causes["residual_stress"] = _guarded(
+        causes["residual_stress"] = guarded(
             "residual stress", lambda: trials.first_of(omissions.residual_stresses(study))
         )
-        causes["interframe_shape"] = _guarded(
+        causes["interframe_shape"] = guarded(
             "the shapes that are left out", lambda: trials.first_of(omissions.shapes(study, hull))
         )
     return {name: cause for name, cause in causes.items() if cause}

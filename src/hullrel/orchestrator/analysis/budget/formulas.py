@@ -7,7 +7,7 @@ from scipy.special import chdtrc, stdtr
 
 from hullrel.inputs.quantities import mean_of
 from hullrel.orchestrator.analysis.budget import omissions
-from hullrel.orchestrator.analysis.budget.cause import Budget, Cause, beta_of, with_factor
+from hullrel.orchestrator.analysis.budget.cause import Budget, Cause, beta_of, guarded, with_factor
 from hullrel.orchestrator.analysis.budget.tested import FORMULAS, Tested
 from hullrel.orchestrator.analysis.capacity import FACTOR
 from hullrel.orchestrator.analysis.closed_form import closed_form, governing
@@ -93,9 +93,11 @@ def formula_causes(prepared: Prepared) -> tuple[Budget, list[str]]:
     factor, warnings = _model_factor(prepared)
     causes = {
         "model_factor": factor,
-        "wave_number": _any_waves(prepared),
-        "ends": _lowest(prepared, omissions.other_ends(study)),
+        "wave_number": guarded("another wave number", lambda: _any_waves(prepared)),
+        "ends": guarded("other ends", lambda: _lowest(prepared, omissions.other_ends(study))),
     }
     if not study.spec.fabrication:
-        causes["residual_stress"] = _lowest(prepared, omissions.residual_stresses(study)[:1])
+        causes["residual_stress"] = guarded(
+            "residual stress", lambda: _lowest(prepared, omissions.residual_stresses(study)[:1])
+        )
     return {name: cause for name, cause in causes.items() if cause}, warnings

@@ -6,6 +6,7 @@ from typing import Any
 
 import tomlkit
 
+from hullrel.errors import InputError
 from hullrel.hull import Hull, Imperfection
 from hullrel.hull.welds import USUAL_SHRINKAGE
 from hullrel.meshing.resolution import basic_wave
@@ -49,8 +50,9 @@ class Change:
         return from_document(document, study.source, study.folder, thorough=False)
 
 
-def _as_welded(study: Study) -> Hull:
-    welded = Change("", {"fabrication": {"process": "welded"}}).applied(study)
+def _as_welded(study: Study, *, stress_relieved: bool = False) -> Hull:
+    table = {"process": "welded", "stress_relieved": stress_relieved}
+    welded = Change("", {"fabrication": table}).applied(study)
     worse = {
         path: parameter.moments[0] + _WORSE * parameter.moments[1]
         for path, parameter in welded.parameters.items()
@@ -62,7 +64,10 @@ def _as_welded(study: Study) -> Hull:
 def residual_stresses(study: Study) -> list[Change]:
     """Alternatives, of which the first that can be solved counts."""
     own = study.builder.hull({}).residual
-    welded = _as_welded(study).residual
+    try:
+        welded = _as_welded(study).residual
+    except InputError:
+        return []  # Its metal never yields, so forming and welding leave no stress in it.
     forming = ("cold_bent_plating", "cold_bent_frames", "cold_formed_domes")
     formed = {key: True for key in forming if getattr(welded, key) and not getattr(own, key)}
     words = "the study leaves out residual stresses that forming and welding put in"
@@ -128,7 +133,7 @@ def _rounded(length: float) -> float:
 
 def shapes(study: Study, hull: Hull) -> list[Change]:
     """The kinds of shape that a welded hull has and this one lacks. `hull` has its wave numbers."""
-    missing = _missing_shapes(hull, _as_welded(study))
+    missing = _missing_shapes(hull, _as_welded(study, stress_relieved=True))
     if not missing:
         return []
     names = {
