@@ -1,4 +1,4 @@
-"""Samples per CPU second and memory: Monte Carlo on RP8 beside bare NumPy and OpenTURNS, and `cho` on RS-3.
+"""Monte Carlo's rate and memory: on RP8 beside bare NumPy and OpenTURNS, and for `cho` on RS-3.
 
 python benchmarks/sampling_rate.py PATH/reliability_problems.json
 """
@@ -47,7 +47,8 @@ other = rate(
     SAMPLES // 5,
 )
 print(
-    f"RP8: {own / 1e6:.1f} million a second: {own / numpy:.2f} of bare NumPy, {own / other:.1f} times OpenTURNS"
+    f"RP8: {own / 1e6:.1f} million a second: {own / numpy:.2f} of bare NumPy, "
+    f"{own / other:.1f} times OpenTURNS"
 )
 
 with tempfile.TemporaryDirectory() as folder:

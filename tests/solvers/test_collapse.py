@@ -39,7 +39,7 @@ def test_a_perfect_elastic_tube_bifurcates_at_its_eigenvalue():
 
 
 def test_waves_that_the_imperfection_does_not_excite_are_found_as_if_all_were_kept():
-    """A wave of no amplitude, with a number prime to the other's, puts every harmonic into the series."""
+    """A wave of no amplitude, prime to the other, puts every harmonic into the series."""
     shape = {"kind": "overall", "waves": 7, "amplitude": 4}
     few = solve(document(THIN, shape, material=ELASTIC))
     every = solve(
@@ -93,7 +93,7 @@ def test_a_larger_imperfection_lowers_the_collapse_pressure(shape):
 
 
 def test_a_ring_hardens_along_its_curve_until_the_tangent_modulus_buckles_it():
-    """Shanley's load: the hoop stress on the curve, where the ring's bending stiffness has the tangent modulus."""
+    """Shanley's load: the hoop stress at which the ring buckles with the tangent modulus."""
     ring = {"radius": 100, "thickness": 8, "length": 8, "ends": "free"}
     bare, hard = (
         solve(document(ring, material=STEEL | {"yield_stress": 100, "poisson_ratio": 0} | extra))
