@@ -4,7 +4,12 @@ import pytest
 from samples import SMALL, STEEL, document, lognormal, solve, template, toy_study, write
 
 import hullrel
+from hullrel.orchestrator.commands.calibrate.command import calibrate
+from hullrel.orchestrator.commands.calibrate.result import Overdive
+from hullrel.orchestrator.commands.compare import compare
+from hullrel.orchestrator.commands.optimise.command import optimise
 from hullrel.orchestrator.commands.results import mass_of
+from hullrel.orchestrator.commands.sensitivity import sensitivity
 
 CHO = template("rs3", limit_state=[{"model": "cho"}])
 FORM = {"methods": ["form"]}
@@ -42,9 +47,19 @@ def test_the_chance_of_exceeding_a_deflection(cli):
         )
 
 
-def test_a_hull_as_drawn_is_not_ranked_beside_one_as_built_in_silence(folder):
-    drawn = toy_study(hull={"radius": 1000, "thickness": 10, "length": 2000}, material=STEEL)
-    built = toy_study(fabrication={"process": "welded"}, limit_state=[{"model": "von-mises"}])
-    names = [write(drawn, "drawn.toml"), write(built, "built.toml")]
-    warnings = hullrel.compare(names, jobs=1, report=False).warnings
-    assert [text.split()[0] for text in warnings if "rank it too high" in text] == ["drawn.toml"]
+def test_a_command_with_no_budget_says_that_fe_has_the_hull_as_drawn(folder, runner):
+    hull = {"radius": 1000, "thickness": 10, "length": 2000}
+    search = {"target_beta": 3, "vary": {"hull.thickness": {"lower": 5, "upper": 20}}}
+    source = toy_study(hull=hull, material=STEEL, optimise=search)
+    drawn = hullrel.load(source)
+    built = hullrel.load(source | {"fabrication": {"process": "welded"}})
+    designs = folder / write("thickness\n10\n", "designs.csv")
+    results = [
+        compare([drawn], runner),
+        sensitivity(drawn, runner),
+        calibrate(drawn, runner, designs, 3, Overdive(1, 1)),
+        optimise(drawn, runner, dry_run=True),
+        optimise(built, runner, dry_run=True),
+    ]
+    said = [any("has no [fabrication]" in text for text in each.warnings) for each in results]
+    assert said == [True, True, True, True, False]

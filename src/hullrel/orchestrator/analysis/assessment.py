@@ -95,6 +95,17 @@ def as_new(study: Study) -> list[str]:
     return ["these figures are for the new hull; `hullrel run` gives beta by year of [corrosion]"]
 
 
+def as_drawn(study: Study) -> list[str]:
+    """The warning of a command that has no budget, for the collapse of a hull that is not built."""
+    models = {state.spec.model for state in study.limit_states.values() if state.kind == "fe"}
+    if study.spec.fabrication or not models - {"fe-buckling"}:
+        return []
+    return [
+        "the study has no [fabrication], so FE has only the shapes and stresses that it lists. "
+        "Others can take a third of the strength; add the table, or see `hullrel run`'s budget"
+    ]
+
+
 def likeliest(assessed: Iterable[Assessed]) -> Assessed | None:
     """The one with the lowest beta, of those that have one or a bound on it."""
     known = [(beta, each) for each in assessed if (beta := each.answer.least_beta) is not None]

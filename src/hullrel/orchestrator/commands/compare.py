@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations
 
-from hullrel.orchestrator.analysis.assessment import Assessed, Assessment, as_new, assess
+from hullrel.orchestrator.analysis.assessment import Assessed, Assessment, as_drawn, as_new, assess
 from hullrel.orchestrator.analysis.deflection import DeflectionCurve, deflection_curve
 from hullrel.orchestrator.analysis.prepared import check_runnable
 from hullrel.orchestrator.analysis.rating import BetaCurve, beta_curve, has_curve
@@ -97,23 +97,6 @@ def _worse_elsewhere(assessment: Assessment, by: Assessed | None) -> list[str]:
     ]
 
 
-def _unevenly_built(judged: list[tuple[Assessment, Assessed | None]]) -> list[str]:
-    """FE favours a hull that lacks the shapes, stresses and model factor of [fabrication]."""
-    by_fe = [
-        assessment.study
-        for assessment, by in judged
-        if by and any(each.fe and each.fe.model.job.analysis == "collapse" for each in by.members)
-    ]
-    if not any(assessment.study.spec.fabrication for assessment, _ in judged):
-        return []
-    return [
-        f"{study.source} has no [fabrication] and another design has, so FE may rank it too high "
-        "for the shapes and stresses that it leaves out; add the table to it"
-        for study in by_fe
-        if not study.spec.fabrication
-    ]
-
-
 def _ties(ranking: list[Ranked]) -> list[tuple[str, str]]:
     return [
         (safer.study, other.study)
@@ -142,7 +125,6 @@ def compare(studies: Sequence[Study], runner: Runner, name: str | None = None) -
     ranking = [_ranked(assessment, by) for assessment, by in judged]
     ties = _ties(ranking)
     warnings = [text for assessment, by in judged for text in _worse_elsewhere(assessment, by)]
-    warnings += _unevenly_built(judged)
     warnings += [f"{a} and {b} cannot be told apart: their intervals overlap" for a, b in ties]
     if len({design.by for design in ranking if design.by}) > 1:
         warnings.append(
@@ -151,7 +133,7 @@ def compare(studies: Sequence[Study], runner: Runner, name: str | None = None) -
         )
     failures = []
     for assessment in assessments:
-        own = assessment.warnings + as_new(assessment.study)
+        own = assessment.warnings + as_new(assessment.study) + as_drawn(assessment.study)
         warnings += [f"{assessment.study.source}: {text}" for text in own]
         failures += [f"{assessment.study.source}: {text}" for text in assessment.failures]
     return CompareResult(ranking=ranking, ties=ties, warnings=warnings, failures=failures)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hullrel.errors import AnalysisError, InputError
-from hullrel.orchestrator.analysis.assessment import Assessed, as_new, assess
+from hullrel.orchestrator.analysis.assessment import Assessed, as_drawn, as_new, assess
 from hullrel.orchestrator.analysis.beta.checked import checked_beta
 from hullrel.orchestrator.analysis.beta.question import Question, question_of
 from hullrel.orchestrator.analysis.capacity import FACTOR
@@ -207,7 +207,7 @@ def _sensitivity(assessed: Assessed) -> tuple[Sensitivity, list[str]]:
 def sensitivity(study: Study, runner: Runner) -> SensitivityResult:
     """Every beta in it is checked as that of `hullrel run` is."""
     assessment = assess(study, runner, locate=True)
-    warnings = assessment.warnings + as_new(study)
+    warnings = assessment.warnings + as_new(study) + as_drawn(study)
     failures = assessment.failures
 
     def of(assessed: Assessed) -> Sensitivity | None:

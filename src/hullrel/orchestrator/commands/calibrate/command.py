@@ -8,7 +8,7 @@ from hullrel.arrays import Array
 from hullrel.errors import AnalysisError, InputError
 from hullrel.inputs.tables import Column
 from hullrel.inputs.units import RATIO
-from hullrel.orchestrator.analysis.assessment import as_new
+from hullrel.orchestrator.analysis.assessment import as_drawn, as_new
 from hullrel.orchestrator.analysis.capacity import at_pressure
 from hullrel.orchestrator.analysis.notes import summarised
 from hullrel.orchestrator.analysis.prepared import check_runnable, prepare
@@ -68,7 +68,8 @@ def calibrate(
     targets = _targets(study, target)
     studies, weights, warnings = _read_designs(study, designs)
     failures = [text for each in studies for text in each.doubts]
-    warnings += as_new(study) + summarised([each.builder.notes for each in studies], "designs")
+    warnings += as_new(study) + as_drawn(study)
+    warnings += summarised([each.builder.notes for each in studies], "designs")
     if study.spec.analysis.system:
         warnings.append(
             "each limit state is calibrated by itself, so the beta of the system is below theirs"

@@ -7,6 +7,7 @@ import tomlkit
 
 from hullrel.errors import AnalysisError
 from hullrel.hull.geometry import frame_count
+from hullrel.orchestrator.analysis.assessment import as_drawn
 from hullrel.orchestrator.commands.optimise.cautions import blind_spots, idle_variables
 from hullrel.orchestrator.commands.optimise.constraints import Constraints
 from hullrel.orchestrator.commands.optimise.optimiser import Confirmed, Optimiser
@@ -151,7 +152,7 @@ def optimise(
         targets=constraints.targets,
         year=constraints.year,
         estimate=plan,
-        warnings=_scope(study, constraints.year) + space.idle_keys(),
+        warnings=_scope(study, constraints.year) + space.idle_keys() + as_drawn(study),
     )
     if dry_run:
         return start
