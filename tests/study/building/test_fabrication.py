@@ -281,3 +281,16 @@ def test_a_changed_weld_zone_has_the_mean_that_was_asked_for():
 def test_the_users_weld_zone_is_not_called_idle_where_it_acts_on_a_joint():
     source = built({"segment": [DOME, TUBE]}, tables={"residual_stress": {"weld_zone": 2}})
     assert not any("weld_zone" in text for text in hullrel.load(source).notes)
+
+
+def test_a_tall_dome_keeps_its_lobes_beside_the_users_own():
+    tall = {"shape": "ellipsoid", "radius": 600, "thickness": 7, "height": 900}
+    hull = hull_of(built({"segment": [tall, TUBE]}, OVAL | {"kind": "interframe"}))
+    assert [each.segment for each in shapes(hull, "interframe") if each.fabricated] == [0]
+
+
+@pytest.mark.parametrize("bulkhead", [False, True])
+def test_lobes_in_part_of_a_bay_are_a_doubt(bulkhead):
+    hull = {"segment": [TUBE | {"bulkhead": bulkhead}, TUBE | {"length": 300}]}
+    study = hullrel.load(document(hull, OVAL | {"kind": "interframe", "segment": 1}))
+    assert any("its bay runs on" in text for text in study.doubts) != bulkhead

@@ -8,6 +8,7 @@ from hullrel.errors import InputError
 from hullrel.inputs.readings import both_readings, doubts_in, foreign_unit
 from hullrel.inputs.scatter import central
 from hullrel.inputs.units import LENGTH, PRESSURE, WASTAGE, Dimension, convert, factor, unit_of
+from hullrel.study.building.fabrication.waves import plain_bay
 from hullrel.study.changes import doubt_of_change
 from hullrel.study.limit_states import formula_values
 from hullrel.study.paths import flattened, resolve, study_columns, written_at, written_numbers
@@ -36,6 +37,8 @@ _LEAST_AMPLITUDE = 2e-5
 _LARGEST_COV = 0.5
 # MPa, about twice the pressure in the deepest sea.
 _DEEPER_THAN_ANY_SEA = 200
+# A neighbour with less than this share of a bay does not have its middle.
+_SLIGHT_OVERLAP = 0.25
 
 
 def doubts_of(study: "Study") -> Iterator[str]:
@@ -46,6 +49,7 @@ def doubts_of(study: "Study") -> Iterator[str]:
     yield from _varied_numbers(study)
     if study.has_hull:
         yield from _shadowed_names(study)
+        yield from _shared_bays(study)
         yield from _in_service(study)
         yield from _covs_in_per_cent(numbers)
         yield from _bare_lengths(study, _of_kind(numbers, LENGTH))
@@ -54,6 +58,23 @@ def doubts_of(study: "Study") -> Iterator[str]:
 
 def _of_kind(numbers: list[tuple[str, Any, Dimension]], wanted: Dimension) -> dict[str, Any]:
     return {path: central(value) for path, value, dimension in numbers if dimension is wanted}
+
+
+def _shared_bays(study: "Study") -> Iterator[str]:
+    """Lobes fill a bay, and go with the segment that has the middle one of its elements."""
+    hull = study.builder.hull({})
+    for index, table in enumerate(study.spec.imperfection):
+        if table.kind != "interframe" or table.segment is None:
+            continue
+        segment = hull.segments[table.segment]
+        if segment.frames or not segment.is_barrel:
+            continue
+        beside = [plain_bay(hull, table.segment, step)[0] for step in (-1, 1)]
+        if max(beside) > _SLIGHT_OVERLAP * (segment.length + sum(beside)):
+            yield (
+                f"imperfection.{index}.segment: its bay runs on into the next segment, so the "
+                "lobes may fill the whole bay or be left out; remove `segment`"
+            )
 
 
 def _shadowed_names(study: "Study") -> Iterator[str]:

@@ -60,6 +60,8 @@ _MODE_ON_LOBES = (
 def _replaces(table: ImperfectionSpec, flaw: Flaw, hull: Hull) -> bool:
     if table.kind not in _REPLACED_BY[flaw.key]:
         return False
+    if flaw.key == "lobes" and hull.segments[flaw.segment].is_dome:
+        return False  # The user's lobes do not reach into a dome.
     if table.segment is None:
         return True
     if flaw.key in ("ovality", "overall"):

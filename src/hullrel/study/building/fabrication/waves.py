@@ -31,7 +31,7 @@ def overall_waves(hull: Hull, compartment: list[int]) -> range:
     return range(NAVY_WAVES[0], highest + 1)
 
 
-def _plain_bay(hull: Hull, index: int, step: int) -> tuple[float, str]:
+def plain_bay(hull: Hull, index: int, step: int) -> tuple[float, str]:
     """The plating from a segment's end to the next support, and how that holds it."""
     length = 0.0
     while 0 <= index + step < len(hull.segments):
@@ -52,7 +52,7 @@ def bay_length(hull: Hull, index: int) -> float:
     cosine = np.cos(segment.slope)
     if segment.frames:
         return float(max(segment.frames.spacing, segment.end_bay) / cosine)
-    (before, first), (after, last) = (_plain_bay(hull, index, step) for step in (-1, 1))
+    (before, first), (after, last) = (plain_bay(hull, index, step) for step in (-1, 1))
     length = before + segment.length / cosine + after
     supports = [first, last]
     if "free" in supports:
