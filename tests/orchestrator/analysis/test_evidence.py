@@ -196,6 +196,13 @@ def test_a_fixed_rate_on_a_surrogate(tmp_path, thickness):
     assert learned.beta_by_year[10] < learned.beta - 0.5
 
 
+def test_flaws_that_shrink_with_the_wall_are_warned_of(tmp_path):
+    source = hull(fe=True, corrosion={"rate": 0.1, "years": [10]})
+    source["hull"]["thickness"] = 10
+    result = run(source | {"fabrication": {"process": "machined"}}, tmp_path)
+    assert any("in year 10 they are up to 10% smaller" in text for text in result.warnings)
+
+
 @pytest.mark.parametrize(
     ("survived", "low", "high"),
     [("strength > 8", 8, 20), ("strength < 10", 0, 10), ("max(strength - 8, 0)", 8, 20)],

@@ -8,6 +8,7 @@ from hullrel.orchestrator.analysis.beta.answer import Answer
 from hullrel.orchestrator.analysis.beta.checked import checked_beta
 from hullrel.orchestrator.analysis.beta.crossing import OutOfReachError, crossing
 from hullrel.orchestrator.analysis.beta.question import own_values, question_of
+from hullrel.orchestrator.analysis.exposure import loss_by
 from hullrel.orchestrator.analysis.prepared import Prepared
 from hullrel.orchestrator.analysis.rating import MOST_RELEARNINGS, required_beta
 
@@ -83,6 +84,21 @@ def _year_below(
         return early  # Beta is within its sampling error of the target there.
 
 
+def _shrunken_flaws(members: Sequence[Prepared]) -> list[str]:
+    """[fabrication] sizes some flaws by the wall, and it is given the corroded one."""
+    study = members[0].study
+    if not study.spec.fabrication or not any(member.fe for member in members):
+        return []
+    last = max(study.corrosion_years)
+    walls = study.thinned({}, loss_by(study, last, {}))
+    share = max(1 - float(wall) / study.means[path] for path, wall in walls.items())
+    return [
+        f"the dents, dishing and weld zones of [fabrication] are sized by the corroded wall, so in "
+        f"year {last:g} they are up to {share:.0%} smaller than as built, which is on the unsafe "
+        "side; a larger `dent`, `dishing` or `weld_zone` makes up for it"
+    ]
+
+
 def ageing_of(members: Sequence[Prepared], new: Answer, target: float | None) -> Ageing | None:
     """`new` is the answer in year 0. None if the study has no [corrosion], or nothing corrodes."""
     study = members[0].study
@@ -107,4 +123,4 @@ def ageing_of(members: Sequence[Prepared], new: Answer, target: float | None) ->
             year = _year_below(members, {0.0: new} | by_year, target)
         except AnalysisError as error:
             failures.append(f"no year was found for the target: {error}")
-    return Ageing(by_year, year, warnings, failures)
+    return Ageing(by_year, year, warnings + _shrunken_flaws(members), failures)
