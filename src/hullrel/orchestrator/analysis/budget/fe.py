@@ -1,7 +1,7 @@
 """The budget of an FE limit state.
 
-Each cause is solved once, at a run near the design point. The ratio of the two pressures then
-scales the whole capacity, and the checked estimate gives beta.
+Each cause is solved at a run near the design point, and a new flaw on the mean hull too. The ratio
+of the pressures then scales the whole capacity, and the checked estimate gives beta.
 """
 
 from collections.abc import Iterator

@@ -63,7 +63,8 @@ def _as_welded(study: Study, *, stress_relieved: bool = False) -> Hull:
 
 def residual_stresses(study: Study) -> list[Change]:
     """Alternatives, of which the first that can be solved counts."""
-    own = study.builder.hull({}).residual
+    hull = study.builder.hull({})
+    own = hull.residual
     try:
         welded = _as_welded(study).residual
     except InputError:
@@ -71,7 +72,7 @@ def residual_stresses(study: Study) -> list[Change]:
     forming = ("cold_bent_plating", "cold_bent_frames", "cold_formed_domes")
     formed = {key: True for key in forming if getattr(welded, key) and not getattr(own, key)}
     words = "the study leaves out residual stresses that forming and welding put in"
-    if own.weld_zone or not any(segment.frames for segment in study.builder.hull({}).segments):
+    if own.weld_zone or not any(segment.frames for segment in hull.segments):
         return [Change(words, {"residual_stress": formed})] if formed else []
     shrinkage = own.weld_shrinkage or USUAL_SHRINKAGE
     return [
