@@ -101,7 +101,7 @@ def test_collapse_with_long_end_bays():
     assert "end bay" in outcome.location
 
 
-def test_rs3_collapse_converges_from_above_and_passes_its_peak():
+def test_rs3_collapse_has_converged_and_passes_its_peak():
     coarse, default, fine = (solve(RS3, refinement=refinement) for refinement in (0.6, 1, 1.5))
     assert (default.pressure, default.waves, default.mode, default.ended_by) == (
         # 25 harmonics in the other program. CalculiX's 5.675 still falls with its mesh, and half
@@ -112,9 +112,8 @@ def test_rs3_collapse_converges_from_above_and_passes_its_peak():
         "peak",
     )
     assert default.path[-1][0] < default.pressure
-    assert coarse.pressure - default.pressure > default.pressure - fine.pressure > 0
-    # Half as fine again takes away about half of the error.
-    assert default.pressure < (1 + MESH / 2) * fine.pressure
+    assert coarse.pressure - default.pressure > abs(default.pressure - fine.pressure)
+    assert default.pressure == pytest.approx(fine.pressure, rel=MESH / 5)
 
 
 @pytest.mark.parametrize("length", [2000, 8000, 40_000, 200_000])

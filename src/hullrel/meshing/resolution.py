@@ -16,8 +16,10 @@ from hullrel.meshing.layout import spans
 # Yielding gathers into lobes and hinges, and too few harmonics overstate the pressure. So the
 # series reaches this multiple of the shortest wave.
 _REACH = 3
-# The solver works on harmonics in groups of this many.
-_GROUP = 4
+# Their number is a multiple of this. The built-in solver works on the second number at once.
+_GROUP, _LANES = 4, 8
+# The coarser model, which estimates the error, is this many times as fine.
+COARSER = 0.6
 _ALONG_WEB, _ALONG_FLANGE = 3, 1
 # Over r / width. A dent's own series ends near 4.3, and it sharpens as it yields.
 _WAVES_IN_A_DENT = 6
@@ -57,6 +59,20 @@ class Resolution:
     # Harmonics that a coarser model keeps too. Without them it lacks the lobes' first overtone,
     # and says nothing of the error that is left.
     kept: int = added(0)
+
+    @property
+    def terms(self) -> int:
+        """The harmonics, and those that fill up their last group of lanes at no cost."""
+        if self.harmonics <= _LANES:
+            return self.harmonics
+        return _LANES * math.ceil(self.harmonics / _LANES)
+
+    def coarser(self) -> "Resolution":
+        """Its series ends in an earlier group of lanes, or else it would be filled up to this."""
+        coarser = self.scaled(COARSER)
+        if self.harmonics <= _LANES:
+            return coarser
+        return replace(coarser, harmonics=min(coarser.harmonics, self.terms - _LANES))
 
     def scaled(self, factor: float) -> "Resolution":
         """This many times as fine, in the section and around the hull."""

@@ -145,7 +145,7 @@ def _largest(section: Section, waves: list[Wave]) -> int:
 def _collapse(case: Case, operators: Operators) -> Solution:
     section, imperfections = operators.section, imperfection_waves(operators.section)
     hull = NonlinearHull(
-        operators, case.resolution.harmonics, imperfections + undone_settling(operators)
+        operators, case.resolution.terms, imperfections + undone_settling(operators)
     )
     dishing = Dishing(section, operators.unit_response()) if has_plates(section) else None
     limit = min(case.deflection_limit or np.inf, DEFLECTION_LIMIT * case.hull.radius)

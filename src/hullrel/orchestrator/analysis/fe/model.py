@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from hullrel.errors import AnalysisError, InputError
 from hullrel.hull import Hull
 from hullrel.inputs.quantities import mean_of
-from hullrel.meshing.resolution import Resolution, plan
+from hullrel.meshing.resolution import COARSER, Resolution, plan
 from hullrel.orchestrator.analysis.fe.waves import WaveSearch, search_waves, with_waves
 from hullrel.orchestrator.runs.requests import Request, Run
 from hullrel.orchestrator.runs.runner import Runner
@@ -18,9 +18,7 @@ from hullrel.study.building.builder import AS_BUILT
 from hullrel.study.limit_states import LimitState
 from hullrel.study.study import Study
 
-# The error estimate solves again this much coarser,
-_COARSER = 0.6
-# and takes the error to fall with this power of the fineness.
+# The error estimate takes the error to fall with this power of the fineness.
 _ORDER = 1.4
 # A larger estimate is warned of.
 _USUAL_ERROR = 0.015
@@ -151,7 +149,7 @@ class Job:
 
 def error_from_coarser(ratio: float) -> float:
     """A run's discretisation error as a share, from the coarser run's pressure over its own."""
-    return abs(ratio - 1) / (_COARSER**-_ORDER - 1)
+    return abs(ratio - 1) / (COARSER**-_ORDER - 1)
 
 
 def _with_picture(run: Run, runner: Runner) -> Run:
@@ -212,7 +210,7 @@ class FeModel:
         """For `error_from_coarser`."""
         assert self.resolution is not None
         job = replace(self.job, every_mode=False)
-        return replace(self, job=job, resolution=self.resolution.scaled(_COARSER))
+        return replace(self, job=job, resolution=self.resolution.coarser())
 
     @property
     def variables(self) -> list[str]:

@@ -59,7 +59,7 @@ class Assembler:
         self._springs = operators.packed_springs
 
     def blank_moduli(self) -> Array:
-        return np.empty((len(self._jets), POINTS, TENSOR**2))
+        return np.zeros((len(self._jets), POINTS, TENSOR**2))
 
     def assemble(self, moduli: Array, pressure: float) -> Averaged:
         """From the mean 9 x 9 moduli at each point, and the pressure on the hull."""

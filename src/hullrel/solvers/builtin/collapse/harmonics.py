@@ -11,8 +11,6 @@ from hullrel.solvers.builtin.compiled.lanes import padded
 from hullrel.solvers.builtin.compiled.memory import aligned
 from hullrel.solvers.builtin.operators import Family
 
-# Enough to integrate the product of three terms exactly.
-_STATIONS_PER_TERM = 1.5
 # The sine of a phase that is only rounding.
 _IN_PHASE = 1e-9
 # Without this many neighbours of its own, a wave cannot bend the imperfect shell without
@@ -70,6 +68,9 @@ class Harmonics(Series):
 
     Where the imperfections share a plane of symmetry, cosines over half a wave suffice. Otherwise
     sines join them.
+
+    There is one station for each term, as far as whole groups of lanes allow. More would lock the
+    series: they see strains in waves beyond its end, which no term can relieve.
     """
 
     def __init__(self, count: int, imperfections: Sequence[Wave]) -> None:
@@ -80,7 +81,7 @@ class Harmonics(Series):
         terms = [(self.basic * index, 0.0) for index in range(count if self.basic else 1)]
         if self.lopsided:
             terms += [(waves, math.pi / 2) for waves, _ in terms[1:]]
-        stations = padded(math.ceil(_STATIONS_PER_TERM * len(terms)))
+        stations = padded(len(terms))
         self.period = (2 * math.pi if self.lopsided else math.pi) / max(self.basic, 1)
         super().__init__(
             terms, (np.arange(stations) + 0.5) * self.period / stations, twisting=self.lopsided

@@ -137,9 +137,7 @@ class Stepper:
         if plan.rise > 0 and state.pressure > 0:
             long, strain = plan.rise > _CLOSE * scale, point.trail[-1].plastic_strain
             most = strain + self.pacing.most_flow(strain) if long else np.inf
-            found = descend(
-                hull, point.factor, guess, plan.rise, (1 - _SNAP) * state.pressure, most
-            )
+            found = descend(hull, point.factor, state, guess, (1 - _SNAP) * state.pressure, most)
             if isinstance(found, State):
                 return found, True
             if long:

@@ -1,15 +1,16 @@
 """The tangent that `kernel.update_stress` leaves: applied to a field, or averaged and assembled."""
 
-import numpy as np
-
 from hullrel.arrays import Array
 from hullrel.solvers.builtin.compiled import cells as c
 from hullrel.solvers.builtin.compiled import tensors as t
 from hullrel.solvers.builtin.compiled.cells import NODAL, NODES, POINTS, REFERENCE, TENSOR
 from hullrel.solvers.builtin.compiled.compiler import inlined, kernel
 from hullrel.solvers.builtin.compiled.kernel import FLOW, LOSS, RETURN, STRESS, TANGENT
-from hullrel.solvers.builtin.compiled.lanes import WIDTH, load, spread, total
+from hullrel.solvers.builtin.compiled.lanes import WIDTH, load, spread, store, total
 from hullrel.solvers.builtin.compiled.memory import add_to, scratch
+
+# Where `_add_moduli` keeps its five tensors.
+_A, _N, _LEFT, _RIGHT, _GEOMETRIC = range(0, 5 * TENSOR, TENSOR)
 
 
 @inlined
@@ -68,31 +69,84 @@ def apply_tangent(
             c.gather_forces(work, nodes, jets, cell, block, blocks, forces)
 
 
+@inlined
+def _add_moduli(
+    reference: Array,
+    tangent: Array,
+    index: int,
+    moduli: tuple[float, float],
+    weights: tuple[float, float],
+    parts: Array,
+    sums: Array,
+    start: int,
+) -> None:
+    """Add the matrix of `_stress_change` to `sums` from `start` on. `parts` is working space.
+
+    With R the reference's inverse, S the stress, N the flow, a = F R^T and n = F N R^T, it is
+
+        delta_ik (R S R^T)_jl + lambda a_ij a_kl + gamma n_ij n_kl
+            + mu ((F F^T)_ik (R R^T)_jl + a_il a_kj)
+
+    Only the upper half is added, and only where ij and kl are both cosines or both sines.
+    """
+    bulk, shear = moduli
+    at, one = index * TANGENT, spread(1.0)
+    f = t.scaled(one, t.load_tensor(tangent, at))
+    inverse = t.scaled(one, t.load_tensor(reference, index * REFERENCE))
+    turned = t.transposed(inverse)
+    volume = one * load(reference, index * REFERENCE + c.VOLUME)
+    returned = weights[0] * (one - load(tangent, at + RETURN))
+    mu = shear * (1.0 - returned) * volume
+    lame = bulk * volume - mu * (2 / 3)
+    gamma = 2 * shear * (returned - weights[1] * load(tangent, at + LOSS)) * volume
+    stress, flow = t.load_symmetric(tangent, at + STRESS), t.load_symmetric(tangent, at + FLOW)
+    t.store_tensor(parts, _A, t.times(f, turned))
+    t.store_tensor(parts, _N, t.times(t.times(f, flow), turned))
+    t.store_tensor(parts, _LEFT, t.scaled(mu, t.times(f, t.transposed(f))))
+    t.store_tensor(parts, _RIGHT, t.times(inverse, turned))
+    t.store_tensor(parts, _GEOMETRIC, t.scaled(volume, t.times(t.times(inverse, stress), turned)))
+    for row in range(TENSOR):
+        i, j = row // 3, row % 3
+        swelling, flowing = lame * load(parts, _A + row), gamma * load(parts, _N + row)
+        for column in range(row, TENSOR, 2):
+            k, l = column // 3, column % 3
+            entry = swelling * load(parts, _A + column) + flowing * load(parts, _N + column)
+            entry += load(parts, _LEFT + 3 * i + k) * load(parts, _RIGHT + 3 * j + l)
+            entry += mu * load(parts, _A + 3 * i + l) * load(parts, _A + 3 * k + j)
+            if i == k:
+                entry += load(parts, _GEOMETRIC + 3 * j + l)
+            add_to(sums, start + row * TENSOR + column, entry)
+
+
 @kernel
 def sum_around(
     reference: Array, tangent: Array, moduli: Array, weights: tuple[float, float], sums: Array
 ) -> None:
-    """The material's 9 x 9 tangent at each point, summed over the stations."""
+    """The material's 9 x 9 tangent at each point, summed over the stations.
+
+    The gradient's entries are cosines and sines in turn. What joins the two kinds is not written.
+    """
     blocks = reference.shape[1]
-    units = np.zeros((TENSOR, TENSOR, WIDTH))
-    for entry in range(TENSOR):
-        units[entry, entry] = 1.0
+    parts = scratch(_GEOMETRIC + TENSOR, sums)
     running = scratch(POINTS * TENSOR * TENSOR, sums)
+    running[:] = 0.0
     for cell in range(len(reference)):
         own = moduli[cell, 0], moduli[cell, 1]
-        running[:] = 0.0
         for block in range(blocks):
             for point in range(POINTS):
                 index = (cell * blocks + block) * POINTS + point
                 c.ask_ahead(reference, index, REFERENCE)
                 c.ask_ahead(tangent, index, TANGENT)
-                for entry in range(TENSOR):
-                    unit = t.load_tensor(units, TENSOR * entry)
-                    change = _stress_change(unit, reference, tangent, index, own, weights)
-                    t.add_tensor(running, (point * TENSOR + entry) * TENSOR, change)
+                start = point * TENSOR * TENSOR
+                _add_moduli(reference, tangent, index, own, weights, parts, running, start)
         for point in range(POINTS):
-            for entry in range(TENSOR * TENSOR):
-                sums[cell, point, entry] = total(load(running, point * TENSOR * TENSOR + entry))
+            for row in range(TENSOR):
+                for column in range(row, TENSOR, 2):
+                    at = (point * TENSOR + row) * TENSOR + column
+                    entry = total(load(running, at))
+                    store(running, at, spread(0.0))
+                    sums[cell, point, row * TENSOR + column] = entry
+                    sums[cell, point, column * TENSOR + row] = entry
 
 
 @kernel
