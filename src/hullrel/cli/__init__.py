@@ -1,5 +1,6 @@
 """The command line. Commands import what they need when they run, so that --help is quick."""
 
+import gc
 import os
 import sys
 from typing import Annotated
@@ -8,6 +9,9 @@ import typer
 
 from hullrel.cli import analyses, decisions, housekeeping
 from hullrel.version import __version__
+
+# Imports make many objects and no garbage. Python's own 700 costs a tenth of a short command.
+_OBJECTS_BETWEEN_COLLECTIONS = 20_000
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -50,4 +54,8 @@ def main() -> None:
         os.environ[name] = "1"
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="replace")  # type: ignore[union-attr]
-    app(prog_name="hullrel")
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    try:
+        app(prog_name="hullrel")
+    finally:
+        gc.freeze()  # Or else Python searches all that was imported for garbage, as it exits.

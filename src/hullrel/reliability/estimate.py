@@ -50,6 +50,8 @@ class Estimate:
     design_point: dict[str, float] | None = None
     partial_factors: dict[str, float | None] | None = None
     details: dict[str, Any] = field(default_factory=dict)
+    # FORM at the design point that a sampler drew about, if it found just one. It is not reported.
+    centre: "Estimate | None" = field(default=None, repr=False)
 
     @property
     def converged(self) -> bool:

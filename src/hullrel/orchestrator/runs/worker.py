@@ -1,7 +1,9 @@
 """A worker process: one case, on one thread, within its time limit, whatever the solver does."""
 
+import atexit
 import ctypes
 import faulthandler
+import gc
 import math
 import os
 import signal
@@ -36,6 +38,8 @@ def follow(coordinator: int) -> None:
     # Whatever a solver prints must not get into the coordinator's JSON.
     with suppress(OSError):  # A program with no console has neither stream.
         os.dup2(2, 1)
+    # The coordinator waits for it to end, and Python would first search everything for garbage.
+    atexit.register(gc.freeze)
 
     def watch() -> None:
         try:

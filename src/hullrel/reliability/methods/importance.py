@@ -1,9 +1,12 @@
 """Importance sampling from a mixture about the design points."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from hullrel.errors import AnalysisError
 from hullrel.reliability.estimate import Estimate, Method
+from hullrel.reliability.methods.form import first_order
 from hullrel.reliability.methods.monte_carlo import MonteCarlo
 from hullrel.reliability.mixture import Mixture
 from hullrel.reliability.problem import Margin
@@ -26,4 +29,7 @@ class Importance(Method):
         mixture = Mixture.about(found.points)
         # Its own samples would stop too soon where they rarely meet a region that matters.
         least = found.cost(mixture, found.pf) / self.target_cov**2 if found.pf else 0
-        return mixture.estimate(margin, rng, self.target_cov, least)
+        estimate = mixture.estimate(margin, rng, self.target_cov, least)
+        if len(found.points) > 1:
+            return estimate
+        return replace(estimate, centre=first_order(margin.vector, found.points[0]))

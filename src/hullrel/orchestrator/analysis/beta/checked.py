@@ -176,7 +176,7 @@ def _located(question: Question, answer: Answer) -> Answer:
     """A plain sampler gives no design point, and a surrogate's beta is judged at one."""
     if answer.design_point or not answer.trusted or "auto" in answer.methods:
         return answer
-    return replace(answer, locator=_estimate(question.roughly(), "auto"))
+    return replace(answer, locator=answer.best.centre or _estimate(question.roughly(), "auto"))
 
 
 def checked_beta(question: Question, *, every_method: bool = False, locate: bool = False) -> Answer:

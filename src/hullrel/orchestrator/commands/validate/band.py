@@ -10,13 +10,13 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import stats
+from scipy.special import ndtri
 
 from hullrel.arrays import Array
 from hullrel.study.building.fabrication import FE_MODEL_FACTOR
 
 LEVEL = 0.9
-_REACH = float(stats.norm.ppf((1 + LEVEL) / 2))
+_REACH = float(ndtri((1 + LEVEL) / 2))
 # Given rows of standard normal values by specimen, their capacities in MPa. A failure is NaN.
 Solve = Callable[[Mapping[int, Array]], Mapping[int, Array]]
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import stats
+import scipy  # It loads `scipy.stats` on first use, which spares other commands that time.
 
 from hullrel.arrays import Array
 from hullrel.orchestrator.commands.validate.band import Coverage
@@ -58,23 +58,23 @@ class Bias:
 
 
 def _cov(ratios: Array) -> float:
-    return float(stats.variation(ratios, ddof=1))
+    return float(scipy.stats.variation(ratios, ddof=1))
 
 
 def _student(freedom: int) -> float:
     """Half of an interval, in standard errors."""
-    return float(stats.t.ppf((1 + _LEVEL) / 2, freedom))
+    return float(scipy.stats.t.ppf((1 + _LEVEL) / 2, freedom))
 
 
 def _mean_interval(ratios: Array) -> Interval:
-    half = _student(len(ratios) - 1) * stats.sem(ratios)
+    half = _student(len(ratios) - 1) * scipy.stats.sem(ratios)
     return ratios.mean() - half, ratios.mean() + half
 
 
 def _cov_interval(ratios: Array) -> Interval:
     """By the bootstrap, as the ratios need not be normal."""
     count = len(ratios)
-    low, high = stats.bootstrap(
+    low, high = scipy.stats.bootstrap(
         (ratios,),
         lambda drawn, axis: drawn.std(axis, ddof=1) / drawn.mean(axis),
         n_resamples=_RESAMPLES if count < _LONG_TABLE else _RESAMPLES_IF_LONG,
@@ -91,7 +91,7 @@ def _cov_interval(ratios: Array) -> Interval:
 def _trend(slenderness: Array, ratios: Array) -> Trend | None:
     if len(ratios) < 3 or not np.ptp(slenderness) > _ALIKE:
         return None
-    line = stats.linregress(slenderness, ratios)
+    line = scipy.stats.linregress(slenderness, ratios)
     half = _student(len(ratios) - 2) * line.stderr
     interval = line.slope - half, line.slope + half
     return Trend(line.slope, interval, significant=bool(abs(line.slope) > half))
