@@ -5,7 +5,9 @@ of the pressures then scales the whole capacity, and the checked estimate gives 
 """
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from hullrel.errors import AnalysisError, InputError
 from hullrel.hull import Hull
@@ -19,10 +21,15 @@ from hullrel.orchestrator.analysis.capacity import FACTOR
 from hullrel.orchestrator.analysis.fe.capacity import FeCapacity
 from hullrel.orchestrator.analysis.fe.model import FeModel
 from hullrel.orchestrator.analysis.fe.nearby import Nearby
-from hullrel.orchestrator.analysis.fe.waves import search_waves, unknown_waves
+from hullrel.orchestrator.analysis.fe.waves import WaveSearch, search_waves, unknown_waves
 from hullrel.orchestrator.analysis.prepared import Prepared
+from hullrel.orchestrator.runs.requests import Request
 from hullrel.reliability.distributions import Distribution
 from hullrel.solvers import Outcome
+
+# A run with residual stress costs as much as ten others, so the coarser model is tried first. Its
+# ratio errs by up to 0.02, which is allowed only where the ratio is below this.
+_PLAIN_LOSS = 0.88
 
 
 @dataclass(frozen=True)
@@ -30,6 +37,27 @@ class _Trials:
     prepared: Prepared
     fe: FeCapacity
     nearby: Nearby
+
+    @property
+    def _collapses(self) -> bool:
+        return self.fe.model.job.analysis == "collapse"
+
+    @property
+    def _lacks_flaws(self) -> bool:
+        return self._collapses and not self.prepared.study.spec.fabrication
+
+    @cached_property
+    def stresses(self) -> list[Change]:
+        return omissions.residual_stresses(self.prepared.study) if self._lacks_flaws else []
+
+    @cached_property
+    def shapes(self) -> list[Change]:
+        hull = self.fe.mean.request.case.hull
+        return omissions.shapes(self.prepared.study, hull) if self._lacks_flaws else []
+
+    @cached_property
+    def ends(self) -> list[Change]:
+        return omissions.other_ends(self.prepared.study)
 
     def _cause(self, ratio: float, words: str, line: str) -> Cause:
         change = "less" if ratio < 1 else "more"
@@ -39,16 +67,27 @@ class _Trials:
     def _changed(self, change: Change) -> FeModel:
         return self.fe.model.for_study(change.applied(self.fe.model.study))
 
-    def first_of(self, changes: list[Change]) -> Cause | None:
-        """With the first of the alternatives that can be solved.
+    def _is_tried_coarser(self, change: Change) -> bool:
+        return "residual_stress" in change.tables and self.fe.error is not None
 
-        A new flaw may weaken a part that does not fail first at the design point, where the others
-        are at their weakest. The mean hull shows that, so the lower of the two ratios counts.
+    def _ratio_with_flaw(self, change: Change) -> float:
+        """A new flaw may weaken a part that does not fail first at the design point, where the
+        others are at their weakest. The mean hull shows that, so the lower of two ratios counts.
         """
+        own, changed = self.fe.model, self._changed(change)
+        if self._is_tried_coarser(change):
+            with suppress(AnalysisError):
+                ratio = self.nearby.least_ratio(changed.coarser(), own.coarser())
+                if ratio < _PLAIN_LOSS:
+                    return ratio
+        return self.nearby.least_ratio(changed, own)
+
+    def first_of(self, changes: list[Change]) -> Cause | None:
+        """With the first of the alternatives that can be solved."""
         reason = None
         for change in changes:
             try:
-                ratio = min(self.nearby.ratios_here_and_at_means(self._changed(change)))
+                ratio = self._ratio_with_flaw(change)
             except (AnalysisError, InputError) as error:
                 reason = f"{change.words}; the effect is unknown, as {error}"
                 continue
@@ -62,6 +101,22 @@ class _Trials:
         change = changes[ratios.index(min(ratios))]
         return self._cause(min(ratios), change.words, change.line)
 
+    def _without_waves(self, index: int) -> Hull:
+        hull = self.nearby.run.request.case.hull
+        shapes = list(hull.imperfections)
+        shapes[index] = replace(shapes[index], waves=None)
+        return replace(hull, imperfections=tuple(shapes))
+
+    @cached_property
+    def _chosen_waves(self) -> list[int]:
+        """The place in the hull of each shape whose wave number the study has chosen."""
+        model = self.fe.model
+        places = []
+        for index in omissions.chosen_waves(model.study) if self._collapses else []:
+            hull = omissions.without_waves(model.study, index).builder.hull({})
+            places += sorted(set(unknown_waves(hull)) - set(model.waves))
+        return places
+
     def _by_waves(self, index: int) -> dict[int, float]:
         """The pressure with each number that is tried for an imperfection of the study's."""
         model = self.fe.model
@@ -70,23 +125,17 @@ class _Trials:
             numbers = (trial.imperfections[index].waves or 0 for trial in trials)
             return self.nearby.outcomes([model.with_waves(index, waves) for waves in numbers])
 
-        hull = self.nearby.run.request.case.hull
-        shapes = list(hull.imperfections)
-        shapes[index] = replace(shapes[index], waves=None)
-        [search] = search_waves([replace(hull, imperfections=tuple(shapes))], outcomes)
+        [search] = search_waves([self._without_waves(index)], outcomes)
         if search.failure:
             raise AnalysisError(search.failure)
         return search.tried[index]
 
     def _by_imperfection(self) -> Iterator[tuple[int, dict[int, float]]]:
         """The place in the hull of each shape that has a wave number, and the pressures tried."""
-        model = self.fe.model
-        for place in model.waves:
+        for place in self.fe.model.waves:
             yield place, self.nearby.neighbours(place)
-        for index in omissions.chosen_waves(model.study):
-            hull = omissions.without_waves(model.study, index).builder.hull({})
-            for place in set(unknown_waves(hull)) - set(model.waves):
-                yield place, self._by_waves(place)
+        for place in self._chosen_waves:
+            yield place, self._by_waves(place)
 
     def other_waves(self) -> Cause | None:
         """The worst of the other numbers, for the imperfection where that matters most."""
@@ -106,6 +155,36 @@ class _Trials:
         )
         line = f"waves = {waves}  # in the {shape.kind} [[imperfection]]"
         return self._cause(pressure / self.nearby.pressure, words, line)
+
+    def _first_with_flaw(self, changes: list[Change]) -> list[Request]:
+        if not changes:
+            return []
+        model = self._changed(changes[0])
+        if self._is_tried_coarser(changes[0]):
+            model = model.coarser()
+        return self.nearby.here_and_at_means(model)
+
+    def _first_with_waves(self) -> list[Request]:
+        """The most waves first, as they take longest."""
+        return [
+            self.fe.model.with_waves(place, waves).request(self.nearby.values)
+            for place in self._chosen_waves
+            for _, waves in reversed(WaveSearch(self._without_waves(place)).wanted())
+        ]
+
+    def solve_ahead(self) -> None:
+        """The runs that the causes begin with, as one batch, so that no worker waits for another.
+
+        The longest go first. A cause that cannot be tried says so later, when its turn comes.
+        """
+        requests: list[Request] = []
+        with suppress(AnalysisError, InputError):
+            requests += self._first_with_flaw(self.stresses)
+            requests += self._first_with_waves()
+            requests += self._first_with_flaw(self.shapes)
+            requests += [self._changed(each).request(self.nearby.values) for each in self.ends]
+        with suppress(AnalysisError, InputError):
+            self.nearby.solve_together(requests)
 
 
 def _discretisation(answer: Answer, prepared: Prepared) -> Cause | None:
@@ -132,21 +211,16 @@ def _scattered_factor(prepared: Prepared) -> Cause | None:
 def fe_causes(prepared: Prepared, answer: Answer) -> Budget:
     """It solves up to about ten cases."""
     assert prepared.fe is not None
-    study = prepared.study
     trials = _Trials(prepared, prepared.fe, Nearby.of(prepared.fe, answer.design_point))
+    trials.solve_ahead()
     causes = {
         "discretisation": _discretisation(answer, prepared),
         "model_factor": _scattered_factor(prepared),
-        "ends": guarded("other ends", lambda: trials.worst_of(omissions.other_ends(study))),
+        "ends": guarded("other ends", lambda: trials.worst_of(trials.ends)),
+        "wave_number": guarded("another wave number", trials.other_waves),
+        "residual_stress": guarded("residual stress", lambda: trials.first_of(trials.stresses)),
+        "interframe_shape": guarded(
+            "the shapes that are left out", lambda: trials.first_of(trials.shapes)
+        ),
     }
-    if prepared.fe.model.job.analysis == "collapse":
-        causes["wave_number"] = guarded("another wave number", trials.other_waves)
-    if prepared.fe.model.job.analysis == "collapse" and not study.spec.fabrication:
-        hull = prepared.fe.mean.request.case.hull
-        causes["residual_stress"] = guarded(
-            "residual stress", lambda: trials.first_of(omissions.residual_stresses(study))
-        )
-        causes["interframe_shape"] = guarded(
-            "the shapes that are left out", lambda: trials.first_of(omissions.shapes(study, hull))
-        )
     return {name: cause for name, cause in causes.items() if cause}

@@ -7,7 +7,7 @@ import numpy as np
 from hullrel.errors import AnalysisError
 from hullrel.orchestrator.analysis.fe.capacity import FeCapacity
 from hullrel.orchestrator.analysis.fe.model import FeModel, error_from_coarser
-from hullrel.orchestrator.runs.requests import Run
+from hullrel.orchestrator.runs.requests import Request, Run
 from hullrel.solvers import Outcome
 
 # A ratio of two pressures changes slowly from sample to sample. So a run within this many
@@ -67,10 +67,19 @@ class Nearby:
         """Each model's pressure over this run's. Raises AnalysisError if a run fails."""
         return [_pressure(outcome) / self.pressure for outcome in self.outcomes(models)]
 
-    def ratios_here_and_at_means(self, model: FeModel) -> tuple[float, float]:
-        """The same for one model, and for its mean hull. The two are solved side by side."""
-        here, mean = self.fe.runner.run([model.request(self.values), model.request({})], _STAGE)
-        return _pressure(here.outcome) / self.pressure, _pressure(mean.outcome) / self.fe.nominal
+    def here_and_at_means(self, model: FeModel) -> list[Request]:
+        return [model.request(self.values), model.request({})]
+
+    def solve_together(self, requests: list[Request]) -> None:
+        """Store runs that will be asked for a few at a time, so that no worker waits for them."""
+        self.fe.runner.run(requests, _STAGE)
+
+    def least_ratio(self, model: FeModel, beside: FeModel) -> float:
+        """Of the first model's pressure over the second's: here, or for the mean hull."""
+        requests = self.here_and_at_means(model) + self.here_and_at_means(beside)
+        runs = self.fe.runner.run(requests, _STAGE)
+        here, mean, own_here, own_mean = (_pressure(run.outcome) for run in runs)
+        return min(here / own_here, mean / own_mean)
 
     def mesh_error(self) -> float | None:
         """The discretisation error as a share of the pressure: the mean run's, or this one's."""
