@@ -22,6 +22,8 @@ __all__ = ["Check", "Learned", "Learning", "Progress", "Round", "Sample", "learn
 _HYPERCUBES, _FIRST_CUT = 30, 2.2
 # Unless the settings say otherwise, they lie about this far from the origin.
 _FIRST_DISTANCE = 3.0
+# Keeps the scatter matrix of fewer runs than inputs regular.
+_RIDGE = 0.01
 
 
 class Round(NamedTuple):
@@ -71,11 +73,32 @@ def _narrowest_spread(features: Array) -> float:
     return float(np.linalg.svd(features - features.mean(axis=0), compute_uv=False).min())
 
 
+def _spans(features: Array, count: int) -> bool:
+    return len(features) >= count and _narrowest_spread(features) >= 1
+
+
+def _lacking(runs: Runs, places: Array, count: int) -> Array:
+    """Of these places, few that make the known runs number `count` and span every input."""
+    if len(runs.samples) < 2:
+        return places
+    features, offered = runs.features, runs.costly.features_at(places)
+    chosen: list[int] = []
+    while len(chosen) < len(places) and not _spans(features, count):
+        centred, away = features - features.mean(axis=0), offered - features.mean(axis=0)
+        # The directions that the runs have seen least weigh most.
+        seen = centred.T @ centred + _RIDGE * np.eye(features.shape[1])
+        novelty = (away * np.linalg.solve(seen, away.T).T).sum(axis=1)
+        novelty[chosen] = -1
+        chosen.append(int(novelty.argmax()))
+        features = np.vstack([features, offered[chosen[-1]]])
+    return places[chosen]
+
+
 def _begin(runs: Runs, settings: Learning, rng: np.random.Generator) -> None:
-    """Make space-filling runs, unless the known ones already span every input."""
+    """Make space-filling runs, as far as the known ones do not span every input."""
     size = len(runs.costly.inputs)
     count = size + 4 if settings.spread else 2 * size + 4
-    if len(runs.samples) >= count and _narrowest_spread(runs.features) >= 1:
+    if runs.samples and _spans(runs.features, count):
         return
     spread = settings.spread or max(1, _FIRST_DISTANCE / math.sqrt(size))
     allowed = settings.runs_allowed(size)
@@ -93,6 +116,8 @@ def _begin(runs: Runs, settings: Learning, rng: np.random.Generator) -> None:
             )
         cubes = [hypercube(rng, count, size) for _ in range(_HYPERCUBES)]
         places = spread * max(np.clip(cubes, -_FIRST_CUT, _FIRST_CUT), key=_narrowest_spread)
+        if not runs.made:
+            places = _lacking(runs, places, count)
         runs.solve(runs.costly.features_at(places[: allowed - runs.made]))
 
 

@@ -26,10 +26,13 @@ class _Margins:
     # How much more than was aimed at is worth another search, for the steel that it wastes.
     waste: float
     confirmations: int
+    # By how much each search after a confirmation aims higher, so that scatter cannot keep the
+    # two going.
+    higher: float
 
 
-_FORMULA = _Margins(aim=0.004, waste=0.01, confirmations=8)
-_FE = _Margins(aim=0.04, waste=0.12, confirmations=4)
+_FORMULA = _Margins(aim=0.004, waste=0.01, confirmations=8, higher=0.002)
+_FE = _Margins(aim=0.04, waste=0.12, confirmations=4, higher=0.025)
 _REFINEMENTS = 9
 # The starts of a second search, if the first found no hull that bears the load at all.
 _RESTARTS = 6
@@ -104,11 +107,13 @@ class Optimiser:
         self.latest = found
         return found
 
-    def _refine(self, found: Candidate, reach: float) -> None:
+    def _refine(self, found: Candidate, reach: float, *, keep_choices: bool) -> None:
+        """Neighbours with the same plates and frames can serve the confirming analysis too."""
         design = self.study_of(found)
+        free = [not (keep_choices and path in self.space.discrete) for path in self.space.bounds]
         for surrogate in self.steering.surrogates.values():
             steps = surrogate.rng.standard_normal((BATCH - 1, len(self.space.bounds)))
-            shares = self.space.shares(found.design) + reach * steps
+            shares = self.space.shares(found.design) + reach * steps * free
             surrogate.refine(design, self.space.buildable(shares))
         after = self.steering.betas(design)
         # A beta that stays well clear of its target may move as it likes.
@@ -127,7 +132,7 @@ class Optimiser:
         found = self._buildable(self.search())
         for turn in range(_REFINEMENTS if surrogates else 0):
             mass_before = found.mass
-            self._refine(found, _REACH * _NARROWING**turn)
+            self._refine(found, _REACH * _NARROWING**turn, keep_choices=turn >= _WIDE_SEARCHES)
             found = self._buildable(self.search(None if turn < _WIDE_SEARCHES else found))
             moved = abs(found.mass / mass_before - 1)
             if turn == 0 or self._surprise > _SETTLED_BETA or moved > _SETTLED_MASS:
@@ -173,7 +178,8 @@ class Optimiser:
 
     def confirm(self, found: Candidate, shift: float = 0.0) -> Confirmed:
         """Analyse the optimum as `run` would, and search again until the two betas agree."""
-        turns = (_FE if self.steering.surrogates else _FORMULA).confirmations
+        margins = _FE if self.steering.surrogates else _FORMULA
+        turns = margins.confirmations
         lightest_sound: Confirmed | None = None
         for turn in range(turns):
             design = self.study_of(found)
@@ -191,6 +197,5 @@ class Optimiser:
             if turn == turns - 1 or (checked.shortfalls and not found.feasible and turn > 0):
                 break
             self._correct(design, verdict, betas)
-            # Each turn aims a little higher, so that scatter cannot keep the loop going.
-            found = self._buildable(self.search(found, shift + _FORMULA.aim * (turn // 2)))
+            found = self._buildable(self.search(found, shift + margins.higher * (turn + 1)))
         return lightest_sound or checked
