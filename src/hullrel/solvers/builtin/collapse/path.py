@@ -126,7 +126,8 @@ class Path:
         due = not yields or self.suspect or new.pressure > _BETWEEN_TESTS * self.tested.pressure
         if self.stepper.wary or (near and due):
             kind = Tangent.YIELDING if self.stepper.wary and yields else Tangent.ELASTIC
-            if found := unstable_mixture(self.hull, highest, kind):
+            known = None if yields else (self.stepper.averaged, new.factor)
+            if found := unstable_mixture(self.hull, highest, kind, known):
                 return found
             self.tested = new
         return None

@@ -127,10 +127,8 @@ def _lowest_direction(product: Product, start: Array) -> Array:
 
 
 def _unstable_in(
-    hull: NonlinearHull, shifts: list[Series], averaged: Averaged, kind: Tangent
+    hull: NonlinearHull, shifts: list[Series], factor: Factor, kind: Tangent
 ) -> Instability | None:
-    factor = averaged.factor(shifts[0].family, hull.precision)
-
     def forces(motion: Array) -> Array:
         return np.mean([hull.stiffness(motion, series, kind) for series in shifts], axis=0)
 
@@ -150,10 +148,13 @@ def _unstable_in(
     return Instability(shifts[0].waves(motion), False, kind is not Tangent.ELASTIC, crossing)
 
 
-def unstable_mixture(hull: NonlinearHull, highest: int, kind: Tangent) -> Instability | None:
+def unstable_mixture(
+    hull: NonlinearHull, highest: int, kind: Tangent, known: tuple[Averaged, Factor] | None = None
+) -> Instability | None:
     """A mixture of harmonics with negative energy, such as lobes in an imperfection's troughs.
 
     With yielding, only the waves that the path leaves out are tested. Its own are for `way_down`.
+    That kind of tangent may be `known` already, averaged and factored for the path's waves.
     """
     harmonics = hull.harmonics
     if not harmonics.basic:
@@ -165,9 +166,13 @@ def unstable_mixture(hull: NonlinearHull, highest: int, kind: Tangent) -> Instab
         families.insert(0, [harmonics])
     if not families:
         return None
-    averaged = hull.averaged_stiffness(kind)
+    averaged = known[0] if known else hull.averaged_stiffness(kind)
     for shifts in families:
-        if found := _unstable_in(hull, shifts, averaged, kind):
+        if known and shifts[0] is harmonics:
+            factor = known[1]
+        else:
+            factor = averaged.factor(shifts[0].family, hull.precision)
+        if found := _unstable_in(hull, shifts, factor, kind):
             return found
     return None
 
