@@ -123,7 +123,7 @@ def test_the_rs3_study(cli):
     assert (found["cho"]["capacity"], found["cho"]["methods"]["form"]["beta"]) == pytest.approx(
         (4.317, 3.193), abs=1e-3
     )
-    assert found["fe"]["methods"]["form"]["beta"] == pytest.approx(5.24, abs=0.1)
+    assert found["fe"]["methods"]["form"]["beta"] == pytest.approx(5.14, abs=0.05)
     assert facts["fe_runs"] <= 40
     assert facts["check"]["predicted"] == pytest.approx(facts["check"]["solved"], rel=0.005)
 

@@ -7,7 +7,7 @@ from hullrel.orchestrator.runs.requests import Request
 from hullrel.orchestrator.runs.runner import Runner
 
 # Where the store has no run like it: the seconds for a case of the usual size and one harmonic.
-_USUAL_SECONDS = {"static": 0.2, "buckling": 0.6, "collapse": 0.5}
+_USUAL_SECONDS = {"static": 0.05, "buckling": 0.15, "collapse": 0.1}
 _USUAL_ELEMENTS = 60
 # Start-up keeps even the smallest case at this share of the usual time.
 _LEAST_SIZE = 0.3
@@ -28,8 +28,7 @@ class Cost:
 def _guessed_seconds(request: Request) -> float:
     resolution = request.case.resolution
     size = sum(resolution.along) / _USUAL_ELEMENTS
-    if resolution.harmonics > 1:
-        size *= resolution.harmonics**1.3 / 8  # A rough fit to timed runs.
+    size *= max(resolution.harmonics**1.3 / 15, 1)  # A rough fit to timed runs.
     seconds = _USUAL_SECONDS[request.case.analysis] * max(size, _LEAST_SIZE)
     return seconds if request.solver.name == "builtin" else seconds * _OUTSIDE_SOLVER
 
