@@ -4,6 +4,7 @@ python benchmarks/speed.py PATH/rs3_calculix.inp PATH/rs3.toml
 python benchmarks/speed.py PATH/rs3_calculix.inp PATH/rs3.toml --rows collapse frames
 
 The study is RS-3 with one three-wave imperfection. The rows `as-built` and `optimise` use starters.
+A shared machine's speed wanders, so the deck and the shorter rows are the quickest of `--repeats`.
 """
 
 import argparse
@@ -23,6 +24,8 @@ ONE_RUN = Path(__file__).with_name("one_run.py")
 CORES = 2
 # RS-3 has 21 frames at 425 mm in 9,000 mm. This length holds 210.
 TEN_TIMES = {"hull.length": 9000 + 189 * 425}
+# With these frames, both the short hull and the long one fail between frames, at a peak.
+DEEP_FRAMES = {"hull.frames.web_height": 300, "hull.frames.web_thickness": 18}
 # Twice as fine as the default, where RS-3's capacity has all but converged.
 CONVERGED = 2.0
 CAMPAIGN_CASES = 100_000
@@ -33,11 +36,16 @@ class Bench:
     folder: Path
     deck_file: Path
     study: Path
+    repeats: int
+
+    def quickest(self, attempt):
+        """Of the measurements that `attempt` makes, given their numbers."""
+        return min(map(attempt, range(self.repeats)), key=lambda measured: measured.wall)
 
     @cached_property
     def deck(self):
         shutil.copyfile(self.deck_file, self.folder / "deck.inp")
-        measured = measure(["ccx", "deck"], self.folder)
+        measured = self.quickest(lambda _: measure(["ccx", "deck"], self.folder))
         print(f"the deck: {measured.cpu:.1f} CPU s, {measured.wall:.1f} s of wall time", flush=True)
         return measured
 
@@ -62,7 +70,16 @@ class Bench:
     def first_study(self):
         # The compiled code is made once for an installation, and is no part of a study.
         self.default_run  # noqa: B018
-        return self.run(self.study, "study")
+        return self.quickest(lambda number: self.run(self.study, f"study-{number}"))
+
+    def on_full_store(self, study):
+        self.first_study  # noqa: B018
+
+        def attempt(number):
+            out = self.folder / f"{study.stem}-{number}"
+            return self.run(study, shutil.copytree(self.folder / "study-0", out))
+
+        return self.quickest(attempt)
 
     def show_study(self, label, measured, target):
         state = measured.json["limit_states"]["fe"]
@@ -83,12 +100,14 @@ def collapse(bench):
 
 
 def frames(bench):
-    one, ten = bench.default_run, bench.one_run(TEN_TIMES)
-    print(
-        f"ten times the frames: {ten.json['seconds'] / one.json['seconds']:.1f} times the time "
-        f"(target 12), {ten.megabytes / one.megabytes:.1f} times the memory; "
-        f"it ends at a {ten.json['ended_by']}"
-    )
+    for name, changes in (("frames", {}), ("deep frames", DEEP_FRAMES)):
+        one = bench.one_run(changes, repeats=5)
+        ten = bench.one_run(changes | TEN_TIMES, bench.repeats)
+        print(
+            f"ten times the {name}: {ten.json['seconds'] / one.json['seconds']:.1f} times the time "
+            f"(target 12), {ten.megabytes / one.megabytes:.1f} times the memory; "
+            f"it ends at a {ten.json['ended_by']}"
+        )
 
 
 def study(bench):
@@ -103,7 +122,6 @@ def converged(bench):
 
 
 def reuse(bench):
-    bench.first_study  # noqa: B018
     states = tomllib.loads(bench.study.read_text())["limit_state"]
     states[0]["model_factor"] = {"mean": 1.0, "cov": 0.1}
     changes = {
@@ -112,9 +130,8 @@ def reuse(bench):
         "piece of evidence": {"evidence": [{"survived_pressure": 2.9}]},
     }
     for index, (name, tables) in enumerate(changes.items()):
-        out = shutil.copytree(bench.folder / "study", bench.folder / f"reuse-{index}")
         changed = bench.written(f"reuse-{index}", bench.study, **tables)
-        bench.show_study(f"a new {name}, on a full store", bench.run(changed, out), 0.15)
+        bench.show_study(f"a new {name}, on a full store", bench.on_full_store(changed), 0.15)
 
 
 def as_built(bench):
@@ -163,9 +180,10 @@ def main():
     parser.add_argument("deck", type=Path)
     parser.add_argument("study", type=Path)
     parser.add_argument("--rows", nargs="+", choices=ROWS, default=list(ROWS))
+    parser.add_argument("--repeats", type=int, default=3)
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
-        bench = Bench(Path(folder), args.deck.resolve(), args.study.resolve())
+        bench = Bench(Path(folder), args.deck.resolve(), args.study.resolve(), args.repeats)
         for row in args.rows:
             ROWS[row](bench)
             sys.stdout.flush()
