@@ -4,6 +4,10 @@ import numpy as np
 import pytest
 
 import hullrel
+from hullrel.reliability.distributions import Distribution
+from hullrel.reliability.vector import RandomVector
+from hullrel.surrogates.costly import Costly
+from hullrel.surrogates.learning import Learning, learn
 
 NORMAL = {"mean": 0, "std": 1}
 
@@ -94,3 +98,40 @@ def test_a_plain_function_is_a_limit_state(function, tmp_path):
         target_cov=0.02,
     )
     assert state.pf == pytest.approx(math.exp(-2), rel=0.06)
+
+
+def first_batch_and_beta(places):
+    """Of a plane in six inputs whose beta is 3, with runs known at these places."""
+    names = [f"x{index}" for index in range(6)]
+    vector = RandomVector({name: Distribution(0, 1) for name in names})
+    batches = []
+
+    def plane(values):
+        return 3 + sum(values.values()) / math.sqrt(6)
+
+    def evaluate(batch):
+        batches.append(batch)
+        return [plane(values) for values in batch]
+
+    known = [dict(zip(names, place, strict=True)) for place in places]
+    samples = [(values, plane(values)) for values in known]
+    found = learn(Costly(vector, vector, evaluate), Learning(spread=1.2), samples)
+    first = np.array([list(values.values()) for values in known + batches[0]])
+    assert np.linalg.matrix_rank(first - first.mean(axis=0), tol=1) == 6
+    assert found.reason is None
+    return len(batches[0]), found.history[-1].beta
+
+
+@pytest.mark.parametrize(
+    ("places", "most"),
+    [
+        (np.zeros((1, 6)), 10),
+        (np.random.default_rng(0).standard_normal((7, 6)), 5),
+        (np.outer(np.linspace(-2, 2, 20), np.ones(6)), 5),
+    ],
+    ids=["the median", "a few", "many on one line"],
+)
+def test_known_runs_are_topped_up_until_they_span_every_input(places, most):
+    made, beta = first_batch_and_beta(places)
+    assert made <= most
+    assert beta == pytest.approx(3, abs=0.05)

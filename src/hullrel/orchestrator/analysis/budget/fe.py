@@ -28,7 +28,7 @@ from hullrel.reliability.distributions import Distribution
 from hullrel.solvers import Outcome
 
 # A run with residual stress costs as much as ten others, so the coarser model is tried first. Its
-# ratio errs by up to 0.02, which is allowed only where the ratio is below this.
+# ratio errs by a few hundredths, which is allowed only where the ratio is below this.
 _PLAIN_LOSS = 0.88
 
 
