@@ -1,6 +1,7 @@
 """Bifurcations, the branches beyond them, and the smoothness that a surrogate needs."""
 
 import re
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -11,6 +12,7 @@ from hullrel.meshing.offsets import Wave
 from hullrel.meshing.section import mesh_section
 from hullrel.solvers.builtin.collapse import nonlinear, walk
 from hullrel.solvers.builtin.collapse.bifurcation import branch
+from hullrel.solvers.builtin.collapse.path import Fork
 
 CAP = {"shape": "cap", "crown_radius": 100, "half_angle": 22.334, "ends": "clamped"}
 
@@ -108,3 +110,82 @@ def test_single_precision_in_the_linear_solves_does_not_move_the_pressure(monkey
     single = solve(document(SMALL, OVAL)).pressure
     monkeypatch.setattr(nonlinear, "_SLENDER", 0.0)
     assert solve(document(SMALL, OVAL)).pressure == pytest.approx(single, rel=1e-5)
+
+
+def test_a_mode_that_lies_between_the_imperfections_planes_of_symmetry_is_seeded():
+    """Six sines beside twelve cosines. A trace of them, given by hand, gives the truth."""
+    frames = {"side": "outside", "spacing": 456, "web_height": 45.4, "web_thickness": 4.52}
+    frames |= {"flange_width": 22.7, "flange_thickness": 6.72}
+    hull = {"radius": 1000, "thickness": 8.4, "length": 2280, "ends": "held", "frames": frames}
+    stress = {"cold_bent_plating": True, "cold_bent_frames": True}
+    stress |= {"weld_zone": 4, "weld_shrinkage": 0.1}
+    tables = {"material": STEEL | {"yield_stress": 333}, "residual_stress": stress}
+    twelve = {"kind": "overall", "waves": 12, "amplitude": 0.1982}
+    trace = twelve | {"waves": 6, "amplitude": 0.084, "phase": 90}
+    alone = solve(document(hull, twelve, **tables))
+    truth = solve(document(hull, twelve, trace, **tables))
+    assert alone.pressure == pytest.approx(truth.pressure, rel=0.01)
+    assert alone.peak_pressure > 1.08 * truth.pressure
+
+
+@pytest.mark.parametrize(
+    ("own", "mode", "signs"), [(6, 3, (1,)), (6, 2, (1, -1)), (3, 2, (1, -1)), (0, 5, (1,))]
+)
+def test_a_seed_is_tried_both_ways_unless_a_turn_of_the_hull_reverses_it(own, mode, signs):
+    hull = SimpleNamespace(harmonics=SimpleNamespace(basic=own))
+    end = SimpleNamespace(mode=[Wave(mode, 0.0, None)], fork=Fork(1.0, 2.0, antisymmetric=False))
+    assert branch.seed_signs(hull, end) == signs
+
+
+@pytest.mark.parametrize(
+    ("thickness", "strength", "dent"),
+    [
+        (60.24, 673, {"amplitude": 0.906, "width": 464, "distance": 269}),
+        (7.41, 303, {"amplitude": 3.416, "width": 139, "distance": 211}),
+        (55.56, 513, {"amplitude": 1.339, "width": 351}),
+    ],
+)
+def test_a_dented_sphere_has_no_false_peak_on_its_level_path(thickness, strength, dent):
+    sphere = {"shape": "sphere", "radius": 1000, "thickness": thickness}
+    steel = STEEL | {"yield_stress": strength}
+    dents = [
+        dent | {"kind": "dimple", "amplitude": share * dent["amplitude"]}
+        for share in np.linspace(0.96, 1.04, 5).tolist()
+    ]
+    assert (
+        roughness([solve(document(sphere, each, material=steel)).pressure for each in dents]) < 4e-4
+    )
+
+
+def test_a_step_that_leaps_the_peak_and_lands_level_does_not_stand():
+    tube = {"radius": 1000, "thickness": 3.11, "length": 225, "ends": "clamped"}
+    shapes = [{"kind": "overall", "waves": 7, "amplitude": size} for size in (0.66, 0.7, 0.74)]
+    steel = STEEL | {"yield_stress": 295}
+    above, middle, below = (solve(document(tube, each, material=steel)).pressure for each in shapes)
+    assert above > middle > below
+
+
+def test_a_bifurcation_is_found_though_the_collapse_then_unloads_what_had_yielded():
+    """Only the state in which most was yielding shows it. A walk with every test finds 17.84."""
+    frames = {"side": "outside", "spacing": 75.97, "count": 20, "web_height": 35.29}
+    frames |= {"web_thickness": 2.53, "flange_width": 19.15, "flange_thickness": 3.408}
+    hull = {"radius": 210.11, "thickness": 4.137, "length": 1594.9, "ends": "clamped"}
+    steel = STEEL | {"youngs_modulus": 209_237, "yield_stress": 713.5}
+    five = {"kind": "overall", "waves": 5, "amplitude": 1.275}
+    outcome = solve(document(hull | {"frames": frames}, five, material=steel))
+    assert (outcome.ended_by, outcome.pressure) == ("bifurcation", pytest.approx(17.84, rel=2e-3))
+
+
+def test_what_lies_beyond_a_bifurcation_is_no_reason_to_walk_the_path_again(monkeypatch):
+    """Those states are unstable anyway, and more of the hull may yield in them."""
+    tested = []
+    was_unstable = walk._was_unstable
+
+    def watched(hull, softest, end, highest):
+        if end.fork:
+            tested.append(softest.pressure / end.fork.onset)
+        return was_unstable(hull, softest, end, highest)
+
+    monkeypatch.setattr(walk, "_was_unstable", watched)
+    solve(document(SMALL | {"thickness": 5}, OVAL | {"waves": 3, "amplitude": 0.5}), refinement=0.6)
+    assert 0 < max(tested) <= 1

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from hullrel.arrays import Array
-from hullrel.solvers.builtin.collapse.newton import DIVERGED, TOLERANCE, State
+from hullrel.solvers.builtin.collapse.newton import DIVERGED, State
 from hullrel.solvers.builtin.collapse.nonlinear import NonlinearHull
 from hullrel.solvers.builtin.compiled.factor import Factor
 from hullrel.solvers.builtin.compiled.kernel import EQUIVALENT
@@ -23,9 +23,9 @@ _MOST_TRIALS = 7
 # Where the path is steep, no peak is near, and the imbalance may be this share of the rise.
 _OF_RISE = 0.005
 _LOOSEST = 5e-4
-# On a level path it may be this share of the pressure, which then errs by about its square. Where
-# the energy has curved downward, a small imbalance may hide a long way to go, and it must be less.
-_IF_STABLE = 2.5e-4
+# Where it is level, what is left must be far smaller than a step. At a dent in a dome, more than
+# this sends the next short step astray, which then passes for a peak.
+_TIGHTEST = 2e-5
 # The range of the linear solves' tolerance. Points that start to yield spoil a closer solve.
 _LINEAR_TOLERANCES = (0.05, 0.3)
 # A line search ends when the energy's slope has fallen to this share of its first value.
@@ -48,10 +48,8 @@ def _dot(a: Array, b: Array) -> Any:
     return np.vdot(a, b)
 
 
-def _downhill(
-    product: Callable[[Array], Array], force: Array, tolerance: float
-) -> tuple[Array, bool]:
-    """Conjugate gradients, and whether the energy curved downward and cut them short (Steihaug)."""
+def _downhill(product: Callable[[Array], Array], force: Array, tolerance: float) -> Array:
+    """Conjugate gradients, cut short where the energy curves downward (Steihaug)."""
     x, residual, direction = np.zeros_like(force), force.copy(), force.copy()
     size = _dot(force, force)
     enough = tolerance**2 * size
@@ -60,13 +58,13 @@ def _downhill(
         energy, least = _dot(direction, image), _FLAT * _dot(direction, direction)
         x += size / max(abs(energy), least) * direction
         if energy < least:
-            return x, True
+            break
         residual -= size / energy * image
         size, before = _dot(residual, residual), size
         if size < enough:
             break
         direction = residual + size / before * direction
-    return x, False
+    return x
 
 
 def _line_search(slope_at: Callable[[float], float], first: float) -> None:
@@ -96,7 +94,6 @@ class _Descent:
         self.hull, self.factor = hull, factor
         self.before, self.history = guess.history, hull.blank_history()
         self.pressure = guess.pressure
-        self.met_saddle = False
         self._move_to(guess.displacement)
 
     def _move_to(self, displacement: Array) -> None:
@@ -122,9 +119,7 @@ class _Descent:
 
     def improve(self, tolerance: float) -> None:
         start = self.displacement
-        way, curved_down = _downhill(self._product, self._pull, tolerance)
-        self.met_saddle |= curved_down
-        change = self.factor.backward(way).astype(float)
+        change = self.factor.backward(_downhill(self._product, self._pull, tolerance)).astype(float)
 
         def slope_at(length: float) -> float:
             self._move_to(start + length * change)
@@ -132,36 +127,26 @@ class _Descent:
 
         _line_search(slope_at, float(_dot(change, self.force)))
 
-    def reached(self, start: State, iterations: int) -> State:
-        """With the pressure at which the imbalance does no work on the step from `start`.
-
-        Only an imbalance along the path can make the pressure wrong, so that takes out its error.
-        """
-        step = self.displacement - start.displacement
-        pressure = self.pressure + float(_dot(step, self.force) / _dot(step, self.load))
-        return State(self.displacement, pressure, self.history, self.before, iterations)
-
 
 def descend(
     hull: NonlinearHull,
     factor: Factor,
-    start: State,
     guess: State,
+    rise: float,
     lowest: float,
     most_strain: float,
 ) -> State | Snap | None:
-    """The stable state nearest the guess that encloses its volume, one step from `start`.
+    """The stable state nearest the guess that encloses its volume. `rise` is the one expected.
 
     A snap if the pressure falls below `lowest`. None if it does not converge, or if the plastic
     strain passes `most_strain`, so that the step is too long anyway.
     """
-    by_rise = min(_OF_RISE * (1 - start.pressure / guess.pressure), _LOOSEST)
+    tolerance = float(np.clip(_OF_RISE * rise / guess.pressure, _TIGHTEST, _LOOSEST))
     trial = _Descent(hull, factor, guess)
     for iteration in range(_MOST_ITERATIONS):
-        tolerance = max(by_rise, TOLERANCE if trial.met_saddle else _IF_STABLE)
         error = trial.imbalance() / guess.pressure
         if iteration and error < tolerance:
-            return trial.reached(start, iteration)
+            return State(trial.displacement, trial.pressure, trial.history, trial.before, iteration)
         # The first iterations overshoot, and prove nothing.
         strained = iteration > 1 and trial.history[..., EQUIVALENT, :].max() > most_strain
         if strained or not error < DIVERGED:

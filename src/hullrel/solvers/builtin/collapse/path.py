@@ -38,6 +38,8 @@ _PAST_BUCKLING = 1.03
 # when the pressure has grown by this factor.
 _NEAR_BUCKLING = 0.6
 _BETWEEN_TESTS = 1.05
+# Once parts have begun to unload, the hull is softer only with this many times the points yielding.
+_MORE_YIELDING = 1.1
 
 # From the axisymmetric displacement and the pressure: how much of its limit a flat plate has used.
 Gauge = Callable[[Array, float], float]
@@ -109,6 +111,8 @@ class Path:
         # The latest point, the highest, the one before that, and the last that was tested against
         # mixed modes.
         self.point = self.top = self.before = self.tested = start
+        # The point before any bifurcation at which most of the hull was yielding.
+        self.softest = start
         # The next step, over the latest.
         self.size = start.growth
         self.peak = 0.0
@@ -181,6 +185,9 @@ class Path:
         elif limit:
             return limit
         self.before, self.point, self.top = self.point, new, new
+        margin = 1 if self.softest is self.before else _MORE_YIELDING
+        if self.bifurcation is None and new.flowing > margin * self.softest.flowing:
+            self.softest = new
         self.size = new.growth
         self.failures = 0
         if self.suspect and self.suspect.is_ahead_of(new):

@@ -24,7 +24,8 @@ _MOST_GROWTH = 2.0
 # An arc-length step that takes more iterations than this does not let the next one grow.
 _EASY = 6
 # However short a step, the path may turn sharply in it. So one stands whose pressure changes by
-# less than this share, or than the second once some have failed.
+# less than this share, or than the second once some have failed. Its plan must have risen by less
+# than the second too, or else it may have leapt a peak.
 _NO_RISE = 2e-4
 _LITTLE_RISE = 0.01
 _FAILURES_TO_RELENT = 3
@@ -64,6 +65,8 @@ class Point:
     stressed: float | None = None
     # The most plastic strain that the step added anywhere.
     flow: float = 0.0
+    # How many points it added some to.
+    flowing: int = 0
     # Half the second derivative of the displacement by the arc length.
     bend: Array | float = 0.0
 
@@ -137,7 +140,9 @@ class Stepper:
         if plan.rise > 0 and state.pressure > 0:
             long, strain = plan.rise > _CLOSE * scale, point.trail[-1].plastic_strain
             most = strain + self.pacing.most_flow(strain) if long else np.inf
-            found = descend(hull, point.factor, state, guess, (1 - _SNAP) * state.pressure, most)
+            found = descend(
+                hull, point.factor, guess, plan.rise, (1 - _SNAP) * state.pressure, most
+            )
             if isinstance(found, State):
                 return found, True
             if long:
@@ -174,6 +179,7 @@ class Stepper:
             growth=max(1 / max(excess, coming, 1 / most), RETREAT),
             stressed=None if strain else self.hull.stressed(),
             flow=flow,
+            flowing=int(np.count_nonzero(new.plastic_strain > point.state.plastic_strain)),
             bend=(change / length - point.change / before) / (length + before)
             if point.pressure
             else 0.0,
@@ -198,6 +204,7 @@ class Stepper:
             stray = replace(stray, pressure=0.0)
         excess = self.pacing.excess(stray, flow, point.trail[-1].plastic_strain, stable=descended)
         level = abs(rise) < (_LITTLE_RISE if plan.lenient else _NO_RISE) * new.pressure
+        level &= abs(plan.rise) < _LITTLE_RISE * new.pressure
         if excess > 2 and not (level and flow < 2 * self.pacing.yield_strain):
             return max(_MOST_RETREAT, 1 / excess)
         most = _MOST_GROWTH if descended or new.iterations <= _EASY else 1.0

@@ -1,11 +1,12 @@
 """A hull's capacity: its load path, checked for stability, and any branch that leaves it."""
 
+import math
 from contextlib import suppress
 from dataclasses import replace
 
 from hullrel.errors import AnalysisError
 from hullrel.meshing.resolution import Resolution
-from hullrel.solvers.builtin.collapse.bifurcation.branch import SEED, seeded_hulls
+from hullrel.solvers.builtin.collapse.bifurcation.branch import SEED, seed_signs, seeded_hulls
 from hullrel.solvers.builtin.collapse.bifurcation.stability import unstable_mixture, way_down
 from hullrel.solvers.builtin.collapse.newton import revisit
 from hullrel.solvers.builtin.collapse.nonlinear import NonlinearHull, Tangent
@@ -27,42 +28,64 @@ def _is_stable(hull: NonlinearHull, point: Point, highest: int) -> bool:
     return not unstable_mixture(hull, highest, Tangent.YIELDING)
 
 
-def _checked(hull: NonlinearHull, limits: Limits) -> End:
-    """Walk briskly, and test the last state in full.
+def _was_unstable(hull: NonlinearHull, softest: Point, end: End, highest: int) -> bool:
+    """As collapse gathers in one place the rest unloads, and hides what it had lost before."""
+    if not softest.flow or softest is end.point:
+        return False
+    revisit(hull, softest.state)
+    return unstable_mixture(hull, highest, Tangent.YIELDING) is not None
 
-    A path that stalls, or ends unstable, has left the true one unnoticed. It is walked again from
-    a stable point, and then every state is tested in full.
+
+def _walk_again_from(start: Point, path: Path, end: End) -> Point | None:
+    """A stable point, if the path has left the true one unnoticed. None if its end stands."""
+    hull, highest = path.hull, path.limits.highest_wave
+    if _was_unstable(hull, path.softest, end, highest):
+        return start
+    if end.point is path.tested and not end.point.flow:
+        return None
+    if _is_stable(hull, end.point, highest):
+        return None
+    if not _is_stable(hull, end.before, highest):
+        return start
+    # The last point may lie just beyond the peak, or the bifurcation, that was found.
+    return None if end.before.pressure > (1 - AT_THE_PEAK) * end.pressure else end.before
+
+
+def _checked(hull: NonlinearHull, limits: Limits) -> End:
+    """Walk briskly, and test in full the last state, and that in which most was yielding.
+
+    A path that stalls, or fails a test, is walked again with every state tested in full.
     """
     stepper = Stepper(hull)
     resume = stepper.start(limits.deflection)
     path = Path(stepper, resume, limits)
     with suppress(AnalysisError):
         end = path.follow()
-        if end.point is path.tested and not end.point.flow:
+        if (stable := _walk_again_from(resume, path, end)) is None:
             return end
-        if _is_stable(hull, end.point, limits.highest_wave):
-            return end
-        # The last point may lie just beyond the peak, or the bifurcation, that was found.
-        if _is_stable(hull, end.before, limits.highest_wave):
-            if end.before.pressure > (1 - AT_THE_PEAK) * end.pressure:
-                return end
-            resume = end.before
+        resume = stable
     stepper.wary = True
     return Path(stepper, resume, limits).follow()
 
 
 def _seeded(hull: NonlinearHull, end: End, resolution: Resolution, limits: Limits) -> float | None:
-    """What the hull bears with a seed of its bifurcation's mode. None if that path fails."""
+    """What the hull bears with a seed of its bifurcation's mode. None if that path fails.
+
+    A branch may rise one way and fall the other, so strength beyond the onset must show both ways.
+    """
     assert end.fork is not None
-    bears = None
+    limits = replace(limits, pressure=end.fork.ceiling)
+    least = math.inf
     try:
-        for seeded in seeded_hulls(hull, end, resolution):
-            bears = _checked(seeded, replace(limits, pressure=end.fork.ceiling)).pressure
-            if bears <= end.fork.onset:
-                break
+        for sign in seed_signs(hull, end):
+            for seeded in seeded_hulls(hull, end, resolution, sign):
+                bears = _checked(seeded, limits).pressure
+                if bears <= end.fork.onset:
+                    return bears
+            least = min(least, bears)
     except AnalysisError:
         return None
-    return bears
+    return least
 
 
 def walk(

@@ -49,7 +49,17 @@ def _reach(hull: NonlinearHull, resolution: Resolution) -> int:
     return _REACH_OF_LOBES * resolution.lobes
 
 
-def seeded_hulls(hull: NonlinearHull, end: End, resolution: Resolution) -> Iterator[NonlinearHull]:
+def seed_signs(hull: NonlinearHull, end: End) -> tuple[int, ...]:
+    """Both, unless a mirror or a turn of the hull by its own waves takes one seed to the other."""
+    assert end.fork is not None
+    basic = hull.harmonics.basic
+    turns = basic // (math.gcd(basic, *(wave.waves for wave in end.mode)) or 1)
+    return (1,) if end.fork.antisymmetric or turns % 2 == 0 else (1, -1)
+
+
+def seeded_hulls(
+    hull: NonlinearHull, end: End, resolution: Resolution, sign: int
+) -> Iterator[NonlinearHull]:
     """One with a short series, where that saves much, and then one with all the waves needed.
 
     Too few waves overstate a peak. So where the first finds no strength on the branch, there is
@@ -58,7 +68,7 @@ def seeded_hulls(hull: NonlinearHull, end: End, resolution: Resolution) -> Itera
     section, operators, own = hull.section, hull.operators, hull.imperfections
     tallest = max(_height(section, wave) for wave in end.mode)
     notable = [wave.waves for wave in end.mode if _height(section, wave) > _SLIGHT * tallest]
-    scale = SEED * min(segment.thickness for segment in section.hull.segments) / tallest
+    scale = sign * SEED * min(segment.thickness for segment in section.hull.segments) / tallest
     seed = [replace(wave, shape=scale * wave.shape) for wave in end.mode]
     if end.fork and end.fork.antisymmetric:
         whole = mesh_section(section.hull, resolution)

@@ -126,6 +126,26 @@ def _lowest_direction(product: Product, start: Array) -> Array:
     return vectors.reshape(start.shape)
 
 
+def _summed(waves: list[Wave]) -> list[Wave]:
+    """With one wave for each number and phase. A phase of -90 degrees is one of 90, turned over."""
+    shapes: dict[tuple[int, float], Array] = {}
+    for wave in waves:
+        key = wave.waves, abs(wave.phase)
+        shapes[key] = shapes.get(key, 0) + (-wave.shape if wave.phase < 0 else wave.shape)
+    return [Wave(number, phase, shape) for (number, phase), shape in shapes.items()]
+
+
+def _mode_of(shifts: list[Series], motion: Array) -> list[Wave]:
+    """Either shift gives the mode, unless it has half the basic number of waves.
+
+    Then each number comes twice, and the mode is of cosines or of sines: the others cancel.
+    """
+    modes = [_summed(series.waves(motion)) for series in shifts]
+    if len(modes[0]) == len(shifts[0].terms):
+        return modes[0]
+    return max(modes, key=lambda mode: sum(np.vdot(wave.shape, wave.shape) for wave in mode))
+
+
 def _unstable_in(
     hull: NonlinearHull, shifts: list[Series], factor: Factor, kind: Tangent
 ) -> Instability | None:
@@ -145,7 +165,7 @@ def _unstable_in(
         left = float(np.vdot(motion, forces(motion)))
         return left / (left - lost) if left > 0 else 0.0
 
-    return Instability(shifts[0].waves(motion), False, kind is not Tangent.ELASTIC, crossing)
+    return Instability(_mode_of(shifts, motion), False, kind is not Tangent.ELASTIC, crossing)
 
 
 def unstable_mixture(
