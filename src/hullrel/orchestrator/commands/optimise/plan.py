@@ -16,7 +16,7 @@ _REFINEMENTS = 5
 _WAVE_SEARCH = 7
 # and runs of the analysis that confirms the optimum, in all and for each random input.
 _CONFIRMING = 12
-_CONFIRMING_PER_INPUT = 7
+_CONFIRMING_PER_INPUT = 5
 # The cap over the estimate, where the study sets none.
 _CAP = 2
 
