@@ -125,6 +125,8 @@ def test_the_rs3_study(cli):
     )
     assert found["fe"]["methods"]["form"]["beta"] == pytest.approx(5.14, abs=0.05)
     assert facts["fe_runs"] <= 40
+    # This comes from the coarser model. With the study's own it is 2.13.
+    assert found["fe"]["budget"]["residual_stress"]["beta"] == pytest.approx(2.13, abs=0.1)
     assert facts["check"]["predicted"] == pytest.approx(facts["check"]["solved"], rel=0.005)
 
 
