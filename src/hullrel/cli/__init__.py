@@ -1,5 +1,6 @@
 """The command line. Commands import what they need when they run, so that --help is quick."""
 
+import atexit
 import gc
 import os
 import sys
@@ -55,7 +56,6 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="replace")  # type: ignore[union-attr]
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
-    try:
-        app(prog_name="hullrel")
-    finally:
-        gc.freeze()  # Or else Python searches all that was imported for garbage, as it exits.
+    # Or else Python searches all that was imported for garbage, as it exits.
+    atexit.register(gc.freeze)
+    app(prog_name="hullrel")

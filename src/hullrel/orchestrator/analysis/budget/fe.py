@@ -184,7 +184,7 @@ class _Trials:
             requests += self._first_with_flaw(self.shapes)
             requests += [self._changed(each).request(self.nearby.values) for each in self.ends]
         with suppress(AnalysisError, InputError):
-            self.nearby.solve_together(requests)
+            self.nearby.solve(requests)
 
 
 def _discretisation(answer: Answer, prepared: Prepared) -> Cause | None:

@@ -59,9 +59,11 @@ class Nearby:
         assert self.run.outcome.pressure is not None
         return self.run.outcome.pressure
 
-    def outcomes(self, models: list[FeModel]) -> list[Outcome]:
-        requests = [model.request(self.values) for model in models]
+    def solve(self, requests: list[Request]) -> list[Outcome]:
         return [run.outcome for run in self.fe.runner.run(requests, _STAGE)]
+
+    def outcomes(self, models: list[FeModel]) -> list[Outcome]:
+        return self.solve([model.request(self.values) for model in models])
 
     def ratios(self, models: list[FeModel]) -> list[float]:
         """Each model's pressure over this run's. Raises AnalysisError if a run fails."""
@@ -70,15 +72,10 @@ class Nearby:
     def here_and_at_means(self, model: FeModel) -> list[Request]:
         return [model.request(self.values), model.request({})]
 
-    def solve_together(self, requests: list[Request]) -> None:
-        """Store runs that will be asked for a few at a time, so that no worker waits for them."""
-        self.fe.runner.run(requests, _STAGE)
-
     def least_ratio(self, model: FeModel, beside: FeModel) -> float:
         """Of the first model's pressure over the second's: here, or for the mean hull."""
         requests = self.here_and_at_means(model) + self.here_and_at_means(beside)
-        runs = self.fe.runner.run(requests, _STAGE)
-        here, mean, own_here, own_mean = (_pressure(run.outcome) for run in runs)
+        here, mean, own_here, own_mean = map(_pressure, self.solve(requests))
         return min(here / own_here, mean / own_mean)
 
     def mesh_error(self) -> float | None:
